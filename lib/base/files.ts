@@ -1,0 +1,74 @@
+// Small file operations. The warm run imports this file, so it imports nothing.
+
+/** Tells whether an error means that a path leads to nothing. */
+export function isAbsent(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory ||
+    error instanceof Deno.errors.FilesystemLoop;
+}
+
+function unlessAbsent<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (!isAbsent(error)) throw error;
+  }
+}
+
+/** What `path` leads to, or `undefined` if nothing. */
+export function statIfExists(path: string): Deno.FileInfo | undefined {
+  return unlessAbsent(() => Deno.statSync(path));
+}
+
+/** A file's bytes, or `undefined` if there is no such file. */
+export function readIfExists(path: string): Uint8Array | undefined {
+  return unlessAbsent(() => Deno.readFileSync(path));
+}
+
+/** A file's text, or `undefined` if there is no such file. */
+export function readTextIfExists(path: string): string | undefined {
+  return unlessAbsent(() => Deno.readTextFileSync(path));
+}
+
+/** A folder's entries by name, or none if there is no such folder. */
+export function listIfExists(path: string): Deno.DirEntry[] {
+  const entries = unlessAbsent(() => [...Deno.readDirSync(path)]) ?? [];
+  return entries.sort((a, b) => a.name < b.name ? -1 : 1);
+}
+
+/** Removes a file or a whole folder, if it exists. */
+export function removeIfExists(path: string): void {
+  unlessAbsent(() => Deno.removeSync(path, { recursive: true }));
+}
+
+/** Makes the folder that `path` is in. */
+export function makeParent(path: string): void {
+  const separator = Deno.build.os === "windows" ? /[\\/][^\\/]*$/ : /\/[^/]*$/;
+  const end = path.search(separator);
+  if (end > 0) Deno.mkdirSync(path.slice(0, end), { recursive: true });
+}
+
+/** A name that no other process picks, for a file on its way to being published. */
+export function uniqueName(): string {
+  return `${Deno.pid}-${Math.random().toString(36).slice(2)}`;
+}
+
+/** Writes a file and its folders so that a reader sees the old content or the new, never a part. */
+export function writeAtomically(
+  path: string,
+  data: string | Uint8Array,
+  options: { mode?: number } = {},
+): void {
+  const draft = `${path}.${uniqueName()}.tmp`;
+  makeParent(path);
+  try {
+    Deno.writeFileSync(
+      draft,
+      typeof data === "string" ? new TextEncoder().encode(data) : data,
+      options,
+    );
+    Deno.renameSync(draft, path);
+  } catch (error) {
+    removeIfExists(draft);
+    throw error;
+  }
+}

@@ -1,0 +1,35 @@
+import { makeParent } from "./files.ts";
+import { log } from "./log.ts";
+
+const PATIENCE_MS = 500;
+
+function openLockFile(path: string): Deno.FsFile {
+  makeParent(path);
+  return Deno.openSync(path, { create: true, write: true, read: true });
+}
+
+/**
+ * Takes the system's advisory lock on `path`, which ends when it is disposed or its holder dies.
+ * A wait that lasts says once what it is `waitingFor`. Lock files are never deleted.
+ */
+export async function lock(
+  path: string,
+  options: { waitingFor: string; shared?: boolean },
+): Promise<Disposable> {
+  const file = openLockFile(path);
+  if (file.tryLockSync(!options.shared)) return file;
+  const notice = setTimeout(() => log.info(`Waiting for ${options.waitingFor}`), PATIENCE_MS);
+  try {
+    await file.lock(!options.shared);
+  } finally {
+    clearTimeout(notice);
+  }
+  return file;
+}
+
+/** Takes the exclusive lock on `path` if nobody holds it. */
+export function tryLock(path: string): Disposable | undefined {
+  const file = openLockFile(path);
+  if (file.tryLockSync(true)) return file;
+  file.close();
+}

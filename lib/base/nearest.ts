@@ -1,0 +1,32 @@
+/** The fewest insertions, deletions, changes and swaps of neighbours that turn `a` into `b`. */
+function distance(a: string, b: string): number {
+  let older: number[] = [];
+  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const change = previous[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1);
+      const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      row[j] = Math.min(
+        change,
+        previous[j]! + 1,
+        row[j - 1]! + 1,
+        swapped ? older[j - 2]! + 1 : i + j,
+      );
+    }
+    [older, previous] = [previous, row];
+  }
+  return previous[b.length]!;
+}
+
+/** The candidate that `word` is most likely a misspelling of, if any is close. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  let best: string | undefined;
+  let bound = Math.min(3, Math.floor(word.length / 4) + 1) + 1;
+  for (const candidate of candidates) {
+    if (candidate === word || Math.abs(candidate.length - word.length) >= bound) continue;
+    const apart = distance(word.toLowerCase(), candidate.toLowerCase());
+    if (apart < bound) [best, bound] = [candidate, apart];
+  }
+  return best;
+}

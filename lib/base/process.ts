@@ -1,0 +1,58 @@
+import { DkError } from "./errors.ts";
+import { log } from "./log.ts";
+
+/** A program to start. No shell reads any part of it. */
+export interface Command {
+  program: string;
+  args: string[];
+  cwd?: string;
+  /** Variables to set beside dk's own environment. */
+  env?: Record<string, string>;
+}
+
+/** How a helper program ended, and what it wrote. */
+export interface Finished {
+  success: boolean;
+  /** The exit status; 128+n after signal n. */
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+function prepare({ program, args, cwd, env }: Command): Deno.Command {
+  if (log.shows("DEBUG")) log.debug(`run ${program} ${args.join(" ")}`);
+  return new Deno.Command(program, { args, cwd, env, stdin: "null" });
+}
+
+function finish({ success, code, stdout, stderr }: Deno.CommandOutput): Finished {
+  const decoder = new TextDecoder();
+  return { success, code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
+}
+
+function explain(command: Command, cause: unknown): unknown {
+  if (!(cause instanceof Deno.errors.NotFound || cause instanceof Deno.errors.PermissionDenied)) {
+    return cause;
+  }
+  return new DkError(`Cannot start "${command.program}": ${cause.message}`, {
+    hint: "Check that it is installed and may be run",
+    cause,
+  });
+}
+
+/** Runs a helper program to its end, without standard input. Throws only if it cannot start. */
+export async function capture(command: Command): Promise<Finished> {
+  try {
+    return finish(await prepare(command).output());
+  } catch (error) {
+    throw explain(command, error);
+  }
+}
+
+/** Like {@linkcode capture}, but blocks. */
+export function captureSync(command: Command): Finished {
+  try {
+    return finish(prepare(command).outputSync());
+  } catch (error) {
+    throw explain(command, error);
+  }
+}

@@ -1,0 +1,47 @@
+// A stamp stands for a file's content, so that an unchanged file need not be read again. It holds
+// the change time, which no program can set back. A file can change twice within one tick of the
+// file system's clock, so a stamp counts only once that tick is surely over.
+
+import { listIfExists, statIfExists } from "./files.ts";
+
+/** The stamp of a path that leads to nothing. */
+export const ABSENT = "absent";
+
+const FINE_TICK_MS = 25;
+const COARSE_TICK_MS = 3000;
+const SOURCE_NAME = /^[A-Za-z][\w']*\.ml[ily]?$/;
+const FOLDER_NAME = /^[A-Za-z]\w*$/;
+
+/** A file's identity at one moment. */
+export interface Stamp {
+  /** Size, times and inode, or {@linkcode ABSENT}. */
+  readonly text: string;
+  /** Whether any later change is sure to give another text. */
+  readonly settled: boolean;
+  readonly size: number;
+}
+
+/** Stamps what `path` leads to. Take the stamp before reading the file. */
+export function stampOf(path: string): Stamp {
+  const info = statIfExists(path);
+  if (!info) return { text: ABSENT, settled: true, size: 0 };
+  const modified = info.mtime?.getTime() ?? 0;
+  const changed = info.ctime?.getTime() ?? modified;
+  const tick = changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS;
+  return {
+    text: `${info.size}:${modified}:${changed}:${info.ino}`,
+    settled: Math.abs(Date.now() - changed) > tick,
+    size: info.size,
+  };
+}
+
+/** The entries of a folder that could be modules, sorted. Folders end in a slash. */
+export function listModules(path: string): string[] {
+  return listIfExists(path).flatMap(({ name, isDirectory, isSymlink }) => {
+    const isSource = SOURCE_NAME.test(name);
+    if (!isSource && !FOLDER_NAME.test(name)) return [];
+    const isFolder = isSymlink ? statIfExists(`${path}/${name}`)?.isDirectory : isDirectory;
+    if (isFolder === undefined || isFolder === isSource) return [];
+    return [isFolder ? `${name}/` : name];
+  });
+}

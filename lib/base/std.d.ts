@@ -1,0 +1,52 @@
+// Types for the parts of Deno's standard library that dk uses. The npm package that `deno.json`
+// maps them to ships none.
+
+declare module "@std/path/basename" {
+  export function basename(path: string, suffix?: string): string;
+}
+declare module "@std/path/dirname" {
+  export function dirname(path: string): string;
+}
+declare module "@std/path/is-absolute" {
+  export function isAbsolute(path: string): boolean;
+}
+declare module "@std/path/join" {
+  export function join(path: string, ...paths: string[]): string;
+}
+declare module "@std/path/relative" {
+  export function relative(from: string, to: string): string;
+}
+declare module "@std/path/resolve" {
+  export function resolve(...paths: string[]): string;
+}
+declare module "@std/path" {
+  export function fromFileUrl(url: string | URL): string;
+  export function toFileUrl(path: string): URL;
+}
+declare module "@std/streams" {
+  export function toText(stream: ReadableStream<string | Uint8Array>): Promise<string>;
+  export function toArrayBuffer(stream: ReadableStream<Uint8Array>): Promise<ArrayBuffer>;
+  export class TextLineStream extends TransformStream<string, string> {
+    constructor(options?: { allowCR?: boolean });
+  }
+  export class LimitedBytesTransformStream extends TransformStream<Uint8Array, Uint8Array> {
+    constructor(size: number, options?: { error?: boolean });
+  }
+}
+declare module "@std/crypto/timing-safe-equal" {
+  export function timingSafeEqual(a: ArrayBufferView, b: ArrayBufferView): boolean;
+}
+declare module "@std/cli/parse-args" {
+  export interface ParseOptions {
+    string?: readonly string[];
+    boolean?: readonly string[];
+    collect?: readonly string[];
+    alias?: Record<string, string>;
+    default?: Record<string, unknown>;
+    unknown?: (argument: string, key?: string) => unknown;
+  }
+  export function parseArgs(
+    args: readonly string[],
+    options?: ParseOptions,
+  ): { _: (string | number)[]; [option: string]: unknown };
+}

@@ -1,0 +1,72 @@
+import { getEnv } from "./env.ts";
+import { listModules, type Stamp, stampOf } from "./stamp.ts";
+
+/** The state of the world from which a program was made. */
+export interface Observations {
+  /** Stamps by path. A folder's stamp changes when an entry is added, removed or renamed. */
+  files: Record<string, string>;
+  /** By path, a source folder's stamp (empty if unsettled) and the modules in it. */
+  folders: Record<string, [stamp: string, modules: string]>;
+  /** Values by variable name, empty if unset. */
+  env: Record<string, string>;
+}
+
+/**
+ * Notes every file, folder and variable that decides which program runs.
+ *
+ * A warm run trusts its recorded program for as long as these are unchanged, and `--watch` waits
+ * for them to change. Whatever is read without telling the witness can make a program stale.
+ */
+export class Witness {
+  readonly observations: Observations = { files: {}, folders: {}, env: {} };
+  #repeatable = true;
+
+  /** Whether unchanged observations prove that the same program would be made again. */
+  get repeatable(): boolean {
+    return this.#repeatable;
+  }
+
+  /** Notes a file, a folder's own stamp, or that nothing is at `path`. Call it before reading. */
+  file(path: string): Stamp {
+    const stamp = stampOf(path);
+    const first = this.observations.files[path] ??= stamp.text;
+    if (!stamp.settled || first !== stamp.text) this.#repeatable = false;
+    return stamp;
+  }
+
+  /** Notes a file that dk has just written and nobody edits, whose fresh stamp can be trusted. */
+  published(path: string): void {
+    this.observations.files[path] = stampOf(path).text;
+  }
+
+  /** Lists and notes the possible modules in a folder. Its other entries may come and go. */
+  modules(path: string): string[] {
+    const stamp = stampOf(path);
+    const names = listModules(path);
+    this.observations.folders[path] ??= [stamp.settled ? stamp.text : "", names.join(" ")];
+    return names;
+  }
+
+  /** Reads and notes an environment variable. */
+  env(name: string): string | undefined {
+    const value = getEnv(name);
+    this.observations.env[name] = value ?? "";
+    return value;
+  }
+
+  /** Notes an input that cannot be stamped, such as a URL. The next run will not be warm. */
+  unrepeatable(): void {
+    this.#repeatable = false;
+  }
+}
+
+/** Tells whether the world is still as it was observed. */
+export function stillHolds({ files, folders, env }: Observations): boolean {
+  for (const name in env) if ((getEnv(name) ?? "") !== env[name]) return false;
+  for (const path in files) if (stampOf(path).text !== files[path]) return false;
+  for (const path in folders) {
+    const [stamp, modules] = folders[path]!;
+    if (stampOf(path).text !== stamp && listModules(path).join(" ") !== modules) return false;
+  }
+  return true;
+}

@@ -1,0 +1,4 @@
+import type { Bundle } from "../bundle.ts";
+import state from "./State.ml" with { type: "text" };
+
+export default { "State.ml": state } satisfies Bundle;

@@ -1,0 +1,26 @@
+/** The content of `dkproject.jsonc`. */
+export interface ProjectConfig {
+  /** `sources.you`, as written. */
+  you: string[];
+  /** The compiler version that the project asks for, such as `4.14` or `5.3.0`. */
+  ocaml?: string;
+  backend?: "auto" | "bytecode" | "native";
+  /** Findlib packages that scripts may use beside those in dk's table. */
+  packages: string[];
+  /** Sections that the code which uses them checks. */
+  libraries?: unknown;
+  remoteCache?: unknown;
+  policy?: unknown;
+}
+
+/** A folder of scripts and its settings. Paths are absolute. */
+export interface Project {
+  readonly dir: string;
+  /** The path of `dkproject.jsonc`, if the project has one. */
+  readonly file?: string;
+  readonly config: ProjectConfig;
+  /** Where You libraries are looked for. They need not exist. */
+  readonly youDirs: readonly string[];
+  /** The `path:line:column` of a value in `dkproject.jsonc`, for an error about it. */
+  locate(keys: readonly (string | number)[]): Promise<string>;
+}
