@@ -8,6 +8,8 @@ import type { Bundle, Substitute } from "./bundle.ts";
  * that is only another name for `Path`.
  */
 export const BUNDLES: Readonly<Record<string, () => Promise<{ default: Bundle }>>> = {
+  DkCoder_Std: () => import("./DkCoder_Std/files.ts"),
+  DkImplicit_Std: () => import("./DkImplicit_Std/files.ts"),
   DkRuntime_Std: () => import("./DkRuntime_Std/files.ts"),
 };
 

@@ -1,0 +1,13 @@
+import { DkError } from "../base/errors.ts";
+
+/** A download that did not succeed: no connection, a bad status, too many bytes, a cancellation. */
+export class DownloadFailed extends DkError {
+  /** The class's name. */
+  override name = "DownloadFailed";
+}
+
+/** A wrong checksum or an insecure channel. Do not retry it, and do not fall back to less. */
+export class DownloadNoncatchableSecurityViolation extends DkError {
+  /** The class's name. */
+  override name = "DownloadNoncatchableSecurityViolation";
+}
