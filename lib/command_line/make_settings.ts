@@ -1,0 +1,196 @@
+import { defaultDataHome } from "../base/data_home.ts";
+import { DkError, UsageError } from "../base/errors.ts";
+import { statIfExists } from "../base/files.ts";
+import type { LogLevel } from "../base/log.ts";
+import { resolve } from "../base/path.ts";
+import type { Witness } from "../base/witness.ts";
+import { expandAlias } from "../ids/alias.ts";
+import type { Access, Grant, PolicyFlags } from "../policy/policy_flags.ts";
+import type { Entry, Settings } from "../tools/settings.ts";
+import type { Given, Invocation } from "./parse_arguments.ts";
+import { DEFAULT_TOOL, isOldDialect, type ToolChoice } from "./tools.ts";
+
+const ACCESSES: Access[] = ["read", "write", "net", "run", "env"];
+const MODULE_ID = /^[A-Z]\w*(\.[A-Z]\w*)*$/;
+
+/**
+ * Tells whether the `DKCODER_` variables were meant for a script that has now started dk again.
+ * A script gets `DKCODER_CALLER_PWD` equal to `DKCODER_PWD`, and a wrapper unsets it.
+ */
+function isNested(witness: Witness): boolean {
+  const pwd = witness.env("DKCODER_PWD");
+  return witness.env("DKCODER_CALLER_PWD") === pwd && pwd !== undefined;
+}
+
+/** The folder from which the user started dk. */
+export function pwdOf(options: Given, witness: Witness): string {
+  const inherited = isNested(witness) ? undefined : witness.env("DKCODER_PWD");
+  return resolve(options.pwd?.[0] ?? inherited ?? ".");
+}
+
+/** Looks for `path` from each folder in turn. The witness learns where it was not. */
+export function findPath(path: string, folders: string[], witness: Witness): string | undefined {
+  for (const candidate of new Set(folders.map((folder) => resolve(folder, path)))) {
+    if (statIfExists(candidate)) return candidate;
+    witness.file(candidate);
+  }
+}
+
+function findFolder(what: string, path: string, folders: string[], witness: Witness): string {
+  const found = findPath(path, folders, witness);
+  if (found && statIfExists(found)?.isDirectory) return found;
+  throw new DkError(`The ${what} "${path}" ${found ? "is not a folder" : "does not exist"}`, {
+    hint: `dk looked for it at ${found ?? resolve(folders[0]!, path)}`,
+  });
+}
+
+function projectDirOf(options: Given, pwd: string, witness: Witness): string {
+  const given = options["project-dir"]?.[0];
+  if (given) return findFolder("project directory", given, [pwd, "."], witness);
+  const inherited = witness.env("DKCODER_PROJECT_DIR");
+  if (!inherited) return Deno.cwd();
+  // A script that enters another project and starts dk there means that project.
+  const isElsewhere = isNested(witness) &&
+    ["dkproject.jsonc", "src"].some((name) => findPath(name, ["."], witness));
+  if (isElsewhere) return Deno.cwd();
+  return findFolder("project directory (DKCODER_PROJECT_DIR)", inherited, [pwd, "."], witness);
+}
+
+function dataHomeOf(options: Given, pwd: string, witness: Witness): string {
+  const given = options["data-home"]?.[0];
+  if (given) return resolve(pwd, given);
+  const found = defaultDataHome();
+  // A relative default stays where it was for a script that starts dk from another folder.
+  if (found) return resolve(options.pwd ? pwd : witness.env("DKCODER_PWD") ?? pwd, found);
+  throw new UsageError("There is no default data home, because HOME is not set", {
+    hint: "Give one with --data-home or DKCODER_DATA_HOME",
+  });
+}
+
+/** What the options say about who may fetch and touch what. */
+export function policyOf(options: Given, pwd: string): PolicyFlags {
+  function grant(lists: string[] | undefined, access?: Access): Grant | undefined {
+    if (!lists || lists.includes("")) return lists && true;
+    // As in Deno, two commas stand for one inside an item.
+    const items = lists.flatMap((list) => list.match(/(?:,,|[^,])+/g) ?? []);
+    return items.map((item) => item.replaceAll(",,", ",")).map((item) => {
+      const isPath = access === "run"
+        ? /[\\/]/.test(item)
+        : access === "read" || access === "write";
+      return isPath ? resolve(pwd, item) : item;
+    });
+  }
+  const policy: PolicyFlags = {
+    sandbox: "sandbox" in options,
+    allow: {},
+    deny: {},
+    allowImport: grant(options["allow-import"]),
+    allowInsecureHttp: "allow-insecure-http" in options,
+  };
+  for (const access of ACCESSES) {
+    for (const verb of ["allow", "deny"] as const) {
+      const granted = grant(options[`${verb}-${access}`], access);
+      if (granted) policy[verb][access] = granted;
+    }
+  }
+  return policy;
+}
+
+async function envUrlBaseOf(options: Given, tool: ToolChoice, pwd: string, witness: Witness) {
+  const given = options["env-url-base"]?.[0];
+  if (!tool.env) {
+    if (given === undefined) return;
+    throw new UsageError("Option --env-url-base affects only tools of version Env", {
+      hint: `Name the tool as StdStd_Env.${tool.name.startsWith("Ml.") ? "Run " : ""}${tool.name}`,
+    });
+  }
+  const base = given ?? witness.env("DKTOOL_ENV_URL_BASE");
+  if (!base) {
+    throw new UsageError(`${tool.id} needs to know where its stdexport archive is`, {
+      hint: "Give --env-url-base or set DKTOOL_ENV_URL_BASE",
+    });
+  }
+  if (/^[a-z][a-z0-9+.-]+:/i.test(base)) return base;
+  const { toFileUrl } = await import("@std/path");
+  return toFileUrl(findFolder("folder", base, [pwd, "."], witness)).href;
+}
+
+async function entryOf(typed: string, settings: Settings, named: boolean): Promise<Entry> {
+  const isId = MODULE_ID.test(typed);
+  const id = expandAlias(typed);
+  if (isId && typed.includes(".") && !/^(StdStd|DkRun|MlStd)_/.test(id)) return { kind: "id", id };
+  const path = findPath(typed, [settings.pwd, "."], settings.witness);
+  if (path && !statIfExists(path)?.isDirectory) return { kind: "file", path };
+  const { unusualEntry } = await import("./unusual_entry.ts");
+  return unusualEntry(typed, settings, { isId, folder: path, mayBeTool: !named });
+}
+
+/**
+ * Combines a command line with the environment. Adhoc code is left for the caller to save.
+ *
+ * @throws {DkError} If a script or folder that they name is missing.
+ */
+export async function makeSettings(invocation: Invocation, witness: Witness): Promise<Settings> {
+  const { options, tool = DEFAULT_TOOL, entry } = invocation;
+  const pwd = pwdOf(options, witness);
+  if (options.pwd) findFolder("folder given as --pwd", pwd, ["."], witness);
+  const usesProject = tool.name !== "gc" && tool.name !== "Key";
+  const projectDir = usesProject ? projectDirOf(options, pwd, witness) : Deno.cwd();
+  const output = (paths?: string[]): string | undefined => paths && resolve(pwd, paths[0]!);
+  const policy = policyOf(options, pwd);
+  const scriptEnv: Record<string, string> = { DKCODER_PWD: pwd, DKCODER_CALLER_PWD: pwd };
+  if (options.tty) scriptEnv.DKCODER_TTY = options.tty[0]!;
+  if (isOldDialect(tool.dialect)) scriptEnv.DKCODER_RUN_VERSION = /_(\w+)/.exec(tool.id)![1]!;
+  // A warm run would skip what these ask for.
+  const alwaysWorks = options.preclean || options.watch || options["tool-debug-solver"] ||
+    [options["log-level"], options["tool-log-level"]].some((level) => level?.at(-1) === "DEBUG") ||
+    policy.sandbox || Object.keys({ ...policy.allow, ...policy.deny }).length > 0;
+
+  const settings: Settings = {
+    entryAsTyped: entry ?? "",
+    args: invocation.args,
+    warmPrefix: tool.name === "Run" && !alwaysWorks ? invocation.prefix : undefined,
+    witness,
+    toolId: tool.id,
+    dialect: tool.dialect,
+    envUrlBase: await envUrlBaseOf(options, tool, pwd, witness),
+    scriptEnv,
+    dataHome: dataHomeOf(options, pwd, witness),
+    projectDir,
+    youDirs: (options["you-dir"] ?? [])
+      .map((dir) => findFolder("You directory", dir, [pwd, ".", projectDir], witness)),
+    pwd,
+    executableName: executableNameOf(options, witness),
+    projectName: options["recompile-project-name"]?.[0],
+    backend: options.backend?.[0] as Settings["backend"],
+    preclean: "preclean" in options,
+    explain: "explain" in options,
+    debugSolver: "tool-debug-solver" in options,
+    toolLogLevel: options.quiet ? undefined : options["tool-log-level"]?.at(-1) as LogLevel,
+    watch: "watch" in options,
+    offline: "offline" in options,
+    locked: "locked" in options,
+    generator: options.generator?.[0] as Settings["generator"],
+    generatorDir: output(options["generator-dir"]),
+    fixedLengthModules: options["fixed-length-modules"]?.[0] !== "false",
+    optimize: (options.optimize?.[0] ?? "Debug") as Settings["optimize"],
+    targets: options.target ?? [],
+    outputBytecodeFile: output(options["output-bytecode-file"]),
+    format: options.format?.[0],
+    why: options.why?.[0],
+    policy,
+    remoteCache: options["remote-cache"]?.[0],
+    remoteCacheWrite: "remote-cache-write" in options,
+    trustedKeys: options["trusted-key"] ?? [],
+  };
+  if (entry !== undefined) {
+    settings.entry = await entryOf(entry, settings, "tool" in invocation && !!invocation.tool);
+  }
+  return settings;
+}
+
+/** What messages call dk. */
+export function executableNameOf(options: Given, witness: Witness): string {
+  const inherited = isNested(witness) ? undefined : witness.env("DKCODER_ARG0");
+  return options["executable-name"]?.[0] ?? inherited ?? "dk";
+}

@@ -1,0 +1,186 @@
+// The one table behind parsing, help, the man page, completions and docs/cli.md.
+
+import type { ToolName } from "./tools.ts";
+
+/** An option of the command line. */
+export interface Option {
+  short?: string;
+  /** What help calls its value. An option without one is a flag. */
+  value?: string;
+  /** Whether the value may be left out. It is then given only as `--name=value`. */
+  optional?: true;
+  choices?: readonly string[];
+  /** Whether it may be given a value more than once. */
+  repeats?: true;
+  /** The variable that stands in for it. */
+  env?: string;
+  /** The tools that it affects; all if absent. */
+  tools?: readonly ToolName[];
+  /** Whether the original dk has it. Only these can be shortened, so no new option breaks that. */
+  original?: true;
+  help: string;
+}
+
+const original = true, repeats = true, optional = true;
+const COMPILING: ToolName[] = ["Run", "REPL", "Exe", "Embed", "Check"];
+const READING: ToolName[] = [...COMPILING, "SBOM", "Graph"];
+const ANALYSING: ToolName[] = [...READING, "Lock"];
+const INSTALLING: ToolName[] = [...ANALYSING, "Ml.Exec"];
+const LEVELS = ["ERROR", "WARNING", "INFO", "DEBUG"];
+const FORMATS = ["auto", "pager", "groff", "plain"];
+
+function allow(value: string, what: string): Option {
+  const help = `Let the script ${what}. Implies \`--sandbox\`.`;
+  return { value, optional, repeats, tools: ["Run", "REPL"], help };
+}
+
+function deny(value: string, what: string): Option {
+  return { value, optional, repeats, help: `Forbid dk and the script to ${what}.` };
+}
+
+/** The options by their long names, under the headings of the help. */
+// deno-fmt-ignore
+export const SECTIONS = {
+  "Adhoc code": {
+    "struct": { short: "S", value: "STRUCTURE", repeats, original, tools: READING,
+      help: "Add definitions, as they would stand in an `.ml` file, to the adhoc module." },
+    "struct-url": { short: "s", value: "URL", repeats, original, tools: READING,
+      help: "Like `--struct`, with the code at a URL or in a file." },
+    "expr-unit": { short: "U", value: "EXPRESSION", repeats, original, tools: READING,
+      help: "Add an expression of type `unit` to the adhoc module." },
+    "expr-unit-url": { short: "u", value: "URL", repeats, original, tools: READING,
+      help: "Like `--expr-unit`, with the code at a URL or in a file." },
+  },
+  "Project options": {
+    "project-dir": { value: "DIR", env: "DKCODER_PROJECT_DIR", original,
+      tools: [...INSTALLING, "Ml.Init"],
+      help: "The project directory. The default is the working directory, which for the " +
+        "wrappers `./dk` and `dk.cmd` is their own folder." },
+    "you-dir": { value: "DIR", repeats, original, tools: ANALYSING,
+      help: "A folder of the project that holds libraries of scripts. Takes the place of " +
+        "`sources.you` in `dkproject.jsonc`, whose default is `src`." },
+    "offline": { tools: INSTALLING, help: "Download nothing." },
+    "locked": { tools: READING, help: "Fail on any difference from `dk.lock`." },
+  },
+  "Compiler options": {
+    "backend": { value: "BACKEND", choices: ["auto", "bytecode", "native"], tools: ["Run"],
+      help: "How to compile. `auto`, the default, starts with bytecode and moves an unchanged " +
+        "script to native code once its runs have cost more than that build would." },
+    "preclean": { original, tools: COMPILING,
+      help: "Compile everything again, reusing no earlier result." },
+    "explain": { tools: COMPILING, help: "Say why each compile and link task runs." },
+    "watch": { tools: ["Run", "Check"], help: "Start again whenever a source changes." },
+  },
+  "Generator options": {
+    "generator": { short: "g", value: "GENERATOR", choices: ["dune", "dune-ide"], original,
+      tools: COMPILING,
+      help: "Which build files to write beside dk's own build: a Dune project that needs no dk, " +
+        "or files for editors. The default is `dune-ide`, unless the project has a " +
+        "`dune-project` of its own." },
+    "generator-dir": { value: "DIR", tools: COMPILING,
+      help: "Where `--generator=dune` writes its project." },
+    "fixed-length-modules": { value: "BOOL", choices: ["true", "false"], original, tools: COMPILING,
+      help: "Whether modules get short file names in generated Dune files. The default is `true`." },
+    "recompile-project-name": { value: "NAME", original, tools: COMPILING,
+      help: "The name of the project in generated files." },
+  },
+  "Output options": {
+    "optimize": { short: "O", value: "BUILDMODE", original, tools: ["Exe", "Embed"],
+      choices: ["Debug", "ReleaseSmall", "ReleaseWithDebugInfo"],
+      help: "The build mode. `Debug`, the default, keeps debug symbols and backtraces; " +
+        "`ReleaseSmall` drops both, and unused code; `ReleaseWithDebugInfo` is optimised for " +
+        "size but keeps the symbols. No mode drops a safety check." },
+    "target": { value: "ABI", repeats, tools: ["Exe"],
+      help: "A system to build for, such as `linux_arm64`, or `all`. The default is every " +
+        "target that the script's packages allow." },
+    "output-bytecode-file": { value: "FILE", original, tools: ["Embed"],
+      help: "Write the script's bytecode to FILE." },
+    "format": { value: "FORMAT", tools: ["SBOM", "Graph"],
+      help: "For SBOM, `cyclonedx` (the default) or `spdx`. For Graph, `tree` (the default), " +
+        "`dot` or `json`." },
+    "why": { value: "NAME", tools: ["Graph"],
+      help: "Show how the script comes to need a module or package." },
+  },
+  "Security options": {
+    "sandbox": { tools: COMPILING,
+      help: "Confine the script and its build: no files, network, programs or variables but " +
+        "those that an `--allow-` option grants." },
+    "allow-read": allow("PATHS", "read these files and folders, or all"),
+    "allow-write": allow("PATHS", "write these files and folders, or all"),
+    "allow-net": allow("HOSTS", "use the network"),
+    "allow-run": allow("PROGRAMS", "start these programs, or all"),
+    "allow-env": allow("NAMES", "see these environment variables, or all"),
+    "deny-read": deny("PATHS", "read these files and folders, or any"),
+    "deny-write": deny("PATHS", "write these files and folders, or any"),
+    "deny-net": deny("HOSTS", "use the network"),
+    "deny-run": deny("PROGRAMS", "start these programs, or any"),
+    "deny-env": deny("NAMES", "see these environment variables, or any"),
+    "allow-import": { value: "HOSTS", optional, repeats, tools: READING,
+      help: "Let `-s` and `-u` fetch code from these hosts, or from all." },
+    "allow-insecure-http": { tools: INSTALLING, help: "Let dk fetch over plain http." },
+  },
+  "Shared cache options": {
+    "remote-cache": { value: "URL", tools: COMPILING,
+      help: "Take build results from an HTTP cache in Bazel's layout." },
+    "remote-cache-write": { tools: COMPILING, help: "Also put new results there." },
+    "trusted-key": { value: "KEY", repeats, tools: COMPILING,
+      help: "Accept entries signed with this public key, which `dk Key` prints." },
+  },
+  "Garbage collection options": {
+    "older-than": { value: "AGE", tools: ["gc"],
+      help: "Drop what has been unused for this long, such as `12h`, `7d` or `2w`." },
+    "max-size": { value: "SIZE", tools: ["gc"],
+      help: "Then drop the least recently used until at most SIZE is left, such as `500M` or `2G`." },
+    "dry-run": { short: "n", tools: ["gc"], help: "Say what would be dropped, and drop nothing." },
+  },
+  "Common options": {
+    "data-home": { value: "DIR", env: "DKCODER_DATA_HOME", original,
+      help: "Where dk keeps compilers and build results. Relative to `--pwd`." },
+    "pwd": { value: "DIR", env: "DKCODER_PWD", original,
+      help: "The folder from which dk was started, if that is not the working directory. " +
+        "Relative paths on the command line are looked for there first." },
+    "executable-name": { value: "NAME", env: "DKCODER_ARG0", original,
+      help: "What help and usage errors call dk." },
+    "log-level": { short: "l", value: "LEVEL", choices: LEVELS, repeats, original,
+      help: "How much dk says. The default is `INFO`, and the last one given counts." },
+    "quiet": { short: "q", original, help: "Say nothing but errors, whatever the log levels." },
+    "color": { value: "WHEN", choices: ["auto", "always", "never"], original,
+      help: "Whether messages have colour. `auto` means on a terminal, unless `NO_COLOR` is set." },
+    "tty": { value: "BOOL", env: "DKCODER_TTY", original,
+      choices: ["auto", "0", "disable", "false", "1", "enable", "true"],
+      help: "Whether to behave as on a terminal, with progress lines and colour." },
+    "help": { short: "h", value: "FMT", optional, choices: FORMATS, original,
+      help: "Show this help, or after a tool's name that tool's. `auto` uses a pager on a " +
+        "terminal, unless `TERM` is `dumb` or unset." },
+    "man-format": { value: "FMT", choices: FORMATS, original,
+      help: "Show the help in this format." },
+    "version": { original, help: "Show the version." },
+    "completions": { value: "SHELL", choices: ["bash", "zsh", "fish"],
+      help: "Print the script that completes dk's command line in a shell." },
+  },
+  "Advanced options": {
+    "tool-log-level": { value: "LEVEL", choices: LEVELS, repeats, original,
+      help: "The log level from the moment the tool starts. The last one given counts." },
+    "tool-debug-solver": { original, tools: ANALYSING,
+      help: "Log what each module name resolves to." },
+    "env-url-base": { value: "URL", env: "DKTOOL_ENV_URL_BASE", original, tools: INSTALLING,
+      help: "The URL or folder that holds `stdexport-<abi>.zip`, from which a tool of version " +
+        "`Env` installs its compiler and libraries." },
+    "dump-config": { original,
+      help: "Print the settings that the command line, the environment and the project give, " +
+        "as JSON, and run nothing." },
+    "list-modules": { help: "Print the ids of the project's scripts, and run nothing." },
+    "merlin": { tools: ["Ml.Exec"], help: "" },
+  },
+} satisfies Record<string, Record<string, Option>>;
+
+type KeysOfEach<T> = T extends unknown ? keyof T : never;
+
+/** The long name of an option, without its dashes. */
+export type OptionName = KeysOfEach<(typeof SECTIONS)[keyof typeof SECTIONS]>;
+
+/** Every option by its long name. */
+export const OPTIONS: Record<OptionName, Option> = Object.assign({}, ...Object.values(SECTIONS));
+
+/** The long names, in the order of the help. */
+export const OPTION_NAMES = Object.keys(OPTIONS) as OptionName[];
