@@ -1,0 +1,11 @@
+/** The largest source file, in bytes. */
+export const MAX_SOURCE_BYTES = 32 * 1024 * 1024;
+
+/** The deepest nesting of brackets, modules and local scopes in one source. */
+export const MAX_NESTING = 1000;
+
+/** The most modules in one program. */
+export const MAX_MODULES = 50_000;
+
+/** The deepest nesting of folders in a library. */
+export const MAX_FOLDER_DEPTH = 32;

@@ -1,0 +1,75 @@
+// An outline is what remains of a source when everything but its modules is left out. It depends on
+// the source's bytes alone, is plain JSON, and is cached by their hash.
+
+/** Changes whenever the scanner could give another outline for the same bytes. */
+export const OUTLINE_TAG = "outline-1";
+
+/** The functions that every script has, whether or not it defines them. */
+export const HOOKS: readonly string[] = ["__init", "__repl", "__module_info"];
+
+/** The constants that dk defines for each script. */
+export const CONSTANTS: readonly string[] = ["__MODULE_ID__", "__LIBRARY__", "__FILE__"];
+
+/** Modules and module types are named apart. */
+export type Space = "module" | "type";
+
+/** A module expression or a module type: both say which members a module has. */
+export type Term =
+  /** Dotted names. All but the last are modules; the last is in `space`. */
+  | { kind: "path"; path: string; space: Space; line: number }
+  /** A member of a functor's result, as in `F(X).S`. */
+  | { kind: "member"; of: Term; name: string; space: Space; line: number }
+  | { kind: "struct"; items: Item[] }
+  | { kind: "functor"; parameter: string; type: Term; body: Term }
+  | { kind: "apply"; functor: Term; argument: Term }
+  | { kind: "constraint"; module: Term; type: Term }
+  | { kind: "with"; type: Term; items: Item[]; changes: Change[] }
+  /** A module whose members the source does not tell, such as `(val x)`. */
+  | { kind: "opaque"; items: Item[] };
+
+/** One `with module` or `with module type`. `:=` removes the member. */
+export interface Change {
+  path: string;
+  space: Space;
+  term: Term;
+  removes: boolean;
+}
+
+/** Something in a structure, a signature or an expression that concerns modules. */
+export type Item =
+  /** A path to a value, type or constructor passes through the module `path`. */
+  | { kind: "use"; path: string; line: number; hook?: string }
+  | { kind: "open" | "include"; term: Term }
+  /** A binding. `hidden` ones, made with `:=`, are not exported. */
+  | { kind: "bind"; name: string; space: Space; term: Term; hidden?: true }
+  | { kind: "recursive"; bindings: { name: string; term: Term }[] }
+  /** What is bound or opened in `items` ends with them. */
+  | { kind: "scope"; items: Item[] }
+  /** The payload of an attribute, which counts only if a rewriter may read it. */
+  | { kind: "attribute"; items: Item[] }
+  /** A definition of one of {@linkcode HOOKS}; the next item starts at `end`, on `line`. */
+  | { kind: "hook"; name: string; end: number; line: number }
+  /** `module _ = Library` and the documentation comment that follows it. */
+  | { kind: "declare"; library: string; comment: string; line: number }
+  | Directive;
+
+/** A toplevel directive such as `#require "str"`, between two offsets. */
+export interface Directive {
+  kind: "directive";
+  name: string;
+  argument: string;
+  start: number;
+  end: number;
+  line: number;
+}
+
+/** The modules of one source file. */
+export interface Outline {
+  items: Item[];
+  /** The hooks, constants and watched names that it mentions. */
+  names: string[];
+  /** Its extensions and attributes, as `%lwt`, `@deriving` and `@deriving.show`. */
+  syntax: string[];
+  /** The number of its last line. */
+  lines: number;
+}
