@@ -1,0 +1,45 @@
+// Deno cannot see what git or a package client does, so dk asks Deno first, as if it were about to
+// do the same itself.
+
+import { DkError } from "../base/errors.ts";
+
+const DEFAULT_PORTS: Record<string, string> = {
+  "http:": "80",
+  "https:": "443",
+  "ssh:": "22",
+  "git:": "9418",
+};
+
+/** The `host:port` that a URL leads to, as Deno's permissions name it. */
+export function hostOf(url: URL): string {
+  const port = url.port || DEFAULT_PORTS[url.protocol];
+  return port ? `${url.hostname}:${port}` : url.hostname;
+}
+
+function insist(descriptor: Deno.PermissionDescriptor, reason: string, target?: string): void {
+  let status = Deno.permissions.querySync(descriptor);
+  if (status.state === "prompt") status = Deno.permissions.requestSync(descriptor);
+  if (status.state === "granted" && !status.partial) return;
+  const { name } = descriptor;
+  const [what, list] = target ? [` to "${target}"`, `=${target}`] : ["", ""];
+  throw new DkError(`Requires ${name} access${what} (${reason})`, {
+    hint: `Give Deno --allow-${name}${list}, or drop the --deny-${name} that withholds it`,
+  });
+}
+
+/**
+ * Asks Deno for the network before another program fetches for dk. Without a `url`, the program
+ * may reach any host, so all of the network is asked for.
+ *
+ * @throws {DkError} Naming `reason` and the missing permission.
+ */
+export function requireNet(reason: string, url?: URL): void {
+  if (url?.protocol === "file:") return requireRead(reason, decodeURIComponent(url.pathname));
+  const host = url && hostOf(url);
+  insist({ name: "net", host }, reason, host);
+}
+
+/** Like {@linkcode requireNet}, before another program reads `path` for dk. */
+export function requireRead(reason: string, path: string): void {
+  insist({ name: "read", path }, reason, path);
+}

@@ -1,0 +1,134 @@
+// Deno can revoke a permission only as a whole, and then offers it again at a prompt. So a denial
+// is also checked here, in front of the calls through which dk reaches files, hosts and programs.
+
+import { basename, isInside, resolve } from "../base/path.ts";
+import { hostOf } from "./ask.ts";
+import type { Access, Grant, PolicyFlags } from "./policy_flags.ts";
+import { ACCESSES } from "./restricted.ts";
+
+type Call = (...args: unknown[]) => unknown;
+
+/** Deno's file functions, and the access that each leading argument needs. */
+const FILE_CALLS: Record<string, Access[]> = {
+  chmod: ["write"],
+  copyFile: ["read", "write"],
+  create: ["write"],
+  link: ["read", "write"],
+  lstat: ["read"],
+  mkdir: ["write"],
+  readDir: ["read"],
+  readFile: ["read"],
+  readLink: ["read"],
+  readTextFile: ["read"],
+  realPath: ["read"],
+  remove: ["write"],
+  rename: ["write", "write"],
+  stat: ["read"],
+  symlink: ["read", "write"],
+  truncate: ["write"],
+  utime: ["write"],
+  writeFile: ["write"],
+  writeTextFile: ["write"],
+};
+
+const denied: Partial<Record<Access, Grant>> = {};
+const askDeno = Deno.permissions.querySync.bind(Deno.permissions);
+
+/** What {@linkcode giveUp} has given up so far. */
+export function givenUp(): Readonly<Partial<Record<Access, Grant>>> {
+  return denied;
+}
+
+/** What Deno itself says about a permission, whatever lists dk has given up. */
+export function denoStatus(descriptor: Deno.PermissionDescriptor): Deno.PermissionStatus {
+  return askDeno(descriptor);
+}
+
+/** Tells whether an item of an `--allow-*` or `--deny-*` list covers `target`. */
+export function covers(access: Access, item: string, target: string): boolean {
+  switch (access) {
+    case "read":
+    case "write":
+      return isInside(item, target);
+    case "run":
+      return item === target || item === basename(target) || basename(item) === target;
+    case "env":
+      return item.endsWith("*") ? target.startsWith(item.slice(0, -1)) : item === target;
+    case "net": {
+      const [, name, port] = /^(.*?)(:\d+)?$/s.exec(item.toLowerCase())!;
+      const [, host, usedPort] = /^(.*?)\.?(:\d+)?$/s.exec(target.toLowerCase())!;
+      const named = name!.startsWith("*.") ? host!.endsWith(name!.slice(1)) : name === host;
+      return (named || name === "") && (!port || port === usedPort);
+    }
+  }
+}
+
+function isDenied(access: Access, target: string | undefined): boolean {
+  const grant = denied[access];
+  if (grant === undefined || grant === true) return grant === true;
+  if (target === undefined) return false;
+  const full = access === "read" || access === "write" ? resolve(target) : target;
+  return grant.some((item) => covers(access, item, full));
+}
+
+function check(access: Access, subject: unknown): void {
+  const target = subject instanceof URL ? decodeURIComponent(subject.pathname) : String(subject);
+  if (!isDenied(access, target)) return;
+  throw new Deno.errors.NotCapable(
+    `Requires ${access} access to "${target}", which --deny-${access} or a policy file withholds`,
+  );
+}
+
+function precede(owner: object, name: string, guard: (...args: unknown[]) => void): void {
+  const call = Reflect.get(owner, name) as Call;
+  Reflect.set(owner, name, (...args: unknown[]) => {
+    guard(...args);
+    return call(...args);
+  });
+}
+
+function installGuards(): void {
+  for (const suffix of ["", "Sync"]) {
+    for (const [name, needs] of Object.entries(FILE_CALLS)) {
+      precede(Deno, name + suffix, (...args) => needs.forEach((need, i) => check(need, args[i])));
+    }
+    precede(Deno, `open${suffix}`, (path, options = { read: true }) => {
+      const { read, write, append } = options as Deno.OpenOptions;
+      if (read) check("read", path);
+      if (write || append) check("write", path);
+    });
+  }
+  precede(globalThis, "fetch", (input) => {
+    const url = new URL(input instanceof Request ? input.url : String(input));
+    if (url.protocol === "file:") check("read", url);
+    else check("net", hostOf(url));
+  });
+  const command = new Proxy(Deno.Command, {
+    construct(target, args): object {
+      check("run", args[0]);
+      return Reflect.construct(target, args);
+    },
+  });
+  Reflect.set(Deno, "Command", command);
+  Deno.permissions.querySync = (descriptor) => {
+    const { name, path, host, command, variable } = descriptor as unknown as
+      & { name: Access }
+      & Record<string, string | undefined>;
+    const target = path ?? host ?? command ?? variable;
+    const status = askDeno(descriptor);
+    const state = isDenied(name, target) ? "denied" : status.state;
+    const partial = status.partial || (target === undefined && Array.isArray(denied[name]));
+    return { state, partial } as Deno.PermissionStatus;
+  };
+}
+
+/** Gives up, for the rest of this process, what `--deny-*` flags or a policy file name. */
+export function giveUp({ deny }: Pick<PolicyFlags, "deny">): void {
+  for (const name of ACCESSES) {
+    const [before, grant] = [denied[name], deny[name]];
+    if (grant === undefined || before === true) continue;
+    if (Object.keys(denied).length === 0) installGuards();
+    denied[name] = grant === true ? true : [...new Set([...before ?? [], ...grant])];
+    if (grant === true) Deno.permissions.revokeSync({ name });
+  }
+}
