@@ -1,0 +1,66 @@
+/** Jobs that may share one process. */
+export interface Batch<Job> {
+  readonly jobs: readonly Job[];
+  /** Which worker has it, from 0. A worker has one batch at a time. */
+  readonly worker: number;
+}
+
+/** How a batcher shares out its work. */
+export interface BatcherOptions<Job> {
+  workers: number;
+  /** Only jobs of one kind share a batch. A job of no kind runs alone. */
+  kindOf(job: Job): string | undefined;
+  /** Works through a batch. It must not throw. */
+  run(batch: Batch<Job>): Promise<void>;
+}
+
+// Large batches save process starts; but what waits for one job waits for its whole batch.
+const LARGEST_BATCH = 48;
+
+/** Spreads jobs over workers as they become ready, in batches of one kind. */
+export class Batcher<Job> {
+  readonly #options: BatcherOptions<Job>;
+  readonly #idle: number[];
+  #ready: Job[] = [];
+  #scheduled = false;
+
+  constructor(options: BatcherOptions<Job>) {
+    this.#options = options;
+    this.#idle = Array.from({ length: options.workers }, (_, i) => options.workers - 1 - i);
+  }
+
+  submit(job: Job): void {
+    this.#ready.push(job);
+    this.#schedule();
+  }
+
+  /** Waits a turn of the event loop, so that jobs which become ready together are seen together. */
+  #schedule(): void {
+    if (this.#scheduled || this.#ready.length === 0) return;
+    this.#scheduled = true;
+    setImmediate(() => {
+      this.#scheduled = false;
+      this.#dispatch();
+    });
+  }
+
+  #dispatch(): void {
+    const { workers, kindOf, run } = this.#options;
+    const share = Math.min(Math.ceil(this.#ready.length / workers), LARGEST_BATCH);
+    while (this.#idle.length > 0 && this.#ready.length > 0) {
+      const worker = this.#idle.pop()!;
+      const kind = kindOf(this.#ready[0]!);
+      const jobs: Job[] = [];
+      this.#ready = this.#ready.filter((job, i) => {
+        const joins = i === 0 ||
+          (kind !== undefined && jobs.length < share && kindOf(job) === kind);
+        if (joins) jobs.push(job);
+        return !joins;
+      });
+      run({ jobs, worker }).then(() => {
+        this.#idle.push(worker);
+        this.#schedule();
+      });
+    }
+  }
+}

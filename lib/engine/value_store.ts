@@ -1,0 +1,80 @@
+// A value is a file named by the SHA-256 of its content. It is published by a rename and never
+// changed, and nothing uses it before its content is known to match its name.
+
+import { areaOf } from "../base/data_home.ts";
+import type { FileHashes } from "../base/file_hashes.ts";
+import { writeAtomically } from "../base/files.ts";
+import { sha256, sha256File } from "../base/hash.ts";
+
+// Any value may be a program.
+const MODE = 0o755;
+
+/** The content-addressed files of one data home. */
+export class ValueStore {
+  readonly #dir: string;
+  readonly #hashes: FileHashes;
+  readonly #intact: Set<string> = new Set();
+
+  constructor(dataHome: string, hashes: FileHashes) {
+    this.#dir = areaOf(dataHome, "values");
+    this.#hashes = hashes;
+    Deno.mkdirSync(this.#dir, { recursive: true });
+  }
+
+  /** Where the value with this hash is, if it is anywhere. */
+  pathOf(hash: string): string {
+    return `${this.#dir}/${hash}`;
+  }
+
+  /** Tells whether the value is present and undamaged. */
+  has(hash: string): boolean {
+    if (this.#intact.has(hash)) return true;
+    if (this.#hashes.hashOf(this.pathOf(hash)) !== hash) return false;
+    this.#intact.add(hash);
+    return true;
+  }
+
+  /** Moves a file from a scratch folder into the store, and returns its hash. */
+  adopt(path: string): string {
+    const hash = sha256File(path);
+    // Replacing a good copy would change its stamp, and cost every warm run that relies on it.
+    if (this.has(hash)) {
+      Deno.removeSync(path);
+      return hash;
+    }
+    if (Deno.build.os !== "windows") Deno.chmodSync(path, MODE);
+    Deno.renameSync(path, this.pathOf(hash));
+    return this.#published(hash);
+  }
+
+  /** Stores bytes, and returns their hash. */
+  put(bytes: Uint8Array): string {
+    const hash = sha256(bytes);
+    if (this.has(hash)) return hash;
+    writeAtomically(this.pathOf(hash), bytes, { mode: MODE });
+    return this.#published(hash);
+  }
+
+  #published(hash: string): string {
+    this.#hashes.remember(this.pathOf(hash), hash);
+    this.#intact.add(hash);
+    return hash;
+  }
+
+  /** Makes a value appear under another name, for a program to read. */
+  expose(hash: string, path: string): void {
+    // A hard link would change the value's stamp. Deno lets only those with every permission make
+    // symbolic links, and Windows only administrators.
+    if (canLink ??= mayLink()) Deno.symlinkSync(this.pathOf(hash), path);
+    else Deno.copyFileSync(this.pathOf(hash), path);
+  }
+}
+
+let canLink: boolean | undefined;
+
+function mayLink(): boolean {
+  return Deno.build.os !== "windows" && (["read", "write"] as const).every((name) => {
+    const { state, partial } = Deno.permissions.querySync({ name });
+    return state === "granted" && !partial;
+  });
+}
