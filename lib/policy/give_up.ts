@@ -1,8 +1,9 @@
 // Deno can revoke a permission only as a whole, and then offers it again at a prompt. So a denial
 // is also checked here, in front of the calls through which dk reaches files, hosts and programs.
 
-import { basename, isInside, resolve } from "../base/path.ts";
+import { resolve } from "../base/path.ts";
 import { hostOf } from "./ask.ts";
+import { covers } from "./covers.ts";
 import type { Access, Grant, PolicyFlags } from "./policy_flags.ts";
 import { ACCESSES } from "./restricted.ts";
 
@@ -34,33 +35,9 @@ const FILE_CALLS: Record<string, Access[]> = {
 const denied: Partial<Record<Access, Grant>> = {};
 const askDeno = Deno.permissions.querySync.bind(Deno.permissions);
 
-/** What {@linkcode giveUp} has given up so far. */
-export function givenUp(): Readonly<Partial<Record<Access, Grant>>> {
-  return denied;
-}
-
 /** What Deno itself says about a permission, whatever lists dk has given up. */
 export function denoStatus(descriptor: Deno.PermissionDescriptor): Deno.PermissionStatus {
   return askDeno(descriptor);
-}
-
-/** Tells whether an item of an `--allow-*` or `--deny-*` list covers `target`. */
-export function covers(access: Access, item: string, target: string): boolean {
-  switch (access) {
-    case "read":
-    case "write":
-      return isInside(item, target);
-    case "run":
-      return item === target || item === basename(target) || basename(item) === target;
-    case "env":
-      return item.endsWith("*") ? target.startsWith(item.slice(0, -1)) : item === target;
-    case "net": {
-      const [, name, port] = /^(.*?)(:\d+)?$/s.exec(item.toLowerCase())!;
-      const [, host, usedPort] = /^(.*?)\.?(:\d+)?$/s.exec(target.toLowerCase())!;
-      const named = name!.startsWith("*.") ? host!.endsWith(name!.slice(1)) : name === host;
-      return (named || name === "") && (!port || port === usedPort);
-    }
-  }
 }
 
 function isDenied(access: Access, target: string | undefined): boolean {
@@ -75,7 +52,7 @@ function check(access: Access, subject: unknown): void {
   const target = subject instanceof URL ? decodeURIComponent(subject.pathname) : String(subject);
   if (!isDenied(access, target)) return;
   throw new Deno.errors.NotCapable(
-    `Requires ${access} access to "${target}", which --deny-${access} or a policy file withholds`,
+    `Requires ${access} access to "${target}", which --deny-${access} withholds`,
   );
 }
 
@@ -122,8 +99,8 @@ function installGuards(): void {
   };
 }
 
-/** Gives up, for the rest of this process, what `--deny-*` flags or a policy file name. */
-export function giveUp({ deny }: Pick<PolicyFlags, "deny">): void {
+/** Gives up, for the rest of this process, what the `--deny-*` flags name. */
+export function giveUp({ deny }: PolicyFlags): void {
   for (const name of ACCESSES) {
     const [before, grant] = [denied[name], deny[name]];
     if (grant === undefined || before === true) continue;

@@ -1,0 +1,24 @@
+/** Absolute paths, each standing for all that lies under it. */
+export interface Paths {
+  allow: string[];
+  /** Wins over `allow`. */
+  deny: string[];
+}
+
+/** What one confined process and its children may do. Warm runs store it, as part of a command. */
+export interface Rules {
+  version: 1;
+  read: Paths;
+  write: Paths;
+  execute: Paths;
+  /** `internet` leaves out local sockets, through which a daemon could act for the script. */
+  sockets: "none" | "internet" | "all";
+  /** Whether modes, owners and times of files may be changed, which Landlock does not limit. */
+  metadata: boolean;
+  env: {
+    /** A variable is inherited if each list has a pattern for it. A pattern may end in `*`. */
+    keep: string[][];
+    drop: string[];
+    set: Record<string, string>;
+  };
+}

@@ -1,0 +1,154 @@
+// Only the command line and the user's own file can grant anything. A project may come from a
+// stranger, so each of its settings can only take something away.
+
+import { DkError } from "../base/errors.ts";
+import { nearest } from "../base/nearest.ts";
+import { dirname, resolve } from "../base/path.ts";
+import type { Access, Grant, PolicyFlags } from "./policy_flags.ts";
+import { ACCESSES, findUserPolicy, type PolicySources } from "./restricted.ts";
+
+/** What the command line, the user's file and the project's file say together. */
+export interface Policy {
+  /** Whether the script gets only what `allow` lists. */
+  sandbox: boolean;
+  allow: PolicyFlags["allow"];
+  /** What the script is denied, whatever `allow` says. */
+  deny: PolicyFlags["deny"];
+  /** The hosts from which code may be fetched without a question. */
+  allowImport: Grant;
+  /** If the project lists hosts, no other may be fetched from. */
+  projectImport?: string[];
+  /** The keys of the shared cache that the user's file trusts. */
+  trustedKeys: string[];
+}
+
+type Keys = (string | number)[];
+
+interface Section {
+  sandbox?: boolean;
+  deny: PolicyFlags["deny"];
+  allowImport?: string[];
+  trustedKeys?: string[];
+}
+
+interface Origin {
+  known: string[];
+  /** Gives a written path its absolute form. */
+  absolute(path: string): string;
+  locate(keys: Keys): Promise<string>;
+}
+
+/** Both grants together. */
+export function union(a: Grant | undefined, b: Grant | undefined): Grant | undefined {
+  return a === true || b === true ? true : (a || b) && [...new Set([...a ?? [], ...b ?? []])];
+}
+
+async function parseSection(json: unknown, origin: Origin): Promise<Section> {
+  async function refuse(keys: Keys, message: string, hint?: string): Promise<never> {
+    throw new DkError(message, { location: await origin.locate(keys), hint });
+  }
+  async function object(keys: Keys, value: unknown, known: readonly string[]) {
+    if (typeof value !== "object" || value === null || Array.isArray(value)) {
+      return refuse(keys, `"${keys.at(-1) ?? "policy"}" must be an object`);
+    }
+    for (const key of Object.keys(value)) {
+      if (known.includes(key) || key === "$comment") continue;
+      const near = nearest(key, known);
+      await refuse(
+        [...keys, key],
+        `The policy has no setting "${key}"`,
+        /^(allow|trust)/.test(key) && !near
+          ? "A project can narrow the policy and never widen it; grant this on the command line"
+          : near
+          ? `Did you mean "${near}"?`
+          : `The settings here are ${known.join(", ")}`,
+      );
+    }
+    return value as Record<string, unknown>;
+  }
+  async function list(keys: Keys, value: unknown): Promise<string[] | undefined> {
+    const isText = (item: unknown): boolean => typeof item === "string" && item !== "";
+    if (value === undefined || (Array.isArray(value) && value.every(isText))) return value;
+    return await refuse(keys, `"${keys.at(-1)}" must be a list of strings`);
+  }
+
+  const { sandbox, deny = {}, allowImport, trustedKeys } = await object([], json, origin.known);
+  if (sandbox !== undefined && typeof sandbox !== "boolean") {
+    return refuse(["sandbox"], '"sandbox" must be true or false');
+  }
+  const section: Section = {
+    sandbox,
+    deny: {},
+    allowImport: await list(["allowImport"], allowImport),
+    trustedKeys: await list(["trustedKeys"], trustedKeys),
+  };
+  const denied = await object(["deny"], deny, ACCESSES);
+  for (const access of ACCESSES) {
+    const value = denied[access];
+    if (value === false) continue;
+    const grant = value === true ? true : await list(["deny", access], value);
+    if (grant === true) section.deny[access] = true;
+    else if (grant?.length) section.deny[access] = grant.map((item) => place(access, item));
+  }
+  return section;
+
+  function place(access: Access, item: string): string {
+    const isPath = access === "read" || access === "write" || (access === "run" && /\//.test(item));
+    return isPath ? origin.absolute(item) : item;
+  }
+}
+
+async function parseUserFile(path: string, absolute: Origin["absolute"]): Promise<Section> {
+  const jsonc = await import("jsonc-parser");
+  const text = Deno.readTextFileSync(path).replace(/^\uFEFF/, "");
+  const errors: { error: number; offset: number }[] = [];
+  const options = { allowTrailingComma: true, allowEmptyContent: true };
+  const tree = jsonc.parseTree(text, errors as never, options);
+  const at = (offset = 0): string => `${path}:${text.slice(0, offset).split("\n").length}`;
+  if (errors[0]) {
+    const problem = jsonc.printParseErrorCode(errors[0].error);
+    throw new DkError(`The policy file is not valid JSONC (${problem})`, {
+      location: at(errors[0].offset),
+    });
+  }
+  return await parseSection(tree ? jsonc.getNodeValue(tree) : {}, {
+    known: ["sandbox", "deny", "allowImport", "trustedKeys"],
+    absolute,
+    locate: (keys) => Promise.resolve(at(jsonc.findNodeAtLocation(tree!, keys)?.offset)),
+  });
+}
+
+/**
+ * Reads the user's policy file and the project's `"policy"`, and joins them with the flags.
+ *
+ * @throws {DkError} With the place of a malformed setting.
+ */
+export async function readPolicy({ flags, project, witness }: PolicySources): Promise<Policy> {
+  const from = (dir: string) => (path: string): string => {
+    const home = /^~(\/|$)/.test(path) && witness.env("HOME");
+    return resolve(dir, home ? home + path.slice(1) : path);
+  };
+  const userFile = findUserPolicy(witness);
+  const user = userFile ? await parseUserFile(userFile, from(dirname(userFile))) : undefined;
+  const own = project?.config.policy === undefined ? undefined : await parseSection(
+    project.config.policy,
+    {
+      known: ["sandbox", "deny", "allowImport"],
+      absolute: from(project.dir),
+      locate: (keys) => project.locate(["policy", ...keys]),
+    },
+  );
+  const deny: Policy["deny"] = {};
+  for (const access of ACCESSES) {
+    deny[access] = union(flags.deny[access], union(user?.deny[access], own?.deny[access]));
+  }
+  return {
+    sandbox: flags.sandbox || ACCESSES.some((access) => flags.allow[access]) ||
+      user?.sandbox === true || own?.sandbox === true,
+    allow: flags.allow,
+    deny,
+    allowImport: union(flags.allowImport, user?.allowImport) ?? [],
+    projectImport: own?.allowImport,
+    trustedKeys: user?.trustedKeys ?? [],
+  };
+}
