@@ -4,7 +4,7 @@ import { log, type LogLevel } from "../base/log.ts";
 import { report } from "../base/report.ts";
 import { Witness } from "../base/witness.ts";
 import type { Settings } from "../tools/settings.ts";
-import { makeSettings, policyOf, pwdOf } from "./make_settings.ts";
+import { executableNameOf, makeSettings, policyOf, pwdOf } from "./make_settings.ts";
 import { type OptionName, OPTIONS } from "./options.ts";
 import {
   choose,
@@ -12,7 +12,9 @@ import {
   hasAdhocCode,
   type Invocation,
   parseArguments,
+  type Word,
 } from "./parse_arguments.ts";
+import type { ResponseFiles } from "./response_files.ts";
 import { type ToolName, TOOLS } from "./tools.ts";
 
 type Loader = () => Promise<{ run(settings: Settings): Promise<number> }>;
@@ -56,14 +58,25 @@ function checkUsage({ options, tool, entry }: Invocation): void {
       hint: `It is for ${tools.join(", ")}`,
     });
   }
+  if (options["generator-dir"] && options.generator?.[0] !== "dune") {
+    throw new UsageError("Option --generator-dir affects only the generator dune", {
+      hint: "Add --generator=dune",
+    });
+  }
+  if (options.watch && (options["struct-url"] || options["expr-unit-url"])) {
+    throw new UsageError("Option --watch cannot follow the code of -s or -u", {
+      hint: "Name the file as the script instead",
+    });
+  }
   const adhoc = hasAdhocCode(options);
   if (adhoc && entry !== undefined) {
     throw new UsageError(`Both adhoc code and the script "${entry}" were given`, {
       hint: 'Give one of them. The arguments of adhoc code follow "--"',
     });
   }
-  const inspects = options["dump-config"] || options["list-modules"];
-  if (!adhoc && entry === undefined && TOOLS[name].entry === "required" && !inspects) {
+  if (
+    !adhoc && entry === undefined && TOOLS[name].entry === "required" && !options["dump-config"]
+  ) {
     throw new UsageError(tool ? `${name} needs a script` : "No script was given", {
       hint: "Name a file such as hello.ml, or a module such as AcmeShop_Std.Main",
     });
@@ -73,24 +86,51 @@ function checkUsage({ options, tool, entry }: Invocation): void {
 async function dispatch(invocation: Invocation, witness: Witness): Promise<number> {
   const { options, tool } = invocation;
   configureLog(options, tool?.quiet);
+  if (options.help || options.version || options.completions || options["man-format"]) {
+    const { inform } = await import("./inform.ts");
+    return await inform(invocation, executableNameOf(options, witness));
+  }
   checkUsage(invocation);
   if (Object.keys(options).some((name) => name.startsWith("deny-"))) {
     const { giveUp } = await import("../policy/give_up.ts");
     giveUp(policyOf(options, pwdOf(options, witness)));
   }
   const settings = await makeSettings(invocation, witness);
+  if (options["dump-config"]) return (await import("./dump_config.ts")).dumpConfig(settings);
+
   if (settings.toolLogLevel) log.configure({ level: settings.toolLogLevel });
-  const { run } =
-    await (settings.watch ? import("../tools/watch.ts") : LOADERS[tool?.name ?? "Run"]());
-  return await run(settings);
+  const name = tool?.name ?? "Run";
+  const { run } = await (settings.watch ? import("../tools/watch.ts") : LOADERS[name]());
+  if (!hasAdhocCode(options)) return await run(settings);
+  const { runAdhoc } = await import("./run_adhoc.ts");
+  return await runAdhoc(run, {
+    options,
+    settings,
+    reportsErrors: settings.watch || name === "Check",
+  });
 }
 
 /** Does what a command line asks, and gives dk's exit status. It does not throw. */
 export async function main(args: string[]): Promise<number> {
   const witness = new Witness();
+  const options: Given = {};
+  let responseFiles: ResponseFiles | undefined;
+  async function expand(word: Word): Promise<Word[]> {
+    responseFiles ??= new (await import("./response_files.ts")).ResponseFiles(witness);
+    return responseFiles.expand(word, pwdOf(options, witness));
+  }
   try {
-    return await dispatch(await parseArguments(args, () => Promise.resolve([])), witness);
+    // These two are for programs: dk on its way into a sandbox, and the completion scripts.
+    if (args[0] === "--enter-sandbox") {
+      return await (await import("../launch/sandbox/enter.ts")).enterSandbox(args.slice(1));
+    }
+    if (args[0] === "--complete") {
+      return await (await import("./complete.ts")).complete(args.slice(1));
+    }
+    return await dispatch(await parseArguments(args, { options, expand }), witness);
   } catch (error) {
-    return report(error);
+    const status = report(error);
+    if (status === 124) log.line(`See "${executableNameOf(options, witness)} --help"`);
+    return status;
   }
 }

@@ -6,12 +6,13 @@ import { resolve } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
 import { expandAlias } from "../ids/alias.ts";
 import type { Access, Grant, PolicyFlags } from "../policy/policy_flags.ts";
+import { ACCESSES } from "../policy/restricted.ts";
 import type { Entry, Settings } from "../tools/settings.ts";
 import type { Given, Invocation } from "./parse_arguments.ts";
-import { DEFAULT_TOOL, isOldDialect, type ToolChoice } from "./tools.ts";
+import { DEFAULT_TOOL, isOldDialect } from "./tools.ts";
 
-const ACCESSES: Access[] = ["read", "write", "net", "run", "env"];
-const MODULE_ID = /^[A-Z]\w*(\.[A-Z]\w*)*$/;
+const MODULE_ID = /^[A-Z]\w*(\.[A-Z]\w*)+$/;
+const TOOL_LIBRARY = /^(StdStd|DkRun|MlStd)_/;
 
 /**
  * Tells whether the `DKCODER_` variables were meant for a script that has now started dk again.
@@ -96,7 +97,11 @@ export function policyOf(options: Given, pwd: string): PolicyFlags {
   return policy;
 }
 
-async function envUrlBaseOf(options: Given, tool: ToolChoice, pwd: string, witness: Witness) {
+async function envUrlBaseOf(
+  { options, tool = DEFAULT_TOOL }: Invocation,
+  pwd: string,
+  witness: Witness,
+): Promise<string | undefined> {
   const given = options["env-url-base"]?.[0];
   if (!tool.env) {
     if (given === undefined) return;
@@ -116,13 +121,12 @@ async function envUrlBaseOf(options: Given, tool: ToolChoice, pwd: string, witne
 }
 
 async function entryOf(typed: string, settings: Settings, named: boolean): Promise<Entry> {
-  const isId = MODULE_ID.test(typed);
   const id = expandAlias(typed);
-  if (isId && typed.includes(".") && !/^(StdStd|DkRun|MlStd)_/.test(id)) return { kind: "id", id };
+  if (MODULE_ID.test(typed) && !TOOL_LIBRARY.test(id)) return { kind: "id", id };
   const path = findPath(typed, [settings.pwd, "."], settings.witness);
   if (path && !statIfExists(path)?.isDirectory) return { kind: "file", path };
   const { unusualEntry } = await import("./unusual_entry.ts");
-  return unusualEntry(typed, settings, { isId, folder: path, mayBeTool: !named });
+  return unusualEntry(typed, settings, { folder: path, mayBeTool: !named });
 }
 
 /**
@@ -153,7 +157,7 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     witness,
     toolId: tool.id,
     dialect: tool.dialect,
-    envUrlBase: await envUrlBaseOf(options, tool, pwd, witness),
+    envUrlBase: await envUrlBaseOf(invocation, pwd, witness),
     scriptEnv,
     dataHome: dataHomeOf(options, pwd, witness),
     projectDir,
@@ -170,7 +174,7 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     watch: "watch" in options,
     offline: "offline" in options,
     locked: "locked" in options,
-    generator: options.generator?.[0] as Settings["generator"],
+    generator: options.merlin ? "dune-ide" : options.generator?.[0] as Settings["generator"],
     generatorDir: output(options["generator-dir"]),
     fixedLengthModules: options["fixed-length-modules"]?.[0] !== "false",
     optimize: (options.optimize?.[0] ?? "Debug") as Settings["optimize"],
@@ -182,9 +186,14 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     remoteCache: options["remote-cache"]?.[0],
     remoteCacheWrite: "remote-cache-write" in options,
     trustedKeys: options["trusted-key"] ?? [],
+    gc: {
+      olderThan: options["older-than"]?.[0],
+      maxSize: options["max-size"]?.[0],
+      dryRun: "dry-run" in options,
+    },
   };
   if (entry !== undefined) {
-    settings.entry = await entryOf(entry, settings, "tool" in invocation && !!invocation.tool);
+    settings.entry = await entryOf(entry, settings, invocation.tool !== undefined);
   }
   return settings;
 }

@@ -169,8 +169,8 @@ export const SECTIONS = {
     "dump-config": { original,
       help: "Print the settings that the command line, the environment and the project give, " +
         "as JSON, and run nothing." },
-    "list-modules": { help: "Print the ids of the project's scripts, and run nothing." },
-    "merlin": { tools: ["Ml.Exec"], help: "" },
+    "merlin": { tools: ["Ml.Exec"],
+      help: "Bring the project's files for editors up to date before the program starts." },
   },
 } satisfies Record<string, Record<string, Option>>;
 

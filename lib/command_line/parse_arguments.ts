@@ -1,6 +1,13 @@
 import { UsageError } from "../base/errors.ts";
 import { OPTION_NAMES, type OptionName, OPTIONS } from "./options.ts";
-import { chooseTool, DEFAULT_TOOL, isOldDialect, type ToolChoice, TOOLS } from "./tools.ts";
+import {
+  chooseTool,
+  DEFAULT_TOOL,
+  isOldDialect,
+  type Tool,
+  type ToolChoice,
+  TOOLS,
+} from "./tools.ts";
 
 /** The values of each option that was given, in order. A flag's value is empty. */
 export type Given = Partial<Record<OptionName, string[]>>;
@@ -15,10 +22,17 @@ export interface Invocation {
   args: string[];
   /** How many raw arguments precede `args`, if `args` are all the rest; and if more could follow. */
   prefix?: { length: number; open: boolean };
+  /** Whether a word with a leading dash could still be an option of dk. */
+  takesOptions: boolean;
 }
 
-/** Gives the words that stand for `@name`, given the options that precede it. */
-export type Expand = (word: Word, options: Given) => Promise<Word[]>;
+/** What the parser works with beside the arguments. */
+export interface ParseContext {
+  /** Receives each option as it is read, so that it is known to `expand` and after an error. */
+  options: Given;
+  /** Gives the words that stand for `@name`. */
+  expand(word: Word): Promise<Word[]>;
+}
 
 /** A word of the command line, with the response files that led to it, outermost first. */
 export interface Word {
@@ -82,16 +96,17 @@ export function choose(name: OptionName, value: string, source = `--${name}`): s
 }
 
 class Parser {
-  readonly #result: Invocation = { options: {}, args: [] };
+  readonly #result: Invocation;
   /** The unread words, last first. */
-  #unread: Word[];
+  readonly #unread: Word[];
   #sawDashes = false;
 
-  constructor(args: readonly string[]) {
+  constructor(args: readonly string[], options: Given) {
+    this.#result = { options, args: [], takesOptions: true };
     this.#unread = args.map((text) => ({ text, from: [] })).reverse();
   }
 
-  async parse(expand: Expand): Promise<Invocation> {
+  async parse(expand: ParseContext["expand"]): Promise<Invocation> {
     const result = this.#result;
     const count = this.#unread.length;
     let open = false;
@@ -102,16 +117,19 @@ class Parser {
         this.#sawDashes = true;
         open = hasAdhocCode(result.options) && this.#tool.args === "script";
       } else if (text.length > 1 && text.startsWith("@")) {
-        this.#unread = this.#unread.concat((await expand(word, result.options)).reverse());
+        for (const inner of (await expand(word)).reverse()) this.#unread.push(inner);
       } else if (isOption(text)) await this.#option(text);
       else open = this.#positional(text);
     }
+    result.takesOptions = !open && !this.#sawDashes;
     if (open && !this.#sawDashes && result.entry && isOldDialect(this.#choice.dialect)) {
       open = this.#dropOldDashes();
     }
     const rest = this.#unread.reverse();
     const typed = rest.every(({ from }) => from.length === 0);
-    if (typed && (open || rest.length === 0)) result.prefix = { length: count - rest.length, open };
+    if (typed && result.args.length === 0 && (open || rest.length === 0)) {
+      result.prefix = { length: count - rest.length, open };
+    }
     result.args = result.args.concat(rest.map(({ text }) => text));
     return result;
   }
@@ -120,7 +138,7 @@ class Parser {
     return this.#result.tool ?? DEFAULT_TOOL;
   }
 
-  get #tool(): (typeof TOOLS)["Run"] {
+  get #tool(): Tool {
     return TOOLS[this.#choice.name];
   }
 
@@ -138,7 +156,6 @@ class Parser {
     if (first && this.#selectsTool(text)) return false;
     const { entry, args } = this.#tool;
     if (entry && first) result.entry = text;
-    else if (args === "script") this.#unread.push({ text, from: [""] });
     else if (args) result.args.push(text);
     else throw new UsageError(`Unexpected argument "${text}" for ${this.#choice.name}`);
     return args === "script";
@@ -207,6 +224,9 @@ class Parser {
  *
  * @throws {UsageError} If an option or its value is not understood.
  */
-export function parseArguments(args: readonly string[], expand: Expand): Promise<Invocation> {
-  return new Parser(args).parse(expand);
+export function parseArguments(
+  args: readonly string[],
+  context: ParseContext,
+): Promise<Invocation> {
+  return new Parser(args, context.options).parse(context.expand);
 }

@@ -62,8 +62,8 @@ export const TOOLS: Record<ToolName, Tool> = {
   },
   Graph: { entry: "required", usage: "ENTRY", help: "Show what a script depends on." },
   Lock: {
-    args: "words",
-    usage: "[LIBRARY]...",
+    entry: "optional",
+    usage: "[ENTRY]",
     help: "Update `dk.lock`, which pins Them libraries, the compiler and packages.",
   },
   Key: { usage: "", help: "Print the public key that signs this machine's shared cache entries." },

@@ -74,4 +74,7 @@ export interface Settings {
   remoteCacheWrite: boolean;
   /** Public keys whose entries in the remote cache count. */
   trustedKeys: string[];
+
+  /** From `--older-than` and `--max-size`, as typed, and `--dry-run`. */
+  gc: { olderThan?: string; maxSize?: string; dryRun: boolean };
 }

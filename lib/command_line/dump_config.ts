@@ -1,0 +1,27 @@
+import { HOST_ABI } from "../base/host.ts";
+import { log, print } from "../base/log.ts";
+import { VERSION } from "../base/version.ts";
+import { loadProject } from "../project/load_project.ts";
+import type { Settings } from "../tools/settings.ts";
+
+const URL_CREDENTIALS = /(?<=:\/\/)[^/@]*@/;
+
+/** Prints what dk would work with, as JSON. People paste it into reports, so it has no password. */
+export async function dumpConfig(settings: Settings): Promise<number> {
+  const { witness: _witness, warmPrefix: _warmPrefix, entryAsTyped: _typed, ...shown } = settings;
+  const { file, config, youDirs } = await loadProject(settings.projectDir, settings);
+  const dump = {
+    dumpFormat: 1,
+    version: VERSION,
+    abi: HOST_ABI,
+    ...shown,
+    youDirs,
+    backend: settings.backend ?? config.backend ?? "auto",
+    log: log.options,
+    project: { file, ...config },
+  };
+  const plain = (_key: string, value: unknown): unknown =>
+    typeof value === "string" ? value.replace(URL_CREDENTIALS, "***@") : value ?? null;
+  print(`${JSON.stringify(dump, plain, 2)}\n`);
+  return 0;
+}

@@ -1,0 +1,126 @@
+import { decodeText, locationIn, UNDECODABLE } from "../base/decode_text.ts";
+import { DkError } from "../base/errors.ts";
+import { log } from "../base/log.ts";
+import type { Project, ProjectConfig } from "./project.ts";
+
+/** The newest `"format"` of `dkproject.jsonc`, and what a file without one has. */
+export const PROJECT_FORMAT = 1;
+
+const MAX_BYTES = 1 << 20;
+const BACKENDS = ["auto", "bytecode", "native"];
+const OUR_KEYS = ["format", "sources", "ocaml", "backend", "packages"];
+const PASSED_KEYS = ["libraries", "remoteCache", "policy"];
+/** These belong to commands of the original dk that have nothing to do with running scripts. */
+const FOREIGN_KEYS = ["dependencies", "exports", "fetchSubdirectory"];
+const STRING = /"(?:[^"\\]|\\.)*"(\s*:)?/g;
+
+type Keys = readonly (string | number)[];
+type Section = Record<string, unknown>;
+
+/** A fault in the value at `keys`. Finding its line is left until there is one. */
+class Fault extends Error {
+  constructor(readonly keys: Keys, message: string, readonly hint?: string) {
+    super(message);
+  }
+}
+
+function countKeys(json: string): number {
+  return [...json.matchAll(STRING)].filter(([, colon]) => colon).length;
+}
+
+/** The value of plain JSON with nothing to complain of, which needs no parser to be loaded. */
+function parsePlain(text: string): unknown {
+  if (text.includes(UNDECODABLE)) return;
+  try {
+    const value = JSON.parse(text);
+    return countKeys(text) === countKeys(JSON.stringify(value)) ? value : undefined;
+  } catch {
+    // It has comments, trailing commas or a fault, and the full parser knows which.
+  }
+}
+
+function mismatch(keys: Keys, wanted: string, value: unknown): Fault {
+  const name = keys.length > 0 ? `"${keys.join(".").replace(/\.(\d+)/, "[$1]")}"` : "The content";
+  return new Fault(keys, `${name} must be ${wanted}, not ${JSON.stringify(value).slice(0, 60)}`);
+}
+
+function sectionAt(keys: Keys, value: unknown = {}): Section {
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Section;
+  throw mismatch(keys, "an object in braces", value);
+}
+
+function stringsAt(keys: Keys, value: unknown = []): string[] {
+  if (!Array.isArray(value)) throw mismatch(keys, "a list in brackets", value);
+  const bad = value.findIndex((item) => typeof item !== "string" || !/^[^\0]+$/.test(item));
+  if (bad >= 0) throw mismatch([...keys, bad], "a name in quotes", value[bad]);
+  return value;
+}
+
+function configOf(root: Section): ProjectConfig {
+  const { format = PROJECT_FORMAT, ocaml, backend, libraries, remoteCache, policy } = root;
+  if (typeof format === "number" && format > PROJECT_FORMAT) {
+    const message = `The file has format ${format}, but this dk reads format ${PROJECT_FORMAT}`;
+    throw new Fault(["format"], message, "Use a newer dk");
+  }
+  if (format !== PROJECT_FORMAT) throw mismatch(["format"], `${PROJECT_FORMAT}`, format);
+  if (ocaml !== undefined && !(typeof ocaml === "string" && /^\d+(\.\d+){0,2}$/.test(ocaml))) {
+    throw mismatch(["ocaml"], 'a version in quotes, such as "4.14" or "5.3.0"', ocaml);
+  }
+  if (backend !== undefined && !BACKENDS.includes(backend as string)) {
+    throw mismatch(["backend"], 'one of "auto", "bytecode" and "native"', backend);
+  }
+  return {
+    you: stringsAt(["sources", "you"], sectionAt(["sources"], root.sources).you),
+    ocaml,
+    backend: backend as ProjectConfig["backend"],
+    packages: stringsAt(["packages"], root.packages),
+    libraries,
+    remoteCache,
+    policy,
+  };
+}
+
+/** A misspelt key would lose a setting, so it is a fault. Any other may be another tool's. */
+async function checkKeys(root: Section, locate: Project["locate"]): Promise<void> {
+  const sections: [Keys, Section, string[]][] = [
+    [[], root, [...OUR_KEYS, ...PASSED_KEYS, ...FOREIGN_KEYS]],
+    [["sources"], sectionAt(["sources"], root.sources), ["you"]],
+  ];
+  for (const [parent, section, known] of sections) {
+    for (const key of Object.keys(section)) {
+      if (known.includes(key) || key.startsWith("$")) continue;
+      const { nearest } = await import("../base/nearest.ts");
+      const keys = [...parent, key];
+      const guess = nearest(key, known);
+      if (guess) throw new Fault(keys, `Unknown key "${key}"`, `Did you mean "${guess}"?`);
+      if (key === "you") throw new Fault(keys, 'The key "you" belongs inside "sources"');
+      log.warn(`${await locate(keys)}: Unknown key "${key}" has no effect`);
+    }
+  }
+}
+
+/**
+ * Reads and checks a `dkproject.jsonc`.
+ *
+ * @throws {DkError} With the line and column of the first fault.
+ */
+export async function readProjectFile(path: string): Promise<Pick<Project, "config" | "locate">> {
+  const { isFile, size } = Deno.statSync(path);
+  if (!isFile || size > MAX_BYTES) {
+    const message = isFile ? "The file is over the limit of 1 MiB" : "This is not a file";
+    throw new DkError(message, { location: path });
+  }
+  const text = decodeText(Deno.readFileSync(path), path);
+  const jsonc = (): Promise<typeof import("./jsonc.ts")> => import("./jsonc.ts");
+  const locate = async (keys: Keys): Promise<string> =>
+    locationIn(path, text, (await jsonc()).offsetOf(text, keys));
+  try {
+    const root = sectionAt([], parsePlain(text) ?? (await jsonc()).parseJsonc(text, path));
+    const config = configOf(root);
+    await checkKeys(root, locate);
+    return { config, locate };
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    throw new DkError(error.message, { location: await locate(error.keys), hint: error.hint });
+  }
+}
