@@ -1,21 +1,19 @@
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
-import { getEnv } from "../base/env.ts";
 import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { resolve } from "../base/path.ts";
 import { ABSENT } from "../base/stamp.ts";
-import type { Witness } from "../base/witness.ts";
-import type { Site } from "./installed.ts";
+import { observe, type Site } from "./installed.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
-const TAG = "dk-compiler-1";
+const TAG = "dk-compiler-2";
 
 /** Where a compiler was found. */
 export interface Location {
   provider: Toolchain["provider"];
   ocamlc: string;
   /** What dk knows of a compiler that it installed. */
-  installed?: { stdlibDir: string; bins: string[]; site: Site };
+  installed?: { stdlib: string; site: Site };
 }
 
 /** What is learnt by running and reading a compiler. It holds until one of `stamps` changes. */
@@ -30,10 +28,8 @@ export interface Facts {
   programs: Record<string, string>;
   /** Variables without which it does not work. */
   env: Record<string, string>;
-  /** Folders that it needs on `PATH`. */
-  bins: string[];
-  /** Folders of C stubs that its runtime does not find alone. */
-  stubs: string[];
+  /** The folders that it and its programs do not find alone. */
+  site: Site;
   stamps: Record<string, string>;
 }
 
@@ -45,17 +41,21 @@ export function foldersOf(value: string | undefined): string[] {
   return value?.split(PATH_SEPARATOR).filter(Boolean).map((folder) => resolve(folder)) ?? [];
 }
 
-/** The first program called `name` in `folders`. The witness sees every place that is tried. */
-export function findProgram(name: string, folders: string[], witness: Witness): string | undefined {
+/** The first program called `name` in `folders`. With a request, every try is witnessed. */
+export function findProgram(
+  name: string,
+  folders: string[],
+  request?: ToolchainRequest,
+): string | undefined {
   for (const folder of folders) {
     const path = `${folder}/${name}${EXE}`;
     try {
-      if (witness.file(path).text === ABSENT) continue;
+      if (request && observe(path, request).text === ABSENT) continue;
       const { isFile, mode } = Deno.statSync(path);
       if (isFile && (EXE || mode! & 0o111)) return path;
     } catch (error) {
-      // A shell also passes over the folders that it may not search.
-      if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+      // A shell also passes over the folders that it cannot search.
+      if (error instanceof Deno.errors.NotCapable) throw error;
     }
   }
 }
@@ -63,16 +63,16 @@ export function findProgram(name: string, folders: string[], witness: Witness): 
 /** Learns about the compiler at a location, from the memo of an earlier run if it still holds. */
 export async function openCompiler(
   location: Location,
-  { dataHome, witness }: ToolchainRequest,
+  request: ToolchainRequest,
 ): Promise<Compiler> {
-  const variables = location.installed ? [] : [witness.env("OCAMLLIB"), getEnv("CAMLLIB")];
-  const key = JSON.stringify([location, variables]);
-  const memo = `${areaOf(dataHome, "memos")}/compiler-${checksum(key)}`;
+  const variables = location.installed ? ["OCAMLPARAM"] : ["OCAMLPARAM", "OCAMLLIB"];
+  const key = JSON.stringify([location, variables.map((name) => request.witness.env(name))]);
+  const memo = `${areaOf(request.dataHome, "memos")}/compiler-${checksum(key)}`;
   let facts = readCacheFile<Facts>(memo, TAG);
-  const holds = ([path, text]: [string, string]): boolean => witness.file(path).text === text;
+  const holds = ([path, text]: [string, string]): boolean => observe(path, request).text === text;
   if (!facts || !Object.entries(facts.stamps).every(holds)) {
     const { probeCompiler } = await import("./probe_compiler.ts");
-    facts = await probeCompiler(location, witness);
+    facts = await probeCompiler(location, request);
     writeCacheFile(memo, TAG, facts);
   }
   return { ...location, ...facts };

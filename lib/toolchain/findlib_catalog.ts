@@ -4,14 +4,19 @@
 import { DkError } from "../base/errors.ts";
 import { listIfExists, readTextIfExists, statIfExists } from "../base/files.ts";
 import { dirname, isAbsolute, join } from "../base/path.ts";
-import type { Witness } from "../base/witness.ts";
 import { type Meta, metaList, metaValue, parseMeta } from "./meta.ts";
+
+/** The predicates of a program. Threads are always on. */
+export const PROGRAM = ["mt", "mt_posix"];
+
+/** The predicates of a preprocessor, in which a rewriter is a library like any other. */
+export const DRIVER = [...PROGRAM, "ppx_driver"];
 
 /** A folder that holds packages. */
 export interface Root {
   dir: string;
-  /** Whether dk's opam root built them. Those cannot be mixed with other builds. */
-  isOpam: boolean;
+  /** Whether it is the machine's, or dk unpacked it, or dk's opam root built it. */
+  kind: "machine" | "unpacked" | "opam";
 }
 
 /** A package as its META file describes it. */
@@ -23,11 +28,20 @@ export interface Entry {
   source?: { root: Root; file: string };
 }
 
-const library = (archive: string, requires = ""): string =>
-  `requires="${requires}" exists_if="${archive}.cma"
-   archive(byte)="${archive}.cma" archive(native)="${archive}.cmxa"`;
+/** What a catalog needs beside the compiler's folder. */
+export interface CatalogOptions {
+  /** Called when the first package that is not the compiler's is looked for. */
+  roots(): Root[];
+  /** Called with each path that decides an answer, before it is read. */
+  observe(path: string): void;
+}
 
-/** A folder of the same name holds the library if there is one, else the standard library's. */
+function library(archive: string, requires = ""): string {
+  return `requires="${requires}" exists_if="${archive}.cma"
+    archive(byte)="${archive}.cma" archive(native)="${archive}.cmxa"`;
+}
+
+/** Each lies in a folder of its name if there is one, else beside the standard library. */
 const STANDARD: Record<string, string> = {
   unix: library("unix"),
   str: library("str"),
@@ -50,20 +64,22 @@ const STANDARD: Record<string, string> = {
 /** The packages of a compiler's own folder and of some roots. */
 export class FindlibCatalog {
   readonly #stdlibDir: string;
-  readonly #witness: Witness;
-  readonly #listRoots: () => Root[];
+  readonly #options: CatalogOptions;
   readonly #entries = new Map<string, Entry | undefined>();
+  readonly #listings = new Map<string, string[]>();
   #roots?: Root[];
 
-  /** `roots` is called when the first package that is not the compiler's is looked for. */
-  constructor(stdlibDir: string, options: { witness: Witness; roots(): Root[] }) {
+  constructor(stdlibDir: string, options: CatalogOptions) {
     this.#stdlibDir = stdlibDir;
-    this.#witness = options.witness;
-    this.#listRoots = options.roots;
+    this.#options = options;
   }
 
+  /** The roots in search order. The stamp of each stands for all the packages that it lacks. */
   get roots(): Root[] {
-    return this.#roots ??= this.#listRoots();
+    if (this.#roots) return this.#roots;
+    this.#roots = this.#options.roots();
+    for (const { dir } of this.#roots) this.#options.observe(dir);
+    return this.#roots;
   }
 
   /** The package with a findlib name, if it is installed. */
@@ -72,37 +88,49 @@ export class FindlibCatalog {
     return this.#entries.get(name);
   }
 
-  /** The libraries of the compiler. */
-  standard(): Entry[] {
-    return Object.keys(STANDARD).flatMap((name) => this.#family(this.#standard(name)));
-  }
-
-  /** Every package of the roots whose description can be read. The witness sees none of them. */
+  /** Every package whose description can be read, the compiler's last. None is observed. */
   scan(): Entry[] {
     const seen = new Set(Object.keys(STANDARD));
-    return this.roots.flatMap((root) =>
-      listIfExists(root.dir).flatMap((child) => {
-        const name = child.name.replace(/^META\./, "");
-        const file = `${root.dir}/${child.name}${name === child.name ? "/META" : ""}`;
-        if (seen.has(name) || (child.isFile && name === child.name)) return [];
-        try {
-          const entry = this.#read(name, { root, file });
-          if (entry) seen.add(name);
-          return this.#family(entry);
-        } catch (error) {
-          // A broken package matters only to the scripts that ask for it.
-          if (error instanceof DkError || error instanceof Deno.errors.PermissionDenied) return [];
-          throw error;
-        }
-      })
-    );
+    const inRoot = (root: Root, child: Deno.DirEntry): Entry[] => {
+      const name = child.name.replace(/^META\./, "");
+      const isFolder = name === child.name;
+      if (seen.has(name) || (isFolder && child.isFile)) return [];
+      try {
+        const file = `${root.dir}/${child.name}${isFolder ? "/META" : ""}`;
+        const entry = this.#read(name, { root, file });
+        if (entry) seen.add(name);
+        return this.#family(entry);
+      } catch (error) {
+        // A broken package matters only to the scripts that ask for it.
+        if (error instanceof DkError || error instanceof Deno.errors.PermissionDenied) return [];
+        throw error;
+      }
+    };
+    return [
+      ...this.roots.flatMap((root) => listIfExists(root.dir).flatMap((c) => inRoot(root, c))),
+      ...Object.keys(STANDARD).flatMap((name) => this.#family(this.find(name))),
+    ];
   }
 
-  /** The file that a META file means by `name`: in the package, `+` OCaml's folder or `@` another's. */
-  fileOf(entry: Entry, name: string): string {
-    const [, other, rest] = /^@([^/]+)\/(.*)/.exec(name) ?? [];
-    if (other) return join(this.find(other)?.dir ?? entry.dir, rest!);
-    return this.#within(entry, name);
+  /** The files that a package adds to a link when the predicates `holding` hold. */
+  archives(entry: Entry, holding: readonly string[]): string[] {
+    return metaList(entry.meta, "archive", holding).map((name) => {
+      const [, other, rest] = /^@([^/]+)\/(.*)/.exec(name) ?? [];
+      return other ? join(this.find(other)?.dir ?? entry.dir, rest!) : this.#within(entry, name);
+    });
+  }
+
+  /** The names of the files in a package's folder. */
+  files({ dir }: Entry): string[] {
+    let names = this.#listings.get(dir);
+    if (!names) this.#listings.set(dir, names = listIfExists(dir).map(({ name }) => name));
+    return names;
+  }
+
+  /** The units whose interfaces lie in a package's folder. */
+  units(entry: Entry): string[] {
+    return this.files(entry).filter((name) => name.endsWith(".cmi"))
+      .map((name) => name[0]!.toUpperCase() + name.slice(1, -4));
   }
 
   #family(entry: Entry | undefined): Entry[] {
@@ -120,10 +148,10 @@ export class FindlibCatalog {
     }
     if (Object.hasOwn(STANDARD, name)) return this.#standard(name);
     for (const root of this.roots) {
-      // The root's own stamp stands for all the packages that it lacks.
-      this.#witness.file(root.dir);
-      for (const file of [`${root.dir}/${name}/META`, `${root.dir}/META.${name}`]) {
-        if (statIfExists(file.replace(/\/META$/, ""))) this.#witness.file(file);
+      for (const [child, inside] of [[name, "/META"], [`META.${name}`, ""]]) {
+        if (!statIfExists(`${root.dir}/${child}`)) continue;
+        const file = `${root.dir}/${child}${inside}`;
+        this.#options.observe(file);
         const entry = this.#read(name, { root, file });
         if (entry) return entry;
       }
@@ -136,20 +164,15 @@ export class FindlibCatalog {
     const own = meta.definitions.length > 0 && inFolder(`${this.#stdlibDir}/${name}`);
     const entry = own || inFolder(this.#stdlibDir);
     if (entry || name !== "compiler-libs") return entry;
-    // Debian packages these apart, so dk may have added them.
-    this.#witness.file(`${this.#stdlibDir}/${name}/ocamlcommon.cma`);
+    // Distributions package these apart, so dk may have added them.
     return this.roots.map(({ dir }) => inFolder(`${dir}/${name}`)).find(Boolean);
   }
 
   #read(name: string, source: NonNullable<Entry["source"]>): Entry | undefined {
     const text = readTextIfExists(source.file);
     if (text === undefined) return;
-    return this.#placed({
-      name,
-      meta: parseMeta(text, source.file),
-      dir: dirname(source.file),
-      source,
-    });
+    const meta = parseMeta(text, source.file);
+    return this.#placed({ name, meta, dir: dirname(source.file), source });
   }
 
   #child(parent: Entry, name: string): Entry | undefined {
@@ -158,26 +181,26 @@ export class FindlibCatalog {
   }
 
   #placed(entry: Entry): Entry | undefined {
-    return this.#existing({
-      ...entry,
-      dir: this.#within(entry, metaValue(entry.meta, "directory")),
-    });
+    const dir = this.#within(entry, metaValue(entry.meta, "directory"));
+    return this.#existing({ ...entry, dir });
   }
 
   #existing(entry: Entry): Entry | undefined {
     const signs = metaList(entry.meta, "exists_if");
-    if (signs.length === 0 || signs.some((sign) => statIfExists(`${entry.dir}/${sign}`))) {
-      return entry;
-    }
+    const exists = (sign: string): unknown => statIfExists(`${entry.dir}/${sign}`);
+    if (signs.length === 0 || signs.some(exists)) return entry;
+    if (entry.source) this.#options.observe(entry.dir);
   }
 
+  /** A path of a META file: absolute, in the package, or after `+` or `^` in OCaml's folder. */
   #within({ dir, source }: Entry, path: string): string {
+    if (path === "") return dir;
     if (!/^[+^]/.test(path)) return isAbsolute(path) ? path : join(dir, path);
-    // A Debian package that dk unpacked has its share of OCaml's folder in its own root.
-    const root = source?.root.dir.replace(/\/METAS$/, "");
-    const unpacked = root !== undefined &&
-      root.endsWith(this.#stdlibDir.replace(/.*\/usr\//, "/usr/"));
-    const moved = unpacked ? join(root, path.slice(1)) : undefined;
-    return moved && statIfExists(moved) ? moved : join(this.#stdlibDir, path.slice(1));
+    const under = (folder: string): string =>
+      path.length > 1 ? join(folder, path.slice(1)) : folder;
+    // An unpacked package has its share of OCaml's folder in its own root.
+    const moved = source?.root.kind === "unpacked" &&
+      under(source.root.dir.replace(/\/METAS$/, ""));
+    return moved && statIfExists(moved) ? moved : under(this.#stdlibDir);
   }
 }

@@ -1,23 +1,19 @@
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
-import { listIfExists, readIfExists, statIfExists } from "../base/files.ts";
+import { listIfExists, statIfExists } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
 import { basename } from "../base/path.ts";
-import { stampOf } from "../base/stamp.ts";
-import type { Witness } from "../base/witness.ts";
+import { type Stamp, stampOf } from "../base/stamp.ts";
 import type { Compiler } from "./compiler.ts";
-import { type Entry, FindlibCatalog, type Root } from "./findlib_catalog.ts";
+import { DRIVER, type Entry, FindlibCatalog, PROGRAM, type Root } from "./findlib_catalog.ts";
+import { observe } from "./installed.ts";
 import { metaList, metaValue } from "./meta.ts";
 import { packageForModule } from "./package_table.ts";
-import type { Package, PackageIndex } from "./toolchain.ts";
+import { type Providers, scanProviders } from "./scan_providers.ts";
+import type { Package, PackageIndex, ToolchainRequest } from "./toolchain.ts";
 
-export type { Root };
-
-const TAG = "dk-packages-1";
-
-/** Threads are always on. With `ppx_driver`, a rewriter is a library and not a program. */
-export const PREDICATES: readonly string[] = ["mt", "mt_posix", "ppx_driver"];
+const TAG = "dk-packages-3";
 
 /** The modules of the compiler's libraries that need no search. */
 const STANDARD_MODULES = new Map([
@@ -30,21 +26,10 @@ const STANDARD_MODULES = new Map([
   ["Mutex", "threads"],
   ["Condition", "threads"],
   ["Semaphore", "threads"],
-  ["Runtime_events", "runtime_events"],
-  ["Toploop", "compiler-libs.toplevel"],
-  ["Topdirs", "compiler-libs.toplevel"],
 ]);
 
-/** Which package provides each module and each archive. */
-interface Providers {
-  modules: Record<string, string>;
-  archives: Record<string, string>;
-}
-
-/** What an index needs beside its compiler. The functions are called only if need be. */
-export interface IndexOptions {
-  dataHome: string;
-  witness: Witness;
+/** Where packages are. The functions are called only if need be. */
+export interface Folders {
   roots(): Root[];
   /** The folders of C libraries that dk installed. */
   linked(): string[];
@@ -54,62 +39,72 @@ export interface IndexOptions {
 export class FindlibIndex implements PackageIndex {
   readonly catalog: FindlibCatalog;
   readonly #compiler: Compiler;
-  readonly #options: IndexOptions;
+  readonly #request: ToolchainRequest;
+  readonly #folders: Folders;
   readonly #packages = new Map<string, Package>();
-  readonly #listings = new Map<string, string[]>();
+  readonly #lacking = new Map<string, string | undefined>();
   #providers?: Providers;
 
-  constructor(compiler: Compiler, options: IndexOptions) {
+  constructor(compiler: Compiler, request: ToolchainRequest, folders: Folders) {
     this.#compiler = compiler;
-    this.#options = options;
-    this.catalog = new FindlibCatalog(compiler.stdlibDir, options);
+    this.#request = request;
+    this.#folders = folders;
+    this.catalog = new FindlibCatalog(compiler.stdlibDir, {
+      roots: folders.roots,
+      observe: (path) => observe(path, request),
+    });
   }
 
   has(name: string): boolean {
     return this.lacking(name) === undefined;
   }
 
-  /** The package that keeps `name` from being used: itself or one that it needs. */
-  lacking(name: string, seen = new Set<string>()): string | undefined {
-    if (seen.has(name)) return;
-    seen.add(name);
-    const entry = this.catalog.find(name);
-    if (!entry) return name;
-    const [bytecode] = this.#archives(entry, "byte");
-    if (bytecode && !statIfExists(bytecode)) return this.#options.witness.file(bytecode), name;
-    for (const needed of metaList(entry.meta, "requires", PREDICATES)) {
-      const lacking = this.lacking(needed, seen);
-      if (lacking) return lacking;
-      const other = this.catalog.find(needed)!;
-      const isMixed = other.source && other.source.root.isOpam !== entry.source?.root.isOpam;
-      if (isMixed && this.#archives(other, "byte").length > 0) return name;
-    }
+  /** The package that keeps `name` from being used: itself, or one that it needs. */
+  lacking(name: string): string | undefined {
+    // The first entry ends a cycle of requirements.
+    if (!this.#lacking.has(name)) this.#lacking.set(name, undefined).set(name, this.#check(name));
+    return this.#lacking.get(name);
   }
 
   providerOf(moduleName: string): string | undefined {
     for (const name of [STANDARD_MODULES.get(moduleName), packageForModule(moduleName)]) {
       if (name && this.has(name)) return name;
     }
-    const { modules } = this.#scanned();
-    const name = Object.hasOwn(modules, moduleName) ? modules[moduleName] : undefined;
-    return name && this.catalog.find(name)?.name;
+    return this.#scannedFor("modules", moduleName);
   }
 
   ownerOf(archiveName: string): string | undefined {
     const stem = basename(archiveName).replace(/\.\w+$/, "");
-    const entry = this.catalog.find(stem);
-    if (entry && !entry.source) return stem;
-    const { archives } = this.#scanned();
-    return Object.hasOwn(archives, stem) ? this.catalog.find(archives[stem]!)?.name : undefined;
+    const isStandard = stem === "bigarray" || [...STANDARD_MODULES.values()].includes(stem);
+    return isStandard && this.has(stem) ? stem : this.#scannedFor("archives", stem);
   }
 
-  closure(names: Iterable<string>): readonly Package[] {
+  isRewriter(name: string): boolean {
+    const meta = this.catalog.find(name)?.meta;
+    return meta !== undefined && /^ppx_(rewriter|deriver)$/.test(metaValue(meta, "library_kind"));
+  }
+
+  /** The packages that code needs once the rewriter `name` has rewritten it. */
+  runtimeOf(name: string): string[] {
+    const entry = this.catalog.find(name);
+    return entry ? metaList(entry.meta, "ppx_runtime_deps") : [];
+  }
+
+  /** With `driver`, the closure is that of a preprocessor made of the named rewriters. */
+  closure(names: Iterable<string>, { driver = false } = {}): readonly Package[] {
     const ordered: Package[] = [];
     const seen = new Set<string>();
     const visit = (name: string, user?: string): void => {
       if (seen.has(name)) return;
       seen.add(name);
-      const found = this.#package(name, user);
+      const entry = this.catalog.find(name);
+      if (!entry) {
+        const need = user ? `, which "${user}" needs,` : "";
+        throw new DkError(`The package "${name}"${need} is not installed`, {
+          hint: `Install it, for example with "opam install ${name.split(".")[0]}"`,
+        });
+      }
+      const found = this.#package(entry, driver ? DRIVER : PROGRAM);
       for (const needed of found.requires) visit(needed, name);
       ordered.push(found);
     };
@@ -119,88 +114,78 @@ export class FindlibIndex implements PackageIndex {
 
   unitsOf(name: string): ReadonlySet<string> {
     const entry = this.catalog.find(name);
-    if (entry) this.#options.witness.file(entry.dir);
-    return new Set(entry && this.#units(entry.dir));
+    if (entry?.source) observe(entry.dir, this.#request);
+    return new Set(entry && this.catalog.units(entry));
   }
 
-  #listing(dir: string): string[] {
-    let names = this.#listings.get(dir);
-    if (!names) this.#listings.set(dir, names = listIfExists(dir).map(({ name }) => name));
-    return names;
-  }
-
-  #units(dir: string): string[] {
-    return this.#listing(dir).filter((name) => name.endsWith(".cmi"))
-      .map((name) => name[0]!.toUpperCase() + name.slice(1, -4));
-  }
-
-  #archives(entry: Entry, backend: "byte" | "native"): string[] {
-    return metaList(entry.meta, "archive", [backend, ...PREDICATES])
-      .map((name) => this.catalog.fileOf(entry, name));
-  }
-
-  #package(name: string, user?: string): Package {
-    const known = this.#packages.get(name);
-    if (known) return known;
-    const entry = this.catalog.find(name);
-    if (!entry) {
-      const need = user ? `, which "${user}" needs,` : "";
-      throw new DkError(`The package "${name}"${need} is not installed`, {
-        hint: `Install it, for example with "opam install ${name.split(".")[0]}"`,
-      });
+  #check(name: string): string | undefined {
+    const { catalog } = this;
+    const entry = catalog.find(name);
+    if (!entry?.source) return entry ? undefined : name;
+    const [bytecode] = catalog.archives(entry, ["byte", ...DRIVER]);
+    // Debian's packages for running programs have the bytecode of a library but no interfaces.
+    const isWhole = bytecode === undefined || (statIfExists(bytecode) &&
+      (statIfExists(bytecode.replace(/cma$/, "cmxa")) || catalog.units(entry).length > 0));
+    if (!isWhole) return observe(entry.dir, this.#request), name;
+    const needs = [...metaList(entry.meta, "requires", DRIVER), ...this.runtimeOf(name)];
+    for (const needed of needs) {
+      const lacking = this.lacking(needed);
+      if (lacking) return lacking;
+      // What opam built fits only the dependencies that opam built, and so for the rest.
+      const other = catalog.find(needed)!;
+      const [ours, theirs] = [entry, other].map(({ source }) => source?.root.kind === "opam");
+      if (other.source && ours !== theirs && catalog.units(other).length > 0) return name;
     }
-    const archives = {
-      bytecode: this.#archives(entry, "byte"),
-      native: this.#archives(entry, "native"),
-    };
-    const hasStubs = entry.source && this.#listing(entry.dir).some((n) => /^lib.*\.a$/.test(n));
+  }
+
+  #package(entry: Entry, holding: string[]): Package {
+    const { name, meta, dir, source } = entry;
+    const key = `${name} ${holding}`;
+    const known = this.#packages.get(key);
+    if (known) return known;
+    const bytecode = this.catalog.archives(entry, ["byte", ...holding]);
+    const native = this.catalog.archives(entry, ["native", ...holding]);
+    const hasStubs = source && this.catalog.files(entry).some((file) => /^lib.*\.a$/.test(file));
     const found: Package = {
       name,
-      version: metaValue(entry.meta, "version") ||
-        (entry.source ? "" : this.#compiler.config.version!),
-      dir: entry.dir,
-      requires: metaList(entry.meta, "requires", PREDICATES),
-      archives,
+      version: source ? metaValue(meta, "version") : this.#compiler.config.version!,
+      dir,
+      requires: metaList(meta, "requires", holding),
+      archives: { bytecode, native },
       linkFlags: [
-        ...metaValue(entry.meta, "linkopts", PREDICATES).split(/\s+/).filter(Boolean),
+        ...metaValue(meta, "linkopts", holding).split(/\s+/).filter(Boolean),
         // The compiler hands each -I to the C linker as -L, and quotes it, which -ccopt does not.
-        ...hasStubs ? this.#options.linked().flatMap((dir) => ["-I", dir]) : [],
+        ...hasStubs ? this.#folders.linked().flatMap((folder) => ["-I", folder]) : [],
       ],
-      identity: this.#identity(entry, [...archives.bytecode, ...archives.native]),
+      identity: this.#identity(entry, [...bytecode, ...native]),
     };
-    this.#packages.set(name, found);
+    this.#packages.set(key, found);
     return found;
   }
 
   #identity(entry: Entry, archives: string[]): string {
-    if (!entry.source) return sha256(`${this.#compiler.identity} ${entry.name}`);
-    const { dataHome, witness } = this.#options;
-    const isShared = entry.dir === this.#compiler.stdlibDir;
+    const { name, dir, source } = entry;
+    if (!source) return sha256(`${this.#compiler.identity} ${name}`);
+    const files = dir === this.#compiler.stdlibDir ? [] : this.catalog.files(entry);
     const inDir = (pattern: RegExp): string[] =>
-      isShared
-        ? []
-        : this.#listing(entry.dir).filter((n) => pattern.test(n)).map((n) => `${entry.dir}/${n}`);
+      files.filter((file) => pattern.test(file)).map((file) => `${dir}/${file}`);
     // An archive holds the digests of its interfaces, so it changes whenever they do.
     const telling = [
-      entry.source.file,
+      source.file,
       ...archives,
-      ...archives.filter((path) => path.endsWith(".cmxa")).map((path) => `${path.slice(0, -4)}a`),
+      ...archives.flatMap((path) => path.endsWith(".cmxa") ? `${path.slice(0, -4)}a` : []),
       ...inDir(archives.length > 0 ? /^lib.*\.a$/ : /\.cmi$/),
     ];
-    const stamps = [entry.dir, ...telling].map((path) => witness.file(path));
-    return this.#memo(`${areaOf(dataHome, "memos")}/package-${checksum(entry.name + entry.dir)}`, {
-      stamps,
-      compute: () => {
-        const files = [...new Set([...telling, ...inDir(/\.cm[ix]$/)])].filter(statIfExists);
-        return sha256(JSON.stringify([entry.name, files.map((f) => [basename(f), sha256File(f)])]));
-      },
+    const stamps = [dir, ...telling].map((path) => observe(path, this.#request));
+    return this.#memo(`package-${checksum(`${name} ${dir} ${archives}`)}`, stamps, () => {
+      const content = [...new Set([...telling, ...inDir(/\.cm[ix]$/)])].filter(statIfExists);
+      return sha256(JSON.stringify([name, content.map((f) => [basename(f), sha256File(f)])]));
     });
   }
 
-  #memo<T>(
-    path: string,
-    { stamps, compute }: { stamps: { text: string; settled: boolean }[]; compute(): T },
-  ): T {
+  /** What `compute` gave when the stamps were last the same. */
+  #memo<T>(name: string, stamps: Stamp[], compute: () => T): T {
+    const path = `${areaOf(this.#request.dataHome, "memos")}/${name}`;
     const tag = `${TAG} ${checksum(stamps.map(({ text }) => text).join())}`;
     const known = readCacheFile<T>(path, tag);
     if (known !== undefined) return known;
@@ -209,46 +194,19 @@ export class FindlibIndex implements PackageIndex {
     return value;
   }
 
-  #scanned(): Providers {
-    if (this.#providers) return this.#providers;
-    const { dataHome, witness } = this.#options;
-    const roots = this.catalog.roots.map(({ dir }) => dir);
-    const stamps = roots.flatMap((dir) => [
-      witness.file(dir),
-      ...listIfExists(dir).filter((child) => !child.isFile).map((c) => stampOf(`${dir}/${c.name}`)),
-    ]);
-    const key = checksum(JSON.stringify([this.#compiler.identity, roots]));
-    return this.#providers = this.#memo(`${areaOf(dataHome, "memos")}/providers-${key}`, {
-      stamps,
-      compute: () => this.#scan(),
-    });
-  }
-
-  #scan(): Providers {
-    const modules = new Map<string, string>();
-    const archives = new Map<string, string>();
-    const standard = new Set(this.#compiler.stdlibUnits);
-    const interfaces: [unit: string, name: string][] = [];
-    // Names such as Types and Config are the compiler's only where no package has them.
-    for (const entry of [...this.catalog.scan(), ...this.catalog.standard()]) {
-      const isShared = entry.dir === this.#compiler.stdlibDir;
-      const units = this.#units(entry.dir).filter((u) =>
-        !u.includes("__") && (isShared || !standard.has(u))
-      );
-      for (const archive of this.#archives(entry, "byte")) {
-        const stem = basename(archive).replace(/\.\w+$/, "");
-        if (!archives.has(stem)) archives.set(stem, entry.name);
-        const held = unitsInArchive(archive, units);
-        for (const unit of held) if (!modules.has(unit)) modules.set(unit, entry.name);
-      }
-      const isLibrary = this.#archives(entry, "byte").length > 0 || entry.meta.children.size === 0;
-      if (!isShared && isLibrary) { for (const unit of units) interfaces.push([unit, entry.name]); }
+  #scannedFor(kind: keyof Providers, key: string): string | undefined {
+    if (!this.#providers) {
+      const { roots } = this.catalog;
+      // dk changes its own roots only by adding packages, which changes the root's stamp.
+      const stamps = roots.flatMap(({ dir, kind }) => [
+        observe(dir, this.#request),
+        ...(kind === "machine" ? listIfExists(dir) : []).filter((child) => !child.isFile)
+          .map((child) => stampOf(`${dir}/${child.name}`)),
+      ]);
+      const name = `providers-${checksum(JSON.stringify([this.#compiler.identity, roots]))}`;
+      this.#providers = this.#memo(name, stamps, () => scanProviders(this.catalog, this.#compiler));
     }
-    for (const [unit, name] of interfaces) if (!modules.has(unit)) modules.set(unit, name);
-    return { modules: Object.fromEntries(modules), archives: Object.fromEntries(archives) };
+    const table = this.#providers[kind];
+    return Object.hasOwn(table, key) ? this.catalog.find(table[key]!)?.name : undefined;
   }
-}
-
-function unitsInArchive(path: string, units: string[]): string[] {
-  return readIfExists(path) ? units : [];
 }

@@ -1,38 +1,41 @@
-// Every folder of the "toolchains" area is one installation. It counts only once its receipt is
-// there, which is written last. Its file `used` has the time at which a build last wanted it.
+// Every folder of the "toolchains" area is one installation. Its content lies in parts, which are
+// folders that count only once the receipt names them; the receipt is written last and atomically.
+// The file `used` has the time at which a build last wanted the installation.
 
 import { readCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { statIfExists } from "../base/files.ts";
-import type { Toolchain } from "./toolchain.ts";
-
-/** The name of the file that completes an installation. */
-export const RECEIPT = "receipt";
+import type { Stamp } from "../base/stamp.ts";
+import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 /** The format of a receipt. */
 export const RECEIPT_TAG = "dk-receipt-1";
 
 const HOUR_MS = 3_600_000;
 
-/** Folders that hold libraries. A receipt has them relative to its own folder. */
+/** The folders in which tools look for things, each list in the order of the search. */
 export interface Site {
-  /** Folders of findlib packages. */
-  roots: string[];
-  /** Folders of the C stubs that bytecode loads. */
-  stubs: string[];
-  /** Folders of C libraries, for the linker. */
-  linked: string[];
-  /** Those of them from which programs load shared libraries. */
-  loaded: string[];
+  /** Programs. */
+  bins?: string[];
+  /** Findlib packages. */
+  roots?: string[];
+  /** C stubs that bytecode loads. */
+  stubs?: string[];
+  /** C headers. */
+  headers?: string[];
+  /** C libraries, for the linker. */
+  linked?: string[];
+  /** C libraries that programs load. */
+  loaded?: string[];
 }
 
-/** The receipt of a compiler. */
-export interface CompilerReceipt extends Site {
-  provider: Toolchain["provider"];
-  version: string;
-  /** Folders of programs; the first holds `ocamlc`. */
-  bins: string[];
-  stdlib: string;
+/** What an installation holds. In its file, paths are relative to the installation. */
+export interface Receipt {
+  /** From the newest. */
+  parts: string[];
+  site: Site;
+  /** The first of the site's `bins` holds its `ocamlc`. */
+  compiler?: { provider: Toolchain["provider"]; version: string; stdlib: string };
 }
 
 /** The folder of the installation called `name`. */
@@ -40,13 +43,24 @@ export function installationPath(dataHome: string, name: string): string {
   return `${areaOf(dataHome, "toolchains")}/${name}`;
 }
 
-/** The receipt of the installation in `folder`, if it is complete. */
-export function readReceipt<T>(folder: string): T | undefined {
-  return readCacheFile<T>(`${folder}/${RECEIPT}`, RECEIPT_TAG);
+/** Changes every path of a receipt. */
+export function mapPaths(receipt: Receipt, change: (path: string) => string): Receipt {
+  const { parts, site, compiler } = receipt;
+  return {
+    parts: parts.map(change),
+    site: Object.fromEntries(Object.entries(site).map(([kind, dirs]) => [kind, dirs.map(change)])),
+    compiler: compiler && { ...compiler, stdlib: change(compiler.stdlib) },
+  };
 }
 
-/** Notes, to the hour, that an installation is in use. */
-export function markUsed(folder: string): void {
+/** Tells the witness about a file. What dk installed is trusted at once, as nobody edits it. */
+export function observe(path: string, { dataHome, witness }: ToolchainRequest): Stamp {
+  if (!path.startsWith(areaOf(dataHome, "toolchains"))) return witness.file(path);
+  witness.published(path);
+  return { text: witness.observations.files[path]!, settled: true, size: 0 };
+}
+
+function markUsed(folder: string): void {
   if (Date.now() - Number(statIfExists(`${folder}/used`)?.mtime ?? 0) < HOUR_MS) return;
   try {
     Deno.writeTextFileSync(`${folder}/used`, "\n");
@@ -55,30 +69,27 @@ export function markUsed(folder: string): void {
   }
 }
 
-/** Makes the folders of a receipt absolute. */
-export function siteAt(folder: string, site: Site): Site {
-  const at = (paths: string[]): string[] => paths.map((path) => `${folder}/${path}`);
-  const { roots, stubs, linked, loaded } = site;
-  return { roots: at(roots), stubs: at(stubs), linked: at(linked), loaded: at(loaded) };
+/** The receipt of an installation, with absolute paths, if it is complete. */
+export function readReceipt(name: string, request: ToolchainRequest): Receipt | undefined {
+  const folder = installationPath(request.dataHome, name);
+  observe(`${folder}/receipt`, request);
+  const stored = readCacheFile<Receipt>(`${folder}/receipt`, RECEIPT_TAG);
+  const receipt = stored && mapPaths(stored, (path) => `${folder}/${path}`);
+  if (!receipt?.parts.every(statIfExists)) return;
+  markUsed(folder);
+  return receipt;
 }
 
-/** The installation that holds what a provider added to a compiler. */
-export function packagesName(
-  provider: "apt" | "opam",
-  compiler: Pick<Toolchain, "provider" | "version" | "identity">,
-): string {
-  const { version, identity } = compiler;
-  return `packages-${provider}-${compiler.provider}-${version}-${identity.slice(0, 12)}`;
+/** The name of the installation that holds what a provider added to a compiler. */
+export function packagesName(provider: "apt" | "opam", toolchain: Toolchain): string {
+  const { version, identity } = toolchain;
+  return `packages-${provider}-${toolchain.provider}-${version}-${identity.slice(0, 12)}`;
 }
 
-/** Tells whether a compiler's version is the `wanted` one, or `4.14.2` where `4.14` is wanted. */
-export function satisfies(version: string, wanted: string | undefined): boolean {
-  return wanted === undefined || version === wanted ||
-    (version.startsWith(wanted) && /[.+~]/.test(version[wanted.length]!));
-}
-
-/** Tells whether dk works with this version of OCaml: 4.13 or later. */
-export function isSupported(version: string): boolean {
+/** Tells whether dk works with a version of OCaml, and it is the `wanted` one or a patch of it. */
+export function fits(version: string, wanted: string | undefined): boolean {
   const [major = 0, minor = Infinity] = version.split(".").map((part) => parseInt(part));
-  return major > 4 || (major === 4 && minor >= 13);
+  if (major < 4 || (major === 4 && minor < 13)) return false;
+  return wanted === undefined || version === wanted ||
+    (version.startsWith(wanted) && /[.+~-]/.test(version[wanted.length]!));
 }

@@ -1,31 +1,31 @@
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
-import { listIfExists, statIfExists } from "../base/files.ts";
-import { PATH_SEPARATOR } from "../base/host.ts";
+import { getEnv } from "../base/env.ts";
+import { statIfExists } from "../base/files.ts";
+import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { basename, dirname, isAbsolute, resolve } from "../base/path.ts";
 import { captureSync } from "../base/process.ts";
-import { ABSENT } from "../base/stamp.ts";
-import { type Compiler, findProgram, foldersOf } from "./compiler.ts";
-import { FindlibIndex, type Root } from "./findlib_index.ts";
-import {
-  installationPath,
-  markUsed,
-  packagesName,
-  readReceipt,
-  type Site,
-  siteAt,
-} from "./installed.ts";
+import { type Compiler, findProgram, foldersOf, openCompiler } from "./compiler.ts";
+import type { Root } from "./findlib_catalog.ts";
+import { FindlibIndex } from "./findlib_index.ts";
+import { packagesName, readReceipt, type Receipt, type Site } from "./installed.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 const FINDLIB_TAG = "dk-findlib-1";
-const LOADER_PATH = { darwin: "DYLD_FALLBACK_LIBRARY_PATH" }[Deno.build.os as string] ??
-  "LD_LIBRARY_PATH";
+const LOADER_PATH = Deno.build.os === "darwin" ? "DYLD_FALLBACK_LIBRARY_PATH" : "LD_LIBRARY_PATH";
 
 /** What ocamlfind says of its settings. It holds while the file `conf` has the stamp `stamp`. */
 interface FindlibSettings {
   conf: string;
   stamp: string;
   path: string[];
+}
+
+/** A variable that lists `folders` before the user's own, or nothing if there are no folders. */
+function listed(name: string, folders: string[], read = getEnv): Record<string, string> {
+  if (folders.length === 0) return {};
+  const own = read(name)?.split(PATH_SEPARATOR) ?? [];
+  return { [name]: [...new Set([...folders, ...own])].join(PATH_SEPARATOR) };
 }
 
 /** A compiler together with the packages that the machine and dk have for it. */
@@ -42,10 +42,22 @@ export class OpenedToolchain implements Toolchain {
   /** Whether packages of dk's opam root hide others of the same name, and not the reverse. */
   readonly prefersOpam: boolean;
   readonly #request: ToolchainRequest;
-  #added?: { apt: Site[]; opam: Site[] };
+  #added?: { apt: Site; opam: Site };
   #hasNativeTools?: boolean;
 
-  constructor(compiler: Compiler, request: ToolchainRequest, prefersOpam = false) {
+  /** Opens the compiler of an installation. */
+  static async at(receipt: Receipt, request: ToolchainRequest): Promise<OpenedToolchain> {
+    const { provider, stdlib } = receipt.compiler!;
+    const { site } = receipt;
+    const location = {
+      provider,
+      ocamlc: `${site.bins![0]}/ocamlc${EXE}`,
+      installed: { stdlib, site },
+    };
+    return new OpenedToolchain(await openCompiler(location, request), request);
+  }
+
+  constructor(compiler: Compiler, request: ToolchainRequest, { prefersOpam = false } = {}) {
     this.compiler = compiler;
     this.#request = request;
     this.prefersOpam = prefersOpam;
@@ -58,89 +70,88 @@ export class OpenedToolchain implements Toolchain {
     this.stdlibModules = new Set(
       compiler.stdlibUnits.filter((unit) => unit.startsWith("Stdlib__")).map((u) => u.slice(8)),
     ).add("LargeFile");
-    this.packages = new FindlibIndex(compiler, {
-      ...request,
+    this.packages = new FindlibIndex(compiler, request, {
       roots: () => this.#roots(),
-      linked: () => this.sites.flatMap((site) => site.linked),
+      linked: () => this.folders("linked"),
     });
   }
 
-  /** The folders that dk installed for this compiler, in the order in which they are searched. */
-  get sites(): Site[] {
-    const { apt, opam } = this.#addedSites();
-    const own = this.compiler.installed ? [...apt, this.compiler.installed.site] : apt;
-    return this.prefersOpam ? [...opam, ...own] : [...own, ...opam];
-  }
-
   get runEnv(): Record<string, string> {
+    const read = (name: string): string | undefined => this.#request.witness.env(name);
     return {
-      ...this.#listed("CAML_LD_LIBRARY_PATH", [
-        ...this.compiler.stubs,
-        ...this.sites.flatMap((site) => site.stubs),
-      ]),
-      ...this.#listed(LOADER_PATH, this.sites.flatMap((site) => site.loaded)),
+      ...listed("CAML_LD_LIBRARY_PATH", this.folders("stubs"), read),
+      ...listed(LOADER_PATH, this.folders("loaded"), read),
     };
   }
 
   get env(): Record<string, string> {
+    const added = this.folders("roots");
     return {
       ...this.compiler.env,
       ...this.runEnv,
-      ...this.#listed("PATH", this.compiler.bins),
-      ...this.#listed("OCAMLPATH", this.sites.flatMap((site) => site.roots)),
+      ...listed("PATH", this.folders("bins")),
+      ...listed("OCAMLPATH", added.length > 0 ? [...foldersOf(getEnv("OCAMLPATH")), ...added] : []),
+      ...listed("LIBRARY_PATH", this.folders("linked")),
+      ...listed("C_INCLUDE_PATH", this.folders("headers")),
     };
+  }
+
+  /** The folders of one kind that the compiler's tools must be told of, in search order. */
+  folders(kind: keyof Site): string[] {
+    const { apt, opam } = this.#addedSites();
+    const own = [this.compiler.site, apt];
+    return (this.prefersOpam ? [opam, ...own] : [...own, opam]).flatMap((site) => site[kind] ?? []);
   }
 
   program(name: string): string | undefined {
     if (name === "ocamlopt" && !(this.#hasNativeTools ??= this.#findsNativeTools())) return;
-    return Object.hasOwn(this.compiler.programs, name) ? this.compiler.programs[name] : undefined;
+    const { programs } = this.compiler;
+    return Object.hasOwn(programs, name) ? programs[name] : findProgram(name, this.folders("bins"));
   }
 
   /** Tells whether the assembler and the C compiler, which `ocamlopt` starts, can be found. */
   #findsNativeTools(): boolean {
-    const { witness } = this.#request;
-    const folders = [...this.compiler.bins, ...foldersOf(witness.env("PATH"))];
-    return [this.config.asm, this.config.c_compiler].every((command = "") => {
+    const { env, config } = this.compiler;
+    const path = [
+      ...this.compiler.site.bins ?? [],
+      ...foldersOf(this.#request.witness.env("PATH")),
+    ];
+    // Conda's compiler starts them through scripts, which fall back on the usual names.
+    const commands = config.asm === "conda-ocaml-as"
+      ? [config.asm, "bash", env.CONDA_OCAML_AS ?? "as", env.CONDA_OCAML_CC ?? "cc"]
+      : [config.asm, config.c_compiler];
+    return commands.every((command = "") => {
       const program = command.split(" ")[0]!.replace(/\.exe$/, "");
-      const where = isAbsolute(program) ? [dirname(program)] : folders;
-      return findProgram(basename(program), where, witness);
+      const folders = isAbsolute(program) ? [dirname(program)] : path;
+      // The tools do not decide the program, so only their absence need be watched.
+      return findProgram(basename(program), folders) ??
+        findProgram(basename(program), folders, this.#request);
     });
   }
 
-  /** A variable that lists `folders` before the user's own, or nothing if there are no folders. */
-  #listed(name: string, folders: string[]): Record<string, string> {
-    if (folders.length === 0) return {};
-    const own = this.#request.witness.env(name)?.split(PATH_SEPARATOR) ?? [];
-    return { [name]: [...new Set([...folders, ...own])].join(PATH_SEPARATOR) };
-  }
-
-  #addedSites(): { apt: Site[]; opam: Site[] } {
-    // Each install adds one numbered folder to an installation of packages; later ones come first.
-    const layers = (provider: "apt" | "opam"): Site[] => {
-      const folder = installationPath(this.#request.dataHome, packagesName(provider, this));
-      return listIfExists(`${folder}/layers`).reverse().flatMap(({ name }) => {
-        const receipt = readReceipt<Site>(`${folder}/layers/${name}`);
-        if (receipt) markUsed(folder);
-        return receipt ? siteAt(`${folder}/layers/${name}`, receipt) : [];
-      });
-    };
-    return this.#added ??= { apt: layers("apt"), opam: layers("opam") };
+  #addedSites(): { apt: Site; opam: Site } {
+    const site = (provider: "apt" | "opam"): Site =>
+      readReceipt(packagesName(provider, this), this.#request)?.site ?? {};
+    return this.#added ??= { apt: site("apt"), opam: site("opam") };
   }
 
   #roots(): Root[] {
-    const { dataHome, witness } = this.#request;
-    for (const provider of ["apt", "opam"] as const) {
-      witness.file(`${installationPath(dataHome, packagesName(provider, this))}/layers`);
-    }
     const { apt, opam } = this.#addedSites();
+    const as = (kind: Root["kind"], dirs: string[] = []): Root[] =>
+      dirs.map((dir) => ({ dir, kind }));
+    const { installed } = this.compiler;
     const own = [
-      ...foldersOf(witness.env("OCAMLPATH")),
-      ...apt.flatMap((site) => site.roots),
-      ...this.compiler.installed?.site.roots ?? this.#findlibPath(),
+      ...as("machine", foldersOf(this.#request.witness.env("OCAMLPATH"))),
+      ...as("unpacked", apt.roots),
+      ...installed ? as("unpacked", installed.site.roots) : as("machine", this.#findlibPath()),
     ];
-    const switched = opam.flatMap((site) => site.roots);
-    const ordered = this.prefersOpam ? [...switched, ...own] : [...own, ...switched];
-    return [...new Set(ordered)].map((dir) => ({ dir, isOpam: switched.includes(dir) }));
+    // Under `dk Ml.Exec`, OCAMLPATH lists dk's own folders too.
+    const isAdded = ({ dir, kind }: Root): boolean =>
+      kind === "machine" && this.folders("roots").includes(dir);
+    const built = as("opam", opam.roots);
+    return (this.prefersOpam ? [...built, ...own] : [...own, ...built])
+      .filter((root) => !isAdded(root))
+      .filter((root, i, all) => all.findIndex(({ dir }) => dir === root.dir) === i);
   }
 
   /** Where the machine keeps this compiler's packages. */
@@ -151,7 +162,7 @@ export class OpenedToolchain implements Toolchain {
     // An ocamlfind that comes after the compiler on PATH belongs to another compiler.
     const path = foldersOf(witness.env("PATH"));
     const before = path.slice(0, path.indexOf(dirname(ocamlc)) + 1);
-    const program = findProgram("ocamlfind", [...before, binDir], witness);
+    const program = findProgram("ocamlfind", [...before, binDir], this.#request);
     if (!program) {
       const inSwitch = statIfExists(`${dirname(binDir)}/.opam-switch`);
       return inSwitch ? [dirname(stdlibDir), ...usual] : usual;
@@ -160,12 +171,13 @@ export class OpenedToolchain implements Toolchain {
     const memo = `${areaOf(dataHome, "memos")}/findlib-${checksum(JSON.stringify(key))}`;
     let settings = readCacheFile<FindlibSettings>(memo, FINDLIB_TAG);
     if (!settings || witness.file(settings.conf).text !== settings.stamp) {
+      const env = { ...this.compiler.env, OCAMLPATH: "" };
       const ask = (name: string): string[] =>
-        captureSync({ program, args: ["printconf", name], env: { OCAMLPATH: "" } })
+        captureSync({ program, args: ["printconf", name], env })
           .stdout.split(/\r?\n/).filter(Boolean).map((line) => resolve(line));
       const conf = ask("conf")[0] ?? program;
       const { text, settled } = witness.file(conf);
-      const isOurs = text !== ABSENT && ask("stdlib")[0] === stdlibDir;
+      const isOurs = ask("stdlib")[0] === stdlibDir;
       settings = { conf, stamp: settled ? text : "", path: isOurs ? ask("path") : [] };
       writeCacheFile(memo, FINDLIB_TAG, settings);
     }

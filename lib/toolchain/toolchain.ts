@@ -24,6 +24,8 @@ export interface PackageIndex {
   providerOf(moduleName: string): string | undefined;
   /** The installed package that holds an archive, such as `unix` for `unix.cma`. */
   ownerOf(archiveName: string): string | undefined;
+  /** Tells whether an installed package is a rewriter, and not a library to link. */
+  isRewriter(name: string): boolean;
   /** The named packages and all that they need, in link order. Throws if one is missing. */
   closure(names: Iterable<string>): readonly Package[];
   /** The compilation units whose interfaces lie in a package's folder. */
@@ -50,7 +52,10 @@ export interface Toolchain {
   /** Variables that a compiled program needs, such as where C stubs are. Often none. */
   readonly runEnv: Readonly<Record<string, string>>;
   readonly packages: PackageIndex;
-  /** The path of the fastest `ocamlc`, `ocamlopt`, `ocamlrun`, `ocamllex`, … if there is one. */
+  /**
+   * The path of the fastest `ocamlc`, `ocamlrun`, `ocamllex`, … or of a program that dk installed
+   * with a package, if there is one. `ocamlopt` counts only beside an assembler and a C compiler.
+   */
   program(name: string): string | undefined;
 }
 

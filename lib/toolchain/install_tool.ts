@@ -1,0 +1,82 @@
+// Private, cached installs of what dk's tools need beside the compiler.
+
+import { checksum } from "../base/cache_file.ts";
+import { DkError } from "../base/errors.ts";
+import { log } from "../base/log.ts";
+import { Apt, hasApt } from "./apt.ts";
+import { permitDownload } from "./client.ts";
+import { createCondaEnvironment } from "./conda_provider.ts";
+import { installOnce } from "./installation.ts";
+import type { ToolchainRequest } from "./toolchain.ts";
+import { unpackDebs } from "./unpack_debs.ts";
+
+async function installTool(
+  words: readonly string[],
+  request: ToolchainRequest,
+  fill: (folder: string) => Promise<unknown>,
+): Promise<string> {
+  const label = words.slice(0, 2).join("-").replace(/[^\w.-]+/g, "-");
+  const name = `tool-${label}-${checksum(words.join(" ")).slice(0, 8)}`;
+  const { parts } = await installOnce(
+    name,
+    request,
+    async (part) => (await fill(part), { site: {} }),
+  );
+  return parts[0]!;
+}
+
+async function openApt(what: string, request: ToolchainRequest): Promise<Apt> {
+  if (!hasApt()) {
+    throw new DkError(`Cannot install Debian's ${what}: this machine has no apt`, {
+      hint: "Run this command on Debian or Ubuntu",
+    });
+  }
+  permitDownload(what, request);
+  log.info(`Installing ${what} with apt into ${request.dataHome}`);
+  return await Apt.open(request.dataHome);
+}
+
+/**
+ * Unpacks Debian packages, and those of their dependencies that the machine lacks, once.
+ *
+ * @returns The folder that holds their `usr`.
+ */
+export function installDebianPackages(
+  names: readonly string[],
+  request: ToolchainRequest,
+): Promise<string> {
+  return installTool(["apt", ...names], request, async (root) => {
+    using apt = await openApt(names.join(", "), request);
+    const options = { present: await apt.installed(), upgrades: () => false };
+    await unpackDebs(await apt.download([...names], options), { root });
+  });
+}
+
+/**
+ * Downloads, once, the source package from which Debian built a binary package.
+ *
+ * @returns The folder that holds its `.dsc` file and archives.
+ */
+export function fetchDebianSource(
+  binaryPackage: string,
+  request: ToolchainRequest,
+): Promise<string> {
+  return installTool(["source", binaryPackage], request, async (folder) => {
+    using apt = await openApt(`the source of ${binaryPackage}`, request);
+    await apt.downloadSource(binaryPackage, folder);
+  });
+}
+
+/**
+ * Installs packages of conda-forge, such as `zig=0.13.0`, once.
+ *
+ * @returns The folder that holds their `bin`.
+ */
+export async function installCondaPackages(
+  specs: readonly string[],
+  request: ToolchainRequest,
+): Promise<string> {
+  const fill = (part: string): Promise<void> =>
+    createCondaEnvironment(specs, { prefix: `${part}/env`, request });
+  return `${await installTool(["conda", ...specs], request, fill)}/env`;
+}
