@@ -11,4 +11,6 @@ export interface Substitute {
   readonly versions: readonly [from: string, below: string];
   /** Substitute only in files that mention one of these names. Absent if the module is missing. */
   readonly members?: readonly string[];
+  /** A findlib package with a top-level module of this name, which is used if it is installed. */
+  readonly unlessInstalled?: string;
 }

@@ -1,0 +1,2 @@
+include Stdlib.Bytes
+include Utf

@@ -1,0 +1,2 @@
+include Stdlib.BytesLabels
+include Utf

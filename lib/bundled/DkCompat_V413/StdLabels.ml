@@ -1,0 +1,4 @@
+module Array = Stdlib.ArrayLabels
+module Bytes = BytesLabels
+module List = Stdlib.ListLabels
+module String = StringLabels

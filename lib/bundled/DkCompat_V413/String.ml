@@ -1,0 +1,2 @@
+include Stdlib.String
+include Utf_string

@@ -1,0 +1,2 @@
+include Stdlib.StringLabels
+include Utf_string

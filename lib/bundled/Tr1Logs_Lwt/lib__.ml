@@ -1,0 +1,1 @@
+module Logs_lwt = Logs_lwt

@@ -1,0 +1,1 @@
+module Sqlite3 = Sqlite3

@@ -1,0 +1,1 @@
+module Tar_lwt_unix = Tar_lwt_unix

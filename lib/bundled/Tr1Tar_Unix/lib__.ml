@@ -1,0 +1,1 @@
+module Tar_unix = Tar_unix

@@ -1,0 +1,1 @@
+module TinyHttpd = Tiny_httpd
