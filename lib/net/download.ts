@@ -1,8 +1,9 @@
 // The same contract as the OCaml library `DkNet_Std.Http`.
 
 import { createHash } from "node:crypto";
-import { makeParent, removeIfExists, uniqueName } from "../base/files.ts";
+import { makeParent, removeIfExists, statIfExists, uniqueName } from "../base/files.ts";
 import { writeAll } from "../base/log.ts";
+import { dirname, join } from "../base/path.ts";
 import { DownloadFailed, DownloadNoncatchableSecurityViolation } from "./download_errors.ts";
 import { reportProgress, showUrl, transfer, type TransferOptions } from "./download_transfer.ts";
 
@@ -70,7 +71,10 @@ export async function downloadUrl(
   const want = options.checksum && parseChecksum(options.checksum);
   const sha2 = createHash("sha256");
   const sha3 = want?.name === "SHA3-256" ? createHash("sha3-256") : undefined;
-  const draft = `${options.destination}.${uniqueName()}.tmp`;
+  if (statIfExists(options.destination)?.isDirectory) {
+    throw new DownloadFailed(`Cannot download to "${options.destination}": it is a folder`);
+  }
+  const draft = join(dirname(options.destination), `.download${uniqueName()}.tmp`);
   makeParent(draft);
   try {
     let size = 0, inTime: boolean;

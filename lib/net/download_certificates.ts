@@ -35,15 +35,22 @@ function certificatesIn(files: string[]): string[] {
   });
 }
 
+/** The authorities, in PEM form, of the first of `places` that is or holds a file. */
+export function certificatesOfFirst(places: readonly string[]): string[] | undefined {
+  for (const path of places) {
+    if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") continue;
+    const files = filesAt(path);
+    if (files.length > 0) return certificatesIn(files);
+  }
+}
+
 /**
- * The trusted authorities in PEM form: those that `SSL_CERT_FILE` or `SSL_CERT_DIR` names, else
- * those of the first of `places` that holds a file. `undefined` if there is no such place.
+ * The authorities to trust beside Deno's own: those that `SSL_CERT_FILE` or `SSL_CERT_DIR` names,
+ * else the system's.
  *
  * @throws {DownloadFailed} If a variable names a place without certificates.
  */
-export function findCertificates(
-  places: readonly string[] = CERTIFICATE_PLACES,
-): string[] | undefined {
+export function findCertificates(): string[] | undefined {
   for (const variable of ["SSL_CERT_FILE", "SSL_CERT_DIR"]) {
     const place = getEnv(variable);
     if (!place) continue;
@@ -53,9 +60,5 @@ export function findCertificates(
       hint: "Point it to certificates in PEM form, or unset it",
     });
   }
-  for (const path of places) {
-    if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") continue;
-    const files = filesAt(path);
-    if (files.length > 0) return certificatesIn(files);
-  }
+  return certificatesOfFirst(CERTIFICATE_PLACES);
 }
