@@ -1,0 +1,144 @@
+// An executable for another system is the script's bytecode, which is the same everywhere, joined
+// with OCaml's interpreter and the C stubs of its packages, compiled for that system.
+
+import { DkError } from "../base/errors.ts";
+import { capture } from "../base/process.ts";
+import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
+import { type Bytecode, readBytecode } from "./bytecode_file.ts";
+import { CCompiler } from "./c_compiler.ts";
+import { linkLauncher } from "./link_launcher.ts";
+import { LWT_UNIX, lwtVariant } from "./lwt_features.ts";
+import { linkInputs, type Program } from "./program.ts";
+import { recompileLibrary, type Variant } from "./recompile_library.ts";
+import { ocamlCommand } from "./run_step.ts";
+import { openRuntime } from "./runtime.ts";
+import { windowsUnix } from "./runtime_files.ts";
+import { buildStubs, checkPortable, findStubs, type Stubs } from "./stubs.ts";
+import type { Platform } from "./targets.ts";
+
+/** Packages that read the symbols of the running program and load OCaml into it. */
+const LOADERS = ["dynlink", "compiler-libs.toplevel"];
+
+/** Makes a bytecode program into executables for other systems. */
+export class CrossLinker {
+  readonly #program: Program;
+  readonly #sources: string;
+  readonly #request: ToolchainRequest;
+  #stubs?: Promise<Stubs[]>;
+
+  /** `sources` is the folder of the sources of the program's version of OCaml. */
+  constructor(program: Program, sources: string, request: ToolchainRequest) {
+    this.#program = program;
+    this.#sources = sources;
+    this.#request = request;
+  }
+
+  /**
+   * Writes the executable `name` into the empty folder `work`. Throws a `DkError` that names the
+   * package or module which stands in the way.
+   */
+  async link(
+    { abi, platform }: { abi: string; platform: Platform },
+    name: string,
+    work: string,
+  ): Promise<void> {
+    const { toolchain, packages, mode } = this.#program;
+    const request = this.#request, { dataHome } = request;
+    const loader = packages.find((pkg) => LOADERS.includes(pkg.name));
+    if (loader) {
+      throw new DkError(`The package ${loader.name} loads code, which needs OCaml itself`);
+    }
+    const bytecode = await this.#linkBytecode(abi, platform, work);
+    const used = await this.#stubsUsedBy(bytecode);
+    used.forEach(checkPortable);
+    const cc = await CCompiler.open(platform, request);
+    const runtime = await openRuntime(cc, { toolchain, sources: this.#sources, dataHome });
+    const stubs: string[] = [];
+    for (const part of used) {
+      stubs.unshift(await buildStubs(part, { cc, runtime, toolchain, request }));
+    }
+    try {
+      await linkLauncher({ cc, runtime, bytecode, stubs, mode, dataHome }, name, work);
+    } catch (error) {
+      throw error instanceof DkError && await this.#blameSymbol(error, platform) || error;
+    }
+  }
+
+  #variantOf(pkg: Package, system: Platform["system"]): Variant | undefined {
+    if (pkg.name === LWT_UNIX) return lwtVariant(pkg, system);
+    if (pkg.name !== "unix" || system !== "windows") return;
+    return { system, sources: windowsUnix(this.#sources), flags: ["-nolabels"] };
+  }
+
+  async #linkBytecode(abi: string, platform: Platform, work: string): Promise<Bytecode> {
+    const { toolchain, packages, mode } = this.#program;
+    const archives: string[] = [];
+    for (const pkg of packages) {
+      const variant = this.#variantOf(pkg, platform.system);
+      const context = { toolchain, dataHome: this.#request.dataHome };
+      if (variant) archives.push(await recompileLibrary(pkg, variant, context));
+      else archives.push(...pkg.archives.bytecode);
+    }
+    // Starting from no primitives leaves only those that are used, and the C linker drops the rest.
+    Deno.writeTextFileSync(`${work}/primitives`, "");
+    const { success, stderr } = await capture(ocamlCommand(toolchain, [
+      ...["ocamlc", "-noautolink", "-use-prims", "primitives", "-no-check-prims"],
+      ...mode === "Debug" ? ["-g"] : [],
+      ...platform.bits === 32 ? ["-compat-32"] : [],
+      ...linkInputs(this.#program, { abi, archives, work }),
+      ...["-o", "program.bc"],
+    ], work));
+    if (success) return readBytecode(Deno.readFileSync(`${work}/program.bc`));
+    if (!stderr.includes("32-bit")) {
+      throw new DkError("Cannot link the bytecode", { output: stderr });
+    }
+    const culprit = await this.#findPart(async (files) => {
+      const args = ["ocamlc", "-a", "-compat-32", ...files, "-o", "probe.cma"];
+      return !(await capture(ocamlCommand(toolchain, args, work))).success;
+    });
+    throw new DkError(`${culprit} has a constant that is too large for a 32-bit system`, {
+      hint: "An int has 31 bits there, and a string at most 16 MB; Int64 has 64 bits everywhere",
+    });
+  }
+
+  /** A package's stubs count if the program calls them, or if stubs that count may. */
+  async #stubsUsedBy({ primitives }: Bytecode): Promise<Stubs[]> {
+    const { toolchain, packages } = this.#program;
+    const all = await (this.#stubs ??= findStubs(packages, toolchain));
+    const called = all.filter(({ symbols }) => primitives.some((name) => symbols.has(name)));
+    const below = toolchain.packages.closure(called.map(({ pkg }) => pkg.name)).map((p) => p.name);
+    return all.filter((stubs) =>
+      called.includes(stubs) || (below.includes(stubs.pkg.name) && stubs.foreign.length === 0)
+    );
+  }
+
+  /** Names the first module or package whose bytecode files pass a test. */
+  async #findPart(test: (files: readonly string[]) => Promise<boolean> | boolean): Promise<string> {
+    const { units, packages } = this.#program;
+    for (const { id, object } of units) if (await test([object])) return `The module ${id}`;
+    for (const { name, archives } of packages) {
+      if (archives.bytecode.length > 0 && await test(archives.bytecode)) {
+        return `The package ${name}`;
+      }
+    }
+    return "The program";
+  }
+
+  /** Turns the C linker's complaint of a missing symbol into the name of whoever needs it. */
+  async #blameSymbol(error: DkError, platform: Platform): Promise<DkError | undefined> {
+    const raw = /undefined symbol: (?:__declspec\(dllimport\) )?(\w+)/.exec(error.output ?? "")
+      ?.[1];
+    if (!raw) return;
+    const prefixed = platform.system === "darwin" || platform.name === "x86-windows-gnu";
+    const symbol = prefixed ? raw.slice(1) : raw;
+    const inStubs = /stubs-([\w.-]+?)-(?:x86|aarch64|arm)[\w-]*\/libstubs/.exec(error.output!)?.[1];
+    const culprit = inStubs
+      ? `The package ${inStubs}`
+      : await this.#findPart((files) =>
+        files.some((file) =>
+          new TextDecoder("latin1").decode(Deno.readFileSync(file)).includes(symbol)
+        )
+      );
+    return new DkError(`${culprit} needs the C function ${symbol}, which ${platform.name} lacks`);
+  }
+}

@@ -1,0 +1,116 @@
+// A package's C stubs are installed only as objects for the host. Their names tell which files of
+// the package's sources to compile for another platform.
+
+import { DkError } from "../base/errors.ts";
+import { listIfExists, statIfExists } from "../base/files.ts";
+import { basename, dirname } from "../base/path.ts";
+import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
+import { buildOnce } from "./build_once.ts";
+import type { CCompiler } from "./c_compiler.ts";
+import { cDependencies } from "./c_dependencies.ts";
+import { LWT_UNIX, lwtHeader } from "./lwt_features.ts";
+import { openPackageSources } from "./package_sources.ts";
+import type { Runtime } from "./runtime.ts";
+import { readStaticLibrary } from "./static_library.ts";
+
+const IN_RUNTIME = ["unix", "camlstr", "threads"];
+
+/** The C part of an installed package. */
+export interface Stubs {
+  pkg: Package;
+  /** The names of its object files on the host. */
+  members: string[];
+  /** The symbols that they define. */
+  symbols: Set<string>;
+  /** The C libraries that it needs and that are not its own, such as `gmp`. */
+  foreign: string[];
+}
+
+/** The C parts of those packages that have any beyond the runtime's. */
+export async function findStubs(
+  packages: readonly Package[],
+  toolchain: Toolchain,
+): Promise<Stubs[]> {
+  const candidates = packages.filter(({ dir, archives }) =>
+    archives.bytecode.length > 0 && listIfExists(dir).some(({ name }) => /^lib.+\.a$/.test(name))
+  );
+  const found = await Promise.all(candidates.map(async (pkg): Promise<Stubs> => {
+    const all = await cDependencies([pkg], { toolchain, backend: "bytecode" });
+    const names = all.libraries.filter((name) => !IN_RUNTIME.includes(name));
+    const own = names.filter((name) => statIfExists(`${pkg.dir}/lib${name}.a`));
+    const libraries = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
+    return {
+      pkg,
+      members: libraries.flatMap(({ members }) => members),
+      symbols: new Set(libraries.flatMap(({ symbols }) => [...symbols])),
+      foreign: names.filter((n) => !own.includes(n) && !(pkg.name === LWT_UNIX && n === "ev")),
+    };
+  }));
+  return found.filter(({ members }) => members.length > 0);
+}
+
+/** Throws a `DkError` that names the package if its stubs can be built for no other platform. */
+export function checkPortable({ pkg, foreign }: Stubs): void {
+  if (foreign.length === 0) return;
+  const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
+  throw new DkError(`The package ${pkg.name} needs the C ${libraries}, which only the host has`);
+}
+
+function filesUnder(folder: string): string[] {
+  return listIfExists(folder).flatMap(({ name, isDirectory }) =>
+    isDirectory ? filesUnder(`${folder}/${name}`) : [`${folder}/${name}`]
+  );
+}
+
+function sourceOf(member: string, files: readonly string[], pkg: Package): string {
+  const name = member.replace(/\.o$/, ".c");
+  const [file, ...others] = files.filter((path) => basename(path) === name);
+  if (file && others.length === 0) return file;
+  const count = file ? "several files named" : "no file";
+  throw new DkError(`The sources of the package ${pkg.name} have ${count} ${name}`);
+}
+
+/** What building stubs takes. */
+export interface StubsContext {
+  cc: CCompiler;
+  runtime: Runtime;
+  toolchain: Toolchain;
+  request: ToolchainRequest;
+}
+
+/** The archive of a package's stubs for the compiler's platform, built on first use. */
+export async function buildStubs(
+  { pkg, members }: Stubs,
+  { cc, runtime, toolchain, request }: StubsContext,
+): Promise<string> {
+  const { name, system } = cc.platform;
+  const header = pkg.name === LWT_UNIX ? lwtHeader(system) : undefined;
+  const folder = await buildOnce(request.dataHome, {
+    name: `stubs-${pkg.name}-${name}`,
+    inputs: [runtime.identity, pkg.identity, header],
+    notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
+  }, async (out, work) => {
+    const sources = await openPackageSources(pkg, request);
+    const all = filesUnder(sources);
+    const files = members.map((member) => sourceOf(member, all, pkg));
+    if (header !== undefined) Deno.writeTextFileSync(`${work}/lwt_features.h`, header);
+    // The package's own installed folder is left out: generated headers there describe the host.
+    const needed = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
+      .filter((dir) => dir !== pkg.dir && !statIfExists(`${dir}/caml`));
+    const own = new Set([...files, ...all.filter((path) => path.endsWith(".h"))].map(dirname));
+    const flags = [
+      ...runtime.flags,
+      ...[work, ...own].map((dir) => `-iquote${dir}`),
+      ...[work, ...own, ...needed].map((dir) => `-idirafter${dir}`),
+      ...cc.lineTables({
+        ...Object.fromEntries(needed.map((dir, index) => [`package${index}`, dir])),
+        [pkg.name]: sources,
+        generated: work,
+        runtime: dirname(runtime.archive),
+      }),
+    ];
+    const problem = `The C stubs of the package ${pkg.name} do not compile for ${name}`;
+    await cc.archive(`${out}/libstubs.a`, [{ files, flags }], { work, problem });
+  });
+  return `${folder}/libstubs.a`;
+}
