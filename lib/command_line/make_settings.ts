@@ -57,12 +57,9 @@ function projectDirOf(options: Given, pwd: string, witness: Witness): string {
   return findFolder("project directory (DKCODER_PROJECT_DIR)", inherited, [pwd, "."], witness);
 }
 
-function dataHomeOf(options: Given, pwd: string, witness: Witness): string {
-  const given = options["data-home"]?.[0];
-  if (given) return resolve(pwd, given);
-  const found = defaultDataHome();
-  // A relative default stays where it was for a script that starts dk from another folder.
-  if (found) return resolve(options.pwd ? pwd : witness.env("DKCODER_PWD") ?? pwd, found);
+function dataHomeOf(options: Given, pwd: string): string {
+  const found = options["data-home"]?.[0] ?? defaultDataHome();
+  if (found) return resolve(pwd, found);
   throw new UsageError("There is no default data home, because HOME is not set", {
     hint: "Give one with --data-home or DKCODER_DATA_HOME",
   });
@@ -142,7 +139,13 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   const projectDir = usesProject ? projectDirOf(options, pwd, witness) : Deno.cwd();
   const output = (paths?: string[]): string | undefined => paths && resolve(pwd, paths[0]!);
   const policy = policyOf(options, pwd);
-  const scriptEnv: Record<string, string> = { DKCODER_PWD: pwd, DKCODER_CALLER_PWD: pwd };
+  const dataHome = dataHomeOf(options, pwd);
+  const scriptEnv: Record<string, string> = {
+    DKCODER_PWD: pwd,
+    DKCODER_CALLER_PWD: pwd,
+    // gc recognises a running script by this one.
+    DKCODER_DATA_HOME: dataHome,
+  };
   if (options.tty) scriptEnv.DKCODER_TTY = options.tty[0]!;
   if (isOldDialect(tool.dialect)) scriptEnv.DKCODER_RUN_VERSION = /_(\w+)/.exec(tool.id)![1]!;
   // A warm run would skip what these ask for.
@@ -159,7 +162,7 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     dialect: tool.dialect,
     envUrlBase: await envUrlBaseOf(invocation, pwd, witness),
     scriptEnv,
-    dataHome: dataHomeOf(options, pwd, witness),
+    dataHome,
     projectDir,
     youDirs: (options["you-dir"] ?? [])
       .map((dir) => findFolder("You directory", dir, [pwd, ".", projectDir], witness)),

@@ -13,8 +13,8 @@ const ARGUMENTS: Section = ["Arguments", [
   "Everything after the entry goes to the script untouched. A tool that runs no script takes " +
   "options after the entry too. An option that does not affect the tool is an error.",
   "A value is written `--name=value`, `--name value`, `-Xvalue` or `-X value`. One that starts " +
-  "with a dash, or that is shown in brackets below, needs the first form. The options that the " +
-  "original dk has can be shortened to any unambiguous prefix.",
+  "with a dash, or that is shown in brackets below, needs the first form. The options in the " +
+  "manual of the original dk can be shortened to any unambiguous prefix.",
 ]];
 
 const VERSIONS: Section = ["Tool versions", [

@@ -16,7 +16,7 @@ export interface Option {
   env?: string;
   /** The tools that it affects; all if absent. */
   tools?: readonly ToolName[];
-  /** Whether the original dk has it. Only these can be shortened, so no new option breaks that. */
+  /** Whether the original manual has it. Only these can be shortened, which no new one spoils. */
   original?: true;
   help: string;
 }
@@ -93,7 +93,7 @@ export const SECTIONS = {
     "target": { value: "ABI", repeats, tools: ["Exe"],
       help: "A system to build for, such as `linux_arm64`, or `all`. The default is every " +
         "target that the script's packages allow." },
-    "output-bytecode-file": { value: "FILE", original, tools: ["Embed"],
+    "output-bytecode-file": { value: "FILE", tools: ["Embed"],
       help: "Write the script's bytecode to FILE." },
     "format": { value: "FORMAT", tools: ["SBOM", "Graph"],
       help: "For SBOM, `cyclonedx` (the default) or `spdx`. For Graph, `tree` (the default), " +
