@@ -120,7 +120,7 @@ export async function fetchUrl(
 ): Promise<Uint8Array> {
   const source = parseUrl(url);
   const chunks: Uint8Array[] = [];
-  const sink = (chunk: Uint8Array): void => void chunks.push(chunk);
+  const sink = (chunk: Uint8Array): void => void chunks.push(chunk.slice());
   const logPrefix = options.logPrefix ?? "Fetching ";
   if (!await transfer(source, { ...options, logPrefix, sink })) throw outOfTime(source, options);
   return await new Blob(chunks as BlobPart[]).bytes();

@@ -7,6 +7,7 @@ import { VERSION } from "../base/version.ts";
 import { findCertificates } from "./download_certificates.ts";
 import { DownloadFailed, DownloadNoncatchableSecurityViolation } from "./download_errors.ts";
 
+const CHUNK_BYTES = 1 << 16;
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
@@ -38,7 +39,7 @@ export interface TransferOptions {
   logPrefix?: string;
 }
 
-/** Takes the next piece of the content. */
+/** Takes the next piece of the content, which is valid only during the call. */
 export type Sink = (chunk: Uint8Array) => void;
 
 /** A URL for messages: without the name and password that it may hold. */
@@ -98,15 +99,17 @@ async function pour(
   const checkSize = (bytes: number): void => {
     if (bytes > maxBytes) throw failure(url, `it is larger than ${maxBytes} bytes`);
   };
-  const reader = body.stream.getReader();
+  // One buffer serves the whole transfer, so that garbage does not pile up between collections.
+  const reader = body.stream.getReader({ mode: "byob" });
   try {
-    for (let currentBytes = 0;;) {
+    for (let currentBytes = 0, buffer = new ArrayBuffer(CHUNK_BYTES);;) {
       checkSize(totalBytes);
       reportProgress(url, { phase: "Downloading", currentBytes, totalBytes }, options);
-      const { value: chunk } = await attempt(url, reader.read());
-      if (!chunk) return;
+      const { done, value: chunk } = await attempt(url, reader.read(new Uint8Array(buffer)));
+      if (done) return;
       checkSize(currentBytes += chunk.length);
       options.sink(chunk);
+      buffer = chunk.buffer;
     }
   } finally {
     await reader.cancel().catch(() => {});

@@ -31,6 +31,8 @@ export class DownloadServer {
   readonly authority = join(this.folder, "authority.pem");
   /** The paths that were asked for. */
   readonly requests: string[] = [];
+  /** Further content to serve, by path. */
+  readonly files = new Map<string, Uint8Array>();
   readonly http: string;
   readonly https: string;
   readonly wrongName: string;
@@ -89,6 +91,8 @@ export class DownloadServer {
     const redirect = (to: string) =>
       head(302, `Location: ${to}`, "Content-Length: 5").then(() => send("moved"));
     const number = Number(url.searchParams.get("n"));
+    const file = this.files.get(url.pathname);
+    if (file) return sized(file.length).then(() => send(file));
     switch (url.pathname) {
       case "/gate":
         await this.#gate.promise;

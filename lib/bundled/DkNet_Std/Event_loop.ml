@@ -6,10 +6,12 @@ let perform handle =
   let multi = Multi.create () in
   let finished, resolver = Lwt.task () in
   let attached = ref true and timer = ref Lwt_engine.fake_event and sockets = Hashtbl.create 2 in
+  let in_libcurl = ref false in
   let step action (_ : Lwt_engine.event) =
     if Lwt.is_sleeping finished then
       match
-        action ();
+        in_libcurl := true;
+        Fun.protect action ~finally:(fun () -> in_libcurl := false);
         Multi.remove_finished multi
       with
       | None -> ()
@@ -50,4 +52,6 @@ let perform handle =
   Multi.set_socket_function multi watch;
   Multi.set_timer_function multi set_timer;
   Multi.add multi handle;
-  Lwt.finalize (fun () -> finished) release
+  (* A callback may cancel this thread, and libcurl cannot be freed from inside itself. *)
+  let release_safely () = if !in_libcurl then Lwt.bind (Lwt.pause ()) release else release () in
+  Lwt.finalize (fun () -> finished) release_safely
