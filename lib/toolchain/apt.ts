@@ -119,8 +119,38 @@ export class Apt implements Disposable {
     });
   }
 
-  /** Downloads into `folder` the source from which a binary package was built. */
-  async downloadSource(name: string, folder: string): Promise<void> {
+  /** Downloads into `folder` the source of a binary package, or only its upstream archives. */
+  async downloadSource(
+    name: string,
+    { folder, upstreamOnly }: { folder: string; upstreamOnly: boolean },
+  ): Promise<void> {
+    const aptGet = await this.#withSources((text) =>
+      text.replace(/^[ \t]*deb(?=\s)/gm, "deb-src").replace(/^Types:.*$/gm, "Types: deb-src")
+    );
+    const args = ["source", "--download-only", ...upstreamOnly ? ["--tar-only"] : [], "--", name];
+    await insist(`Downloading the source of ${name}`, { ...aptGet(...args), cwd: folder });
+  }
+
+  /** Downloads one package of another release from the same mirrors. It lasts until disposal. */
+  async downloadFromRelease(name: string, release: string): Promise<string[]> {
+    const system = readTextIfExists("/etc/os-release") ?? "";
+    const own = /^VERSION_CODENAME="?(\w+)/m.exec(system)?.[1];
+    if (!own || !/^ID="?debian"?$/m.test(system)) {
+      throw new Unavailable(`Cannot fetch ${name} of Debian ${release} on this system`, {
+        hint: "Run this command on Debian",
+      });
+    }
+    const suite = new RegExp(`(?<=\\s)${own}\\b`, "g");
+    const aptGet = await this.#withSources((text) => text.replace(suite, release));
+    const folder = `${this.#scratch.path}/debs`;
+    Deno.mkdirSync(folder);
+    const fetch = { ...aptGet("download", "--", `${name}/${release}`), cwd: folder };
+    await insist(`Downloading ${name} of Debian ${release}`, fetch);
+    return listIfExists(folder).map((deb) => `${folder}/${deb.name}`);
+  }
+
+  /** Fetches throwaway lists for the machine's sources as `rewrite` changes them. */
+  async #withSources(rewrite: (text: string) => string): Promise<(...args: string[]) => Command> {
     const sources = `${this.#scratch.path}/sources`;
     const lists = `${this.#scratch.path}/lists`;
     Deno.mkdirSync(sources);
@@ -129,30 +159,19 @@ export class Apt implements Disposable {
     const files = listIfExists(parts).map((entry) => `${parts}/${entry.name}`);
     [await this.#setting("Dir::Etc::SourceList/f"), ...files].forEach((file, i) => {
       const extension = /\.(list|sources)$/.exec(file)?.[0];
-      const text = extension && readTextIfExists(file);
-      if (!text) return;
-      const asSource = text.replace(/^[ \t]*deb-src\s.*$/gm, "").replace(
-        /^[ \t]*deb(?=\s)/gm,
-        "deb-src",
-      )
-        .replace(/^Types:.*$/gm, "Types: deb-src");
-      Deno.writeTextFileSync(`${sources}/${i}${extension}`, asSource);
+      const text = extension && readTextIfExists(file)?.replace(/^[ \t]*deb-src\s.*$/gm, "");
+      if (text) Deno.writeTextFileSync(`${sources}/${i}${extension}`, rewrite(text));
     });
-    const command = (...args: string[]): Command => ({
-      ...this.#command("apt-get", args, {
+    const aptGet = (...args: string[]): Command =>
+      this.#command("apt-get", args, {
         "Dir::Etc::SourceList": "/dev/null",
         "Dir::Etc::SourceParts": sources,
         "Dir::State::Lists": lists,
         "Dir::Cache::srcpkgcache": "",
-      }),
-      cwd: folder,
-    });
-    // Some of the machine's sources may offer no source packages; the next step tells.
-    await attempt("Fetching apt's lists of sources", command("update"));
-    await insist(
-      `Downloading the source of ${name}`,
-      command("source", "--download-only", "--", name),
-    );
+      });
+    // Some of the sources may have no such lists; the caller's next step tells if that matters.
+    await attempt("Fetching apt's lists", aptGet("update"));
+    return aptGet;
   }
 
   async #setting(name: string): Promise<string> {

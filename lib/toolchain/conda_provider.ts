@@ -1,5 +1,13 @@
+import { Buffer } from "node:buffer";
+import { getEnv } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
-import { listIfExists } from "../base/files.ts";
+import {
+  listIfExists,
+  readIfExists,
+  removeIfExists,
+  statIfExists,
+  writeAtomically,
+} from "../base/files.ts";
 import { log } from "../base/log.ts";
 import { basename } from "../base/path.ts";
 import { findClient, insist, permitDownload, Unavailable } from "./client.ts";
@@ -15,6 +23,39 @@ export const DEFAULT_VERSION = "4.14";
 /** The path of the machine's client for conda-forge, if it has one. */
 export function findConda(): string | undefined {
   return findClient("micromamba", "mamba", "conda");
+}
+
+/** Carries the user's settings, such as mirrors, into the home that the client is given. */
+function copySettings(cache: string): void {
+  const home = getEnv("HOME") ?? getEnv("USERPROFILE");
+  for (const name of [".condarc", ".mambarc"]) {
+    const settings = home && readIfExists(`${home}/${name}`);
+    if (settings) writeAtomically(`${cache}/${name}`, settings, { mode: 0o600 });
+    else removeIfExists(`${cache}/${name}`);
+  }
+}
+
+/** The client writes the prefix unquoted into gcc's specs and the linker's built-in script. */
+function quotePrefix(prefix: string): void {
+  const inside = (folder: string): string[] =>
+    statIfExists(folder)?.isDirectory ? listIfExists(folder).map((e) => `${folder}/${e.name}`) : [];
+  const quoted = prefix.replace(/[\s\\|%]/g, "\\$&");
+  const specs = inside(`${prefix}/lib/gcc`).flatMap(inside).flatMap(inside);
+  for (const path of specs.filter((path) => quoted !== prefix && path.endsWith("specs"))) {
+    writeAtomically(path, Deno.readTextFileSync(path).replaceAll(prefix, () => quoted));
+  }
+  // The script's folders cannot be quoted, so they are spoilt; gcc names the ones that matter.
+  for (
+    const path of inside(`${prefix}/bin`).filter((p) => prefix.includes('"') && /gnu-ld$/.test(p))
+  ) {
+    const bytes = Buffer.from(Deno.readFileSync(path));
+    const start = `SEARCH_DIR("=${prefix}`;
+    for (const mark of [start, start.replace("=", "")]) {
+      const spoilt = mark.replace(prefix, () => prefix.replaceAll('"', "_"));
+      for (let at; (at = bytes.indexOf(mark)) >= 0;) bytes.write(spoilt, at);
+    }
+    writeAtomically(path, bytes, { mode: 0o755 });
+  }
 }
 
 /** Makes a conda environment of conda-forge's packages at `prefix`, which it must not leave. */
@@ -36,6 +77,7 @@ export async function createCondaEnvironment(
   const cache = installationPath(request.dataHome, CACHE);
   Deno.mkdirSync(`${cache}/pkgs`, { recursive: true });
   Deno.writeTextFileSync(`${cache}/used`, "\n");
+  copySettings(cache);
   await insist(`Installing ${what} with ${client}`, {
     program,
     args: [
@@ -49,15 +91,16 @@ export async function createCondaEnvironment(
       "conda-forge",
       ...specs,
     ],
-    // The client keeps the user's settings, such as mirrors, but writes only to the data home.
+    // The clients list each environment in the user's home, so they are given another.
     env: {
       CONDA_PKGS_DIRS: `${cache}/pkgs`,
-      CONDA_REGISTER_ENVS: "false",
-      MAMBA_REGISTER_ENVS: "false",
+      HOME: cache,
       MAMBA_ROOT_PREFIX: cache,
+      USERPROFILE: cache,
       XDG_CACHE_HOME: cache,
     },
   });
+  if (Deno.build.os === "linux") quotePrefix(prefix);
 }
 
 /** Installs conda-forge's compiler, which brings a C compiler. Throws {@linkcode Unavailable}. */

@@ -53,18 +53,39 @@ export function installDebianPackages(
 }
 
 /**
+ * Unpacks one package of another Debian release, such as `trixie`, without dependencies, once.
+ *
+ * @returns The folder that holds its `usr`.
+ */
+export function installFromDebianRelease(
+  name: string,
+  release: string,
+  request: ToolchainRequest,
+): Promise<string> {
+  return installTool([release, name], request, async (root) => {
+    using apt = await openApt(`${name} of ${release}`, request);
+    await unpackDebs(await apt.downloadFromRelease(name, release), { root });
+  });
+}
+
+/**
  * Downloads, once, the source package from which Debian built a binary package.
  *
- * @returns The folder that holds its `.dsc` file and archives.
+ * @returns The folder that holds its `.dsc` file and archives, or only the upstream archives.
  */
 export function fetchDebianSource(
   binaryPackage: string,
   request: ToolchainRequest,
+  { upstreamOnly = false }: { upstreamOnly?: boolean } = {},
 ): Promise<string> {
-  return installTool(["source", binaryPackage], request, async (folder) => {
-    using apt = await openApt(`the source of ${binaryPackage}`, request);
-    await apt.downloadSource(binaryPackage, folder);
-  });
+  return installTool(
+    [upstreamOnly ? "upstream" : "source", binaryPackage],
+    request,
+    async (folder) => {
+      using apt = await openApt(`the source of ${binaryPackage}`, request);
+      await apt.downloadSource(binaryPackage, { folder, upstreamOnly });
+    },
+  );
 }
 
 /**

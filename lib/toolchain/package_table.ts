@@ -27,7 +27,6 @@ cairo2 Cairo
 calendar CalendarLib
 camlp-streams Stream Genlex
 camlpdf Pdf Pdfread Pdfwrite Pdfpage
-camomile Camomile CamomileLibrary
 capnp
 clap
 cmarkit
@@ -168,7 +167,8 @@ utop UTop UTop_main
 uucp
 uuidm
 uunf
-uuseg Uuseg Uuseg_string
+uuseg
+uuseg.string Uuseg_string
 uutf
 x509
 xdg

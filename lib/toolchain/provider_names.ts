@@ -4,7 +4,6 @@
 /** The part between `lib` and `-ocaml-dev`; a whole name after `=`; or nothing if there is none. */
 const DEBIAN: Record<string, string> = {
   ANSITerminal: "ansi-terminal",
-  "angstrom-unix": "angstrom",
   "compiler-libs": "=ocaml-compiler-libs",
   "conduit-lwt-unix": "conduit-lwt",
   // Debian's libhttp-ocaml-dev is an unrelated, older library.
@@ -20,10 +19,7 @@ const DEBIAN: Record<string, string> = {
   ounit2: "ounit",
   ppx_bitstring: "bitstring",
   ppx_cstruct: "cstruct",
-  "qcheck-alcotest": "qcheck",
-  "tyxml-ppx": "tyxml",
   visitors: "ppx-visitors",
-  xdg: "dune",
 };
 
 /** Several names where opam builds a part of a package only beside another package. */

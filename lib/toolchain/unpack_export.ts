@@ -18,14 +18,8 @@ export interface Manifest {
   ocaml: string;
 }
 
-/** The folders of an archive. */
-export const FOLDERS = {
-  programs: "bin",
-  stdlib: "lib/ocaml",
-  packages: "lib/packages",
-  stubs: "lib/stublibs",
-  c: "lib/c",
-} as const;
+/** The folders of an archive. Packages lie inside the standard library's. */
+export const FOLDERS = { programs: "bin", ocaml: "lib/ocaml", c: "lib/c" } as const;
 
 const MAX_BYTES = 8 * 2 ** 30;
 
@@ -65,12 +59,11 @@ export function unpackExport(
     return {
       site: {
         bins: at(FOLDERS.programs),
-        roots: at(FOLDERS.packages, FOLDERS.stdlib),
-        stubs: at(FOLDERS.stubs),
+        roots: at(FOLDERS.ocaml, `${FOLDERS.ocaml}/METAS`),
         linked: at(FOLDERS.c),
         loaded: at(FOLDERS.c),
       },
-      compiler: { provider: "archive", version: ocaml!, stdlib: `${part}/${FOLDERS.stdlib}` },
+      compiler: { provider: "archive", version: ocaml!, stdlib: `${part}/${FOLDERS.ocaml}` },
     };
   });
 }
