@@ -312,7 +312,7 @@ export function scan(text: string, { signature, watched }: ScanOptions): Outline
 
   const names = new Set<string>();
   for (const { kind, text } of tokens) {
-    if (kind === "LIDENT") {
+    if (kind === "LIDENT" || kind === "UIDENT") {
       const isInjected = text[0] === "_" && (HOOKS.includes(text) || CONSTANTS.includes(text));
       if (isInjected || watched?.has(text)) names.add(text);
     } else if (kind === "STRING") {

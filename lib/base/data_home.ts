@@ -17,6 +17,7 @@ export const AREAS = {
   libraries: "fetched Them libraries",
   toolchains: "installed compilers, packages and tools",
   targets: "runtimes built for other systems",
+  deno: "the Deno that the wrappers installed",
   keys: "the signing key of the shared cache",
   history: "what was typed into the REPL",
   locks: "lock files",
@@ -29,6 +30,11 @@ export type Area = keyof typeof AREAS;
 /** The path of one area of a data home. It may not exist yet. */
 export function areaOf(dataHome: string, area: Area): string {
   return `${dataHome}/${LAYOUT}/${area}`;
+}
+
+/** The lock that builds share and that gc takes alone. No script runs while it is held. */
+export function storeLockOf(dataHome: string): string {
+  return `${areaOf(dataHome, "locks")}/store.lock`;
 }
 
 /** What the rules for the data home ask of the machine. */

@@ -7,7 +7,8 @@ import { listIfExists, statIfExists } from "./files.ts";
 /** The stamp of a path that leads to nothing. */
 export const ABSENT = "absent";
 
-const FINE_TICK_MS = 25;
+// Deno gives the change time in whole seconds, and FAT keeps every time in steps of two.
+const TICK_MS = 1050;
 const COARSE_TICK_MS = 3000;
 const SOURCE_NAME = /^[A-Za-z][\w']*\.ml[ily]?$/;
 const FOLDER_NAME = /^[A-Za-z]\w*$/;
@@ -27,7 +28,7 @@ export function stampOf(path: string): Stamp {
   if (!info) return { text: ABSENT, settled: true, size: 0 };
   const modified = info.mtime?.getTime() ?? 0;
   const changed = info.ctime?.getTime() ?? modified;
-  const tick = changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS;
+  const tick = changed % 2000 === 0 && changed === modified ? COARSE_TICK_MS : TICK_MS;
   return {
     text: `${info.size}:${modified}:${changed}:${info.ino}`,
     settled: Math.abs(Date.now() - changed) > tick,

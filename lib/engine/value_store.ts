@@ -11,19 +11,19 @@ const MODE = 0o755;
 
 /** The content-addressed files of one data home. */
 export class ValueStore {
-  readonly #dir: string;
+  readonly dir: string;
   readonly #hashes: FileHashes;
   readonly #intact: Set<string> = new Set();
 
   constructor(dataHome: string, hashes: FileHashes) {
-    this.#dir = areaOf(dataHome, "values");
+    this.dir = areaOf(dataHome, "values");
     this.#hashes = hashes;
-    Deno.mkdirSync(this.#dir, { recursive: true });
+    Deno.mkdirSync(this.dir, { recursive: true });
   }
 
   /** Where the value with this hash is, if it is anywhere. */
   pathOf(hash: string): string {
-    return `${this.#dir}/${hash}`;
+    return `${this.dir}/${hash}`;
   }
 
   /** Tells whether the value is present and undamaged. */

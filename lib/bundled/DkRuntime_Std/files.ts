@@ -1,4 +1,5 @@
 import type { Bundle } from "../bundle.ts";
+import launch from "./Launch.ml" with { type: "text" };
 import state from "./State.ml" with { type: "text" };
 
-export default { "State.ml": state } satisfies Bundle;
+export default { "Launch.ml": launch, "State.ml": state } satisfies Bundle;

@@ -1,0 +1,59 @@
+import { Buffer } from "node:buffer";
+import { sha256 } from "../base/hash.ts";
+import type { Scanned } from "./source_reader.ts";
+
+/** A stretch of a source that the compiler sees as something else. */
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  /** The line on which `start` lies. */
+  readonly line: number;
+  readonly replacement: readonly (string | Body)[];
+}
+
+/** A directive that makes the compiler count the next line as `line` of the file `label`. */
+export function lineDirective(line: number, label: string): string {
+  return `\n# ${line} "${label}"\n`;
+}
+
+/** A source's bytes with some edits, which move nothing else to another line or column. */
+export class Body {
+  readonly scanned: Scanned;
+  readonly label: string;
+  readonly edits: Edit[] = [];
+
+  constructor(scanned: Scanned, label: string) {
+    this.scanned = scanned;
+    this.label = label;
+  }
+
+  get hash(): string {
+    if (this.edits.length === 0) return this.scanned.hash;
+    const edits = JSON.stringify(this.edits, (_, v) => v instanceof Body ? [v.label, v.hash] : v);
+    return sha256(this.scanned.hash + edits);
+  }
+
+  bytes(): Uint8Array {
+    const original = this.scanned.bytes();
+    if (this.edits.length === 0) return original;
+    const parts: (string | Uint8Array)[] = [];
+    let at = 0;
+    for (const { start, end, line, replacement } of this.edits.toSorted(byStart)) {
+      parts.push(original.subarray(at, start));
+      for (const part of replacement) {
+        if (typeof part === "string") parts.push(part);
+        else parts.push(lineDirective(1, part.label), part.bytes());
+      }
+      const newlines = original.subarray(start, end).filter((byte) => byte === 10).length;
+      const column = end - 1 - original.subarray(0, end).lastIndexOf(10);
+      parts.push(lineDirective(line + newlines, this.label), " ".repeat(column));
+      at = end;
+    }
+    parts.push(original.subarray(at));
+    return Buffer.concat(parts.map((part) => typeof part === "string" ? Buffer.from(part) : part));
+  }
+}
+
+function byStart(a: Edit, b: Edit): number {
+  return a.start - b.start || a.end - b.end;
+}

@@ -1,0 +1,120 @@
+import { Buffer } from "node:buffer";
+import { DkError } from "../base/errors.ts";
+import type { FileHashes } from "../base/file_hashes.ts";
+import { readIfExists } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import type { Memo } from "../base/memo.ts";
+import type { Witness } from "../base/witness.ts";
+import type { SourceFile } from "./folder.ts";
+import { MAX_SOURCE_BYTES } from "./limits.ts";
+import type { Outline } from "./outline.ts";
+
+/** A file changed between being analysed and being compiled. Analysing again is the cure. */
+export class SourceChanged extends DkError {
+  constructor(path: string) {
+    super(`"${path}" changed while it was being built`, { hint: "Run dk again" });
+  }
+}
+
+/** Bytes that are known by their hash, and read only when needed. */
+export interface Content {
+  readonly hash: string;
+  readonly size: number;
+  /** @throws {SourceChanged} If they no longer match the hash. */
+  bytes(): Uint8Array;
+}
+
+/** OCaml, and its outline. */
+export interface Scanned extends Content {
+  readonly outline: Outline;
+}
+
+/** Turns a lexer or a grammar into the OCaml of its implementation or its interface. */
+export type Generate = (
+  source: { label: string; path?: string; content: Content },
+  signature: boolean,
+) => Promise<Content>;
+
+/** What a reader works with. */
+export interface ReaderOptions {
+  witness: Witness;
+  hashes: FileHashes;
+  /** Outlines by the hash of their source. Its tag covers the scanner and `watched`. */
+  outlines: Memo<Outline>;
+  watched: ReadonlySet<string>;
+  generate: Generate;
+}
+
+/** Drops a byte order mark, and the text of a `#!` line. */
+function withoutPreamble(bytes: Uint8Array, name: string): Uint8Array {
+  const [first, second, third] = bytes;
+  if (first === 0 || second === 0 || (first! >= 0xfe && second! >= 0xfe)) {
+    throw new DkError(`"${name}" is UTF-16 or binary, which the compiler cannot read`, {
+      hint: "Save it as UTF-8",
+    });
+  }
+  if (first === 0xef && second === 0xbb && third === 0xbf) {
+    return withoutPreamble(bytes.subarray(3), name);
+  }
+  if (first !== 0x23 || second !== 0x21) return bytes;
+  return bytes.subarray(bytes.includes(10) ? bytes.indexOf(10) : bytes.length);
+}
+
+/** Reads and outlines sources. A file that was outlined before is not even opened. */
+export class SourceReader {
+  readonly #options: ReaderOptions;
+  #scanner?: typeof import("./scanner.ts");
+
+  constructor(options: ReaderOptions) {
+    this.#options = options;
+  }
+
+  #content({ path, text }: SourceFile): Content {
+    if (path === undefined) {
+      const bytes = new TextEncoder().encode(text);
+      return { hash: sha256(bytes), size: bytes.length, bytes: () => bytes };
+    }
+    const stamp = this.#options.witness.file(path);
+    if (stamp.size > MAX_SOURCE_BYTES) {
+      throw new DkError(`"${path}" is over the limit of ${MAX_SOURCE_BYTES >> 20} MiB a source`, {
+        hint: "Split it, or keep data in the library's assets__ folder",
+      });
+    }
+    const hash = this.#options.hashes.hashOf(path, stamp);
+    if (!hash) throw new SourceChanged(path);
+    const bytes = (): Uint8Array => {
+      const read = readIfExists(path);
+      if (!read || sha256(read) !== hash) throw new SourceChanged(path);
+      return withoutPreamble(read, path);
+    };
+    return { hash, size: stamp.size, bytes };
+  }
+
+  /** Reads a file as an implementation or an interface, generating that if need be. */
+  async read(file: SourceFile, signature: boolean): Promise<Scanned> {
+    let content = this.#content(file);
+    if (/\.ml[ly]$/.test(file.label)) {
+      content = await this.#options.generate({ ...file, content }, signature);
+    }
+    return { ...content, outline: await this.outline(content, { signature, name: file.path }) };
+  }
+
+  /** Outlines some OCaml. An error is located at `name`. */
+  async outline(
+    content: Pick<Content, "hash" | "bytes">,
+    { signature, name }: { signature: boolean; name?: string },
+  ): Promise<Outline> {
+    const { outlines, watched } = this.#options, key = content.hash + (signature ? "i" : "");
+    const known = outlines.get(key);
+    if (known) return known;
+    const { scan } = this.#scanner ??= await import("./scanner.ts");
+    const { buffer, byteOffset, length } = content.bytes();
+    const text = Buffer.from(buffer, byteOffset, length).toString("latin1");
+    try {
+      return outlines.set(key, scan(text, { signature, watched }));
+    } catch (error) {
+      if (!(error instanceof DkError)) throw error;
+      throw new DkError(error.message, { hint: error.hint, location: name });
+    }
+  }
+}

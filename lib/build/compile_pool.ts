@@ -1,0 +1,147 @@
+// Starting the compiler costs as much as compiling a small file, so files that are ready together
+// and have the same flags share a process. Each worker has a folder that holds the batch's sources
+// and links to exactly the interfaces that they may read: the compiler lists that folder for every
+// file, so one folder for the whole program would make a build quadratic.
+
+import { Buffer } from "node:buffer";
+import type { Source } from "../analysis/analysis.ts";
+import { removeIfExists, statIfExists } from "../base/files.ts";
+import { capture } from "../base/process.ts";
+import { type Batch, Batcher } from "../engine/batcher.ts";
+import { toolCommand, type Workshop } from "./workshop.ts";
+
+/** One source to compile. */
+export interface Job {
+  readonly tool: string;
+  readonly flags: readonly string[];
+  /** Paths that the flags make the compiler read. */
+  readonly reads: readonly string[];
+  /** The unit's name. */
+  readonly name: string;
+  readonly source: Source;
+  readonly extension: "ml" | "mli";
+  /** The values that it may read, by the file names that the compiler expects. */
+  readonly inputs: ReadonlyMap<string, string>;
+  /** The extensions of what it makes. The compiler writes the last one last. */
+  readonly outputs: readonly string[];
+  /** Whether it needs a process to itself. */
+  readonly alone: boolean;
+}
+
+/** How a job ended: with the hashes of its outputs by extension, or without. */
+export interface JobResult {
+  readonly outputs?: Record<string, string>;
+  /** What the compiler said about it. */
+  readonly messages: string;
+}
+
+interface Ticket extends Job {
+  resolve(result: JobResult): void;
+  reject(error: unknown): void;
+}
+
+interface Bench {
+  readonly dir: string;
+  /** The values that are linked into `dir`, by name. */
+  readonly exposed: Map<string, string>;
+}
+
+const MESSAGE_START = /^(?=File "[^"\n]*", line)/m;
+
+/** Shares a batch's messages among its jobs, or gives `undefined` if one has no clear owner. */
+function attribute(stderr: string, jobs: readonly Job[]): string[] | undefined {
+  if (jobs.length === 1) return [stderr];
+  const messages = jobs.map(() => "");
+  for (const message of stderr ? stderr.split(MESSAGE_START) : []) {
+    const cites = ({ source }: Job): boolean => message.startsWith(`File "${source.label}"`);
+    const owner = jobs.findIndex(cites);
+    if (owner < 0 || owner !== jobs.findLastIndex(cites)) return;
+    messages[owner] += message;
+  }
+  return messages;
+}
+
+/** Compiles sources on all cores, in batches. */
+export class CompilePool {
+  readonly #workshop: Workshop;
+  readonly #batcher: Batcher<Ticket>;
+  readonly #benches: Bench[] = [];
+  readonly #keepGoing: boolean;
+  #stopped = false;
+
+  /** Unless told to `keepGoing`, the pool starts nothing more once a job has failed. */
+  constructor(workshop: Workshop, { keepGoing }: { keepGoing: boolean }) {
+    this.#workshop = workshop;
+    this.#keepGoing = keepGoing;
+    this.#batcher = new Batcher({
+      workers: navigator.hardwareConcurrency,
+      kindOf: ({ alone, tool, flags }) => alone ? undefined : `${tool}\0${flags.join("\0")}`,
+      run: (batch) =>
+        this.#run(batch).catch((error) => {
+          this.#stopped = true;
+          for (const { reject } of batch.jobs) reject(error);
+        }),
+    });
+  }
+
+  /** A job that the pool gave up on ends with neither outputs nor messages. */
+  compile(job: Job): Promise<JobResult> {
+    return new Promise((resolve, reject) => this.#batcher.submit({ ...job, resolve, reject }));
+  }
+
+  #prepare({ dir, exposed }: Bench, jobs: readonly Job[]): void {
+    const wanted = new Map<string, string>();
+    for (const { inputs } of jobs) for (const [name, hash] of inputs) wanted.set(name, hash);
+    for (const [name, hash] of exposed) {
+      if (wanted.get(name) === hash) continue;
+      Deno.removeSync(`${dir}/${name}`);
+      exposed.delete(name);
+    }
+    for (const [name, hash] of wanted) {
+      if (!exposed.has(name)) this.#workshop.engine.values.expose(hash, `${dir}/${name}`);
+      exposed.set(name, hash);
+    }
+    for (const { name, extension, source, outputs } of jobs) {
+      const text = [Buffer.from(source.header), source.body(), Buffer.from(source.footer)];
+      Deno.writeFileSync(`${dir}/${name}.${extension}`, Buffer.concat(text));
+      // The compiler checks against an existing .cmi only if it sees an .mli.
+      if (!outputs.includes("cmi")) Deno.writeTextFileSync(`${dir}/${name}.mli`, "");
+    }
+  }
+
+  async #run({ jobs, worker }: Batch<Ticket>): Promise<void> {
+    if (this.#stopped) return jobs.forEach(({ resolve }) => resolve({ messages: "" }));
+    const workshop = this.#workshop;
+    const bench = this.#benches[worker] ??= { dir: workshop.makeFolder(), exposed: new Map() };
+    const pathOf = ({ name }: Job, extension: string): string =>
+      `${bench.dir}/${name}.${extension}`;
+    this.#prepare(bench, jobs);
+    const { tool, flags, reads } = jobs[0]!;
+    const args = [...flags, "-c", ...jobs.map(({ name, extension }) => `${name}.${extension}`)];
+    const ended = await capture(toolCommand(workshop, { tool, args, cwd: bench.dir, reads }));
+
+    // A batch stops at its first error. If a signal ended it, any output may be cut short.
+    const failed = ended.success
+      ? jobs.length
+      : jobs.findIndex((job, i) =>
+        ended.code !== 2 || i === jobs.length - 1 || !statIfExists(pathOf(job, job.outputs.at(-1)!))
+      );
+    const isClear = ended.success || ended.code === 2 || jobs.length === 1;
+    const messages = isClear ? attribute(ended.stderr, jobs) : undefined;
+    for (const [i, job] of jobs.entries()) {
+      const isDone = messages !== undefined && i < failed;
+      if (isDone) {
+        const adopt = (kind: string): string => workshop.engine.values.adopt(pathOf(job, kind));
+        const outputs = Object.fromEntries(job.outputs.map((kind) => [kind, adopt(kind)]));
+        job.resolve({ outputs, messages: messages[i]! });
+      } else if (messages && i === failed) {
+        this.#stopped ||= !this.#keepGoing;
+        job.resolve({ messages: messages[i] || `${tool} ended with status ${ended.code}\n` });
+      } else this.#batcher.submit({ ...job, alone: job.alone || !messages });
+      const written = [job.extension, ...job.outputs.includes("cmi") ? [] : ["mli"]];
+      for (const kind of isDone ? written : [...written, ...job.outputs]) {
+        removeIfExists(pathOf(job, kind));
+      }
+    }
+  }
+}

@@ -1,0 +1,129 @@
+// The compiler sees generated names and copies of the sources. This puts its messages back into the
+// user's terms, and adds the excerpt that it leaves out after a line directive.
+
+import type { Analysis, Source } from "../analysis/analysis.ts";
+import { readIfExists } from "../base/files.ts";
+import { log } from "../base/log.ts";
+import { dirname, isInside, relative, resolve } from "../base/path.ts";
+import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+
+const LOCATION =
+  /^( *)File "([^"\n]*)", lines? (\d+)(?:-(\d+))?(?:, characters (\d+)-(\d+))?:(.*)$/gm;
+const UNKNOWN_MODULE = /(?:Unbound module|alias for module)\s+"?([\w']+)/;
+const GENERATED_NAME = /\b[A-Z]\w*?__[\w']+(\.(?:mli?|cm[iox])\b|\.)?/g;
+const EXCERPT_LINES = 6;
+const EXCERPT_WIDTH = 240;
+
+/** A path as the user would type it from the current folder. */
+export function displayPath(path: string): string {
+  return isInside(Deno.cwd(), path) ? relative(Deno.cwd(), path) : path;
+}
+
+/** Columns count bytes. */
+function excerpt(text: Uint8Array, [first, last]: number[], columns?: number[]): string {
+  const lines = new TextDecoder("latin1").decode(text).split("\n");
+  const preamble = lines[0]!.startsWith("\xef\xbb\xbf") ? 3 : 0;
+  let offset = lines.slice(0, first! - 1).reduce((sum, { length }) => sum + length + 1, 0);
+  offset ||= preamble;
+  let shown = "";
+  for (let n = first!; n <= Math.min(last!, lines.length, first! + EXCERPT_LINES - 1); n++) {
+    const bytes = text.subarray(offset, offset += lines[n - 1]!.length - (n === 1 ? preamble : 0));
+    offset++;
+    if (bytes.length > EXCERPT_WIDTH || (bytes.length === 0 && first === last)) return "";
+    const part = (from: number, to?: number): string =>
+      new TextDecoder().decode(bytes.subarray(from, to));
+    const gutter = `${String(n).padStart(String(last).length)} | `;
+    shown += `\n${gutter}${part(0).trimEnd()}`;
+    if (first !== last || !columns) continue;
+    if (columns[0]! > bytes.length) return "";
+    const marks = "^".repeat(Math.max(1, [...part(columns[0]!, columns[1])].length));
+    const indent = " ".repeat(gutter.length) + part(0, columns[0]).replace(/[^\t]/gu, " ");
+    shown += `\n${indent}${log.paint("red", marks)}`;
+  }
+  return shown;
+}
+
+/** Rewrites the compiler's messages about one analysis. */
+export class Diagnostics {
+  /** Sources by their labels and by the names of their copies. */
+  readonly #sources: Map<string, Source> = new Map();
+  readonly #ids: Map<string, string> = new Map();
+  readonly #origins: Readonly<Record<string, string>>;
+  readonly #entryPath?: string;
+
+  constructor(analysis: Analysis, origins: Readonly<Record<string, string>> = {}) {
+    this.#origins = origins;
+    this.#entryPath = analysis.entries[0]?.implementation?.path;
+    for (const { id, name, implementation, interface: signature } of analysis.units) {
+      const isHidden = id.endsWith(".open__") || id.startsWith("DkRuntime_Std.Scope_");
+      const shown = id.replace(new RegExp(`^(${LOOSE_LIBRARY}|DkRuntime_Std)\\.`), "");
+      this.#ids.set(name, isHidden ? "" : shown);
+      const main = (implementation ?? signature)!;
+      for (const extension of ["ml", "cmo", "cmx"]) this.#sources.set(`${name}.${extension}`, main);
+      for (const extension of ["mli", "cmi"]) {
+        this.#sources.set(`${name}.${extension}`, signature ?? main);
+      }
+      for (const source of [signature, implementation]) {
+        if (source) this.#sources.set(source.label, source);
+      }
+    }
+  }
+
+  /** The file that a message names: how to show it, and its text if the lines are the user's. */
+  #file(name: string): { shown: string; text?: Uint8Array } {
+    if (Object.hasOwn(this.#origins, name)) {
+      return { shown: name, text: new TextEncoder().encode(this.#origins[name]) };
+    }
+    const source = this.#sources.get(name);
+    if (source) {
+      const shown = source.path ? displayPath(source.path) : source.label;
+      if (source.label !== name) return { shown };
+      return { shown, text: source.path ? readIfExists(source.path) : source.body() };
+    }
+    // A file that a script has taken in with #use.
+    const path = this.#entryPath && resolve(dirname(this.#entryPath), name);
+    const text = path && /\.\w+$/.test(name) ? readIfExists(path) : undefined;
+    return { shown: path && text ? displayPath(path) : name, text };
+  }
+
+  #renameUnits(text: string): string {
+    const renamed = text.replace(GENERATED_NAME, (whole, suffix = "") => {
+      if (suffix.length > 1) return this.#sources.has(whole) ? this.#file(whole).shown : whole;
+      const id = this.#ids.get(whole.slice(0, whole.length - suffix.length));
+      return id === undefined ? whole : id ? id + suffix : suffix ? "" : "open__";
+    });
+    const copy = /(?<=(?:implementation|interface)\s+"?)[A-Z][\w']*\.(?:mli?|cmi)\b/g;
+    return renamed.replace(copy, (name) => this.#sources.has(name) ? this.#file(name).shown : name);
+  }
+
+  /** The messages with the user's paths and module names, and source excerpts. */
+  rewrite(messages: string): string {
+    let rewritten = "", at = 0;
+    for (const match of messages.matchAll(LOCATION)) {
+      const [whole, indent, name, first, last = first, from, to, rest] = match;
+      const { shown, text } = this.#file(name!);
+      // The header of a copy has no place in the user's file.
+      const place = this.#sources.has(name!) && !text
+        ? ", line 1:"
+        : whole.slice(whole.indexOf('", line') + 1, whole.length - rest!.length);
+      const columns = from === undefined ? undefined : [Number(from), Number(to)];
+      rewritten += this.#renameUnits(messages.slice(at, match.index)) + indent +
+        log.paint("bold", `File "${shown}"${place}`) + this.#renameUnits(rest!) +
+        (text && columns && !rest ? excerpt(text, [Number(first), Number(last)], columns) : "");
+      at = match.index + whole.length;
+    }
+    return (rewritten + this.#renameUnits(messages.slice(at)))
+      .replace(/^Error(?=:)/gm, (word) => log.paint("red", word))
+      .replace(/^(Warning|Alert)(?= )/gm, (word) => log.paint("yellow", word));
+  }
+
+  /** What dk can add to the compiler's refusal of a source. */
+  hintFor(messages: string, source: Source): string | undefined {
+    const unknown = source.unknown.get(UNKNOWN_MODULE.exec(messages)?.[1] ?? "");
+    if (unknown) return unknown();
+    if (/Uninterpreted extension/.test(messages)) {
+      return 'Name its rewriter with #require, or under "packages" in dkproject.jsonc';
+    }
+    if (/No space left/.test(messages)) return 'Free some disk space; "dk gc clear" may help';
+  }
+}

@@ -1,0 +1,69 @@
+import { DkError } from "../base/errors.ts";
+import type { Command } from "../base/process.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
+
+/** What the program is compiled to. */
+export type Backend = "bytecode" | "native";
+
+/** Where, and with what, the compiler and its tools are run. */
+export interface Workshop {
+  readonly toolchain: Toolchain;
+  readonly engine: Engine;
+  /** Makes an empty folder, which is removed when the build ends. */
+  makeFolder(): string;
+  /** Confines a tool, which works in `command.cwd`, if the build is sandboxed. */
+  confine(command: Command, reads: readonly string[]): Command;
+  /** The user's `OCAMLPARAM`, which adds flags to every compiler. */
+  readonly ocamlParam: string;
+}
+
+// The compiler lives for moments, so collecting its garbage rarely is cheaper than its default.
+const GARBAGE_COLLECTION = "s=4M,o=400";
+
+/** The compiler for a backend. */
+export function compilerOf(backend: Backend): string {
+  return backend === "native" ? "ocamlopt" : "ocamlc";
+}
+
+/** The flags that let the compiler see some packages. */
+export function includeFlags(packages: readonly Package[]): string[] {
+  return [...new Set(packages.map(({ dir }) => dir))].flatMap((dir) => ["-I", dir]);
+}
+
+/** The inputs that stand for the compiler and some packages in a recipe. */
+export function toolInputs(
+  workshop: Workshop,
+  packages: readonly Package[],
+): Record<string, string> {
+  const inputs: Record<string, string> = { "the compiler": workshop.toolchain.identity };
+  if (workshop.ocamlParam) inputs.OCAMLPARAM = workshop.ocamlParam;
+  for (const { name, identity } of packages) inputs[`the package ${name}`] = identity;
+  return inputs;
+}
+
+/** The command that runs one of the toolchain's programs in the folder `cwd`. */
+export function toolCommand(
+  workshop: Workshop,
+  call: { tool: string; args: string[]; cwd: string; reads?: readonly string[] },
+): Command {
+  const { toolchain, engine } = workshop, { tool, args, cwd } = call;
+  const program = toolchain.program(tool);
+  if (!program) {
+    throw new DkError(`OCaml ${toolchain.version} here has no usable ${tool}`, {
+      hint: tool === "ocamlopt"
+        ? "Native code needs a C compiler and an assembler: install gcc and binutils, " +
+          "or use --backend=bytecode"
+        : "Install the whole OCaml distribution",
+    });
+  }
+  const folder = cwd.replace(/[%=:]/g, (char) => ({ "%": "%#", "=": "%+", ":": "%." })[char]!);
+  const env = {
+    ...toolchain.env,
+    OCAMLRUNPARAM: GARBAGE_COLLECTION,
+    // Keeps the folder's path out of debug information.
+    BUILD_PATH_PREFIX_MAP: `.=${folder}`,
+    [Deno.build.os === "windows" ? "TEMP" : "TMPDIR"]: cwd,
+  };
+  return workshop.confine({ program, args, cwd, env }, [engine.values.dir, ...call.reads ?? []]);
+}

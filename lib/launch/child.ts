@@ -1,0 +1,77 @@
+// Where dk cannot become the program, it waits for it and passes signals on.
+//
+// A terminal sends Ctrl-C and Ctrl-\ to its whole foreground group, so there the program already
+// has them, and passing them on would deliver them twice. A signal sent to dk alone must be passed
+// on. Deno does not say who sent a signal, so the two are told apart by whether dk is in the
+// foreground of a terminal. Windows sends console events to every process of the console.
+
+import { DkError, messageOf } from "../base/errors.ts";
+import { isWhollyGranted, STACK_BYTES, type Start } from "./launch.ts";
+
+const FROM_KEYBOARD: Deno.Signal[] = ["SIGINT", "SIGQUIT"];
+const SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
+  ? ["SIGINT", "SIGBREAK"]
+  : [...FROM_KEYBOARD, "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGALRM"];
+
+/** Where a child's streams go. Each is dk's own unless given. */
+export type Streams = Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr">;
+
+function isInForeground(): boolean {
+  try {
+    const stat = Deno.readTextFileSync("/proc/self/stat");
+    const [, , group, , , terminalGroup] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return group === terminalGroup;
+  } catch {
+    return [Deno.stdin, Deno.stdout, Deno.stderr].some((stream) => stream.isTerminal());
+  }
+}
+
+/** Starts a program as a child of dk. */
+export function spawnChild(
+  { launch, args, lease }: Start,
+  streams: Streams = {},
+): Deno.ChildProcess {
+  const words = [launch.program, ...launch.args, ...args];
+  if (launch.native && Deno.build.os !== "windows" && isWhollyGranted("run")) {
+    const raise = `[ "$(ulimit -s)" -lt ${STACK_BYTES / 1024} ] && ulimit -S -s ${
+      STACK_BYTES / 1024
+    }`;
+    words.unshift("/bin/sh", "-c", `{ ${raise}; } 2>/dev/null; exec "$@"`, "sh");
+  }
+  const { cwd, env } = launch;
+  try {
+    return new Deno.Command(words[0]!, { args: words.slice(1), cwd, env, ...streams }).spawn();
+  } catch (cause) {
+    if (cause instanceof Deno.errors.NotCapable) throw cause;
+    throw new DkError(`Cannot start the program: ${messageOf(cause)}`, {
+      hint: "Check that programs in the data home may be run; --data-home moves it",
+      cause,
+    });
+  } finally {
+    lease?.[Symbol.dispose]();
+  }
+}
+
+/** Runs a program as a child, passing signals on, and gives its status: 128+n after signal n. */
+export async function runChild(start: Start): Promise<number> {
+  // Listeners run from the event loop, which does not turn before the child exists.
+  const listeners = SIGNALS.map((signal) => {
+    const listener = (): void => {
+      if (Deno.build.os === "windows" || (FROM_KEYBOARD.includes(signal) && isInForeground())) {
+        return;
+      }
+      try {
+        child.kill(signal);
+      } catch {
+        // It has just ended.
+      }
+    };
+    Deno.addSignalListener(signal, listener);
+    return [signal, listener] as const;
+  });
+  using _ = {
+    [Symbol.dispose]: () => listeners.forEach(([s, l]) => Deno.removeSignalListener(s, l)),
+  };
+  const child = spawnChild(start);
+  return (await child.status).code;
+}

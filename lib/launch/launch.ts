@@ -1,0 +1,25 @@
+import type { Command } from "../base/process.ts";
+
+/** A built program, ready to start. The script's arguments go after `args`. */
+export interface Launch extends Command {
+  /** Whether it is native code, whose stack the operating system limits. */
+  native?: boolean;
+}
+
+/** One start of a program. */
+export interface Start {
+  launch: Launch;
+  /** The script's arguments. */
+  args: readonly string[];
+  /** Keeps gc from removing the program. It is given up as soon as the program runs. */
+  lease?: Disposable;
+}
+
+/** The stack of a native program, which equals that of bytecode. */
+export const STACK_BYTES = 256 * 1024 * 1024;
+
+/** Tells whether Deno lets dk do all of one kind of thing. */
+export function isWhollyGranted(name: "read" | "write" | "net" | "run" | "env" | "ffi"): boolean {
+  const { state, partial } = Deno.permissions.querySync({ name });
+  return state === "granted" && !partial;
+}

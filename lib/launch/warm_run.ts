@@ -1,0 +1,84 @@
+// A run that made a program leaves a record: the start of its command line, all that it read, and
+// how it started the program. If nothing of that has changed, the next such run starts the program
+// at once.
+//
+// This knows no option. The full parser said where the script's arguments began, and it reads from
+// left to right, so a command line with the same start means the same. Whatever is in doubt is a
+// miss, and the full run decides. Every file imported here is paid for by every run.
+
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf, defaultDataHome, storeLockOf } from "../base/data_home.ts";
+import { getEnv } from "../base/env.ts";
+import { statIfExists } from "../base/files.ts";
+import { VERSION } from "../base/version.ts";
+import { type Observations, stillHolds } from "../base/witness.ts";
+import { isWhollyGranted, type Launch, type Start } from "./launch.ts";
+
+const TAG = "dk-run-1";
+const LONGEST_PREFIX = 32;
+
+/** What a warm run needs. */
+export interface RunRecord {
+  /** Whether further arguments go to the script. If not, they make another command. */
+  open: boolean;
+  launch: Launch;
+  observations: Observations;
+  /** The record lapses when this file, which counts processor time, reaches this size. */
+  timeLog?: { path: string; limit: number };
+}
+
+function keyOf(prefix: readonly string[]): string {
+  return JSON.stringify([VERSION, import.meta.url, Deno.cwd(), prefix]);
+}
+
+function pathOf(dataHome: string, key: string): string {
+  return `${areaOf(dataHome, "launch")}/${checksum(key)}.run`;
+}
+
+/** Records how to start the program of the command lines that begin with `prefix`. */
+export function recordRun(dataHome: string, prefix: readonly string[], record: RunRecord): void {
+  const key = keyOf(prefix);
+  writeCacheFile(pathOf(dataHome, key), TAG, { key, ...record });
+}
+
+/** Where the records are if `prefix` is all of dk's arguments. A wrong guess finds no record. */
+function guessDataHome(
+  prefix: readonly string[],
+  fallback: () => string | undefined,
+): string | undefined {
+  const valueOf = (option: string): string | undefined => {
+    const at = prefix.findLastIndex((arg) => arg === option || arg.startsWith(`${option}=`));
+    return at < 0 ? undefined : prefix[at]!.slice(option.length + 1) || prefix[at + 1];
+  };
+  const home = valueOf("--data-home") ?? fallback();
+  if (!home || /^([A-Za-z]:)?[\\/]/.test(home)) return home;
+  return `${valueOf("--pwd") ?? getEnv("DKCODER_PWD") ?? "."}/${home}`;
+}
+
+function search(args: readonly string[]): Start | undefined {
+  let usual: string | undefined;
+  for (let length = 1; length <= Math.min(args.length, LONGEST_PREFIX); length++) {
+    const prefix = args.slice(0, length), key = keyOf(prefix);
+    const home = guessDataHome(prefix, () => usual ??= defaultDataHome());
+    const record = home && readCacheFile<RunRecord & { key: string }>(pathOf(home, key), TAG);
+    if (!home || !record || record.key !== key || (!record.open && length < args.length)) continue;
+    const { launch, observations, timeLog } = record;
+    if (timeLog && (statIfExists(timeLog.path)?.size ?? 0) >= timeLog.limit) return;
+    const lease = Deno.openSync(storeLockOf(home));
+    if (lease.tryLockSync(false) && stillHolds(observations)) {
+      return { launch, args: args.slice(length), lease };
+    }
+    return void lease.close();
+  }
+}
+
+/** The program that a command line would run and its arguments, if a record shows that. */
+export function findWarmRun(args: readonly string[]): Start | undefined {
+  // What Deno denies to dk is denied to the script, which takes the full run to arrange.
+  if (!(["read", "write", "net", "run", "env"] as const).every(isWhollyGranted)) return;
+  try {
+    return search(args);
+  } catch {
+    // The full run meets the same fault, and can explain it.
+  }
+}
