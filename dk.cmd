@@ -55,7 +55,8 @@ set "dk_deno=%dk_deno_dir%\deno.exe"
 if exist "%dk_deno%" goto :start
 
 set "dk_work=%dk_deno_dir%\download.%RANDOM%%RANDOM%"
-mkdir "%dk_work%" || exit /b 1
+mkdir "%dk_work%"
+if not exist "%dk_work%" exit /b 1
 pushd "%dk_work%"
 call :install_deno
 set "dk_status=%ERRORLEVEL%"
@@ -99,7 +100,8 @@ set "dk_sum="
 for /f "skip=1 delims=" %%h in ('certutil -hashfile %dk_archive% SHA512') do if not defined dk_sum set "dk_sum=%%h"
 if not defined dk_sum goto :wrong_checksum
 if /i not "%dk_sum: =%"=="%dk_checksum%" goto :wrong_checksum
-tar.exe -xzf "%dk_archive%" package/deno.exe || exit /b 1
+tar.exe -xzf "%dk_archive%" package/deno.exe
+if errorlevel 1 exit /b 1
 if not exist "%dk_deno%" move /y package\deno.exe "%dk_deno%" >nul
 if not exist "%dk_deno%" exit /b 1
 exit /b 0

@@ -1,4 +1,5 @@
 import { defaultDataHome } from "../base/data_home.ts";
+import { getEnv } from "../base/env.ts";
 import { DkError, UsageError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
 import type { LogLevel } from "../base/log.ts";
@@ -203,6 +204,6 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
 
 /** What messages call dk. */
 export function executableNameOf(options: Given, witness: Witness): string {
-  const inherited = isNested(witness) ? undefined : witness.env("DKCODER_ARG0");
+  const inherited = isNested(witness) ? undefined : getEnv("DKCODER_ARG0");
   return options["executable-name"]?.[0] ?? inherited ?? "dk";
 }

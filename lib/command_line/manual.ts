@@ -27,7 +27,7 @@ const VERSIONS: Section = ["Tool versions", [
         "V<major>_<minor>",
         `The behaviour of a release of the original dk: ${DIALECTS.join(", ")}. Scripts see it ` +
         "in `Tr1Version`. Up to 2.2, `Run` takes the subcommands `run`, `repl` and `sbom`, a " +
-        "`--` after the entry is dropped unless one came before it, and the script gets " +
+        "`--` right after the entry is dropped unless one came before it, and the script gets " +
         "`DKCODER_RUN_VERSION`.",
       ],
       ["Env", "Take the compiler and libraries from the archive at `--env-url-base`."],

@@ -83,7 +83,11 @@ export async function run(settings: Settings): Promise<number> {
 
   const library = libraryFor(dir);
   write(toSlashes(relative(dir, join(youDirs[0]!, library, "Main.ml"))), FIRST_SCRIPT);
-  const route = isInside(settings.pwd, dir) ? join(".", relative(settings.pwd, dir)) : dir;
-  log.info(`Try it: ${toSlashes(route)}/dk ${shortestAlias(`${library}.Main`)}`);
+  const wrapper = join(dir, "dk");
+  const route = isInside(settings.pwd, dir)
+    ? `./${toSlashes(relative(settings.pwd, wrapper))}`
+    : wrapper;
+  const quoted = /^[\w./-]+$/.test(route) ? route : `'${route.replaceAll("'", "'\\''")}'`;
+  log.info(`Try it: ${quoted} ${shortestAlias(`${library}.Main`)}`);
   return 0;
 }

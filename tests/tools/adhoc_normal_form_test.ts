@@ -21,7 +21,7 @@ let ( let* ) = Option.bind and times = ( * ) and power = ( ** ) 2. 3.
 let _ = [|1;2|].%(0), [||], 1#=2, 1 ## 2, - -1, 1e-3, 0x1p+2, 1. -. 0.5e1, '"', '\\'', M.[1], M.{a}
 type 'a t = [< \`A | \`B > \`A ] as 'a and ' b' u = [> \`C of < m : 'a. 'a; .. > ] and v = [ |\`A]
 class c = object val x = 1 method m = {<x = 2>} method n = {< >} end
-let f ?a:(b = 1) ~c ? d : int = let* x = (b :> int) in o#m !c.contents [@a] [%e {%q|r|}]
+let f ?a:(b = 1) ~c ? d : int = let* x = (b :> int) in o#m !c.contents [%e {%q|r|}] [@a]
 let g = function 'a'..'z' | 1 .. 2 -> . ;; let r = (fun x->x)::[] ;;
 `;
 

@@ -1,0 +1,49 @@
+// A file's own times understate its use: a warm run reads no value but its program, and some file
+// systems do not record reading at all. So use spreads from a warm run's record to all that it
+// names, and from a value to the values that it was made from.
+
+import type { Trace } from "../engine/trace.ts";
+import { decodeSegments, decodeTrace } from "../engine/trace_file.ts";
+import { type Item, mentionsIn, peek } from "./gc_inventory.ts";
+
+const HASH = /[0-9a-f]{64}/g;
+
+function raise(item: Item | undefined, used: number): boolean {
+  if (!item || item.used >= used) return false;
+  item.used = used;
+  return true;
+}
+
+function spreadThroughTraces(traces: Trace[], items: Map<string, Item>): void {
+  const makers = new Map<string, number>();
+  for (const hash of traces.flatMap(({ outputs }) => Object.values(outputs))) {
+    makers.set(hash, (makers.get(hash) ?? 0) + 1);
+  }
+  // An interface outlives many versions of its module, so a trace's rarest output stands for it.
+  const links = traces.map(({ inputs, outputs }) => {
+    const made = Object.values(outputs).sort((a, b) => makers.get(a)! - makers.get(b)!);
+    const needed = [...made, ...Object.values(inputs).join(" ").match(HASH) ?? []];
+    return {
+      from: items.get(`values/${made[0]}`),
+      to: needed.flatMap((hash) => items.get(`values/${hash}`) ?? []),
+    };
+  }).reverse();
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const { from, to } of links) {
+      for (const item of to) if (raise(item, from?.used ?? 0)) changed = true;
+    }
+  }
+}
+
+/** Raises each item's time of use to that of whatever needs it. */
+export function spreadRecency(items: Map<string, Item>): void {
+  const inArea = (area: Item["area"]): Item[] =>
+    [...items.values()].filter((item) => item.area === area);
+  for (const record of inArea("launch")) {
+    const text = new TextDecoder().decode(peek(record));
+    for (const key of mentionsIn(text)) raise(items.get(key), record.used);
+  }
+  const encoded = inArea("traces").flatMap((file) => decodeSegments(peek(file)).traces);
+  spreadThroughTraces(encoded.map(decodeTrace), items);
+}

@@ -1,0 +1,54 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { dirname } from "@std/path";
+import { wrappersFor } from "../../lib/tools/init_wrappers.ts";
+import { ROOT, story } from "../support/box.ts";
+
+story("a new project's wrapper runs its first script from anywhere", {}, async (box) => {
+  const { stderr } = await box.prints("", ["Ml.Init", "Zoë's shop"]);
+  assertMatch(stderr, /Try it: .*dk'? ZoeShop\.Main\n$/);
+  const env = { PATH: `${dirname(Deno.execPath())}:${box.env.PATH}` };
+  assertEquals(await box.exec([box.path("Zoë's shop/dk"), "ZoeShop.Main"], { env }), {
+    code: 0,
+    stdout: "Hello from ZoeShop_Std.Main\n",
+    stderr: "",
+  });
+  await box.exec(["git", "init", "-q"], { cwd: "Zoë's shop" });
+  const untracked = await box.exec(["git", "ls-files", "-o", "--exclude-standard"], {
+    cwd: "Zoë's shop",
+  });
+  assertEquals(
+    untracked.stdout.trim().split("\n"),
+    [".gitattributes", ".gitignore", "dk", "dk.cmd", "dkproject.jsonc", "src/ZoeShop_Std/Main.ml"],
+  );
+});
+
+const MINE = {
+  "dk": "mine",
+  ".gitignore": "_build\r\n",
+  "dkproject.jsonc": '{"sources": {"you": ["ops"]}}',
+};
+
+story("Ml.Init overwrites nothing, and says what the user's rules lack", MINE, async (box) => {
+  Deno.symlinkSync("elsewhere", box.path("dk.cmd"));
+  const { stderr } = await box.prints("", ["Run", "Ml.Init"]);
+  assertMatch(stderr, /Kept \.gitignore; add these lines to it:\n(.*\n)* +\/target\//);
+  assert(!stderr.includes("_build"));
+  for (const [name, text] of Object.entries(MINE)) assertEquals(box.read(name), text);
+  assertMatch(box.read("ops/OurWork_Std/Main.ml"), /Hello/);
+  assert(!(await box.prints("", ["Ml.Init"])).stderr.includes("Wrote"));
+  assert([...Deno.readDirSync(box.dir)].every(({ name }) => name !== "elsewhere"));
+});
+
+Deno.test("wrappers name a dk inside their project by a relative path", () => {
+  const { posix, windows } = wrappersFor(dirname(ROOT));
+  assertMatch(posix, /^dk_launcher='[^/]+\/cli\.ts'$/m);
+  assertMatch(windows, /^set "dk_launcher=[^/]+\/cli\.ts"\r\n/m);
+});
+
+story("Ml.Exec runs a program with the toolchain at hand", {}, async (box) => {
+  const { stdout: version } = await box.exec(["ocamlc", "-version"]);
+  await box.prints(version, ["-l", "ERROR", "Run", "Ml.Exec", "--", "ocamlc", "-version"]);
+  await box.fails(5, ["Ml.Exec", "sh", "-c", "exit 5"], []);
+  await box.fails(123, ["Ml.Exec", "--", "no-such-program"], [/no-such-program/]);
+  await box.fails(124, ["Ml.Exec"], [/needs a program/]);
+});
