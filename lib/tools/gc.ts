@@ -1,7 +1,7 @@
 // A build, and a warm run until its program starts, holds the store's lock shared. gc drops things
 // only while it has that lock to itself, and gives up at once if it cannot have it.
 
-import { areaOf, LAYOUT } from "../base/data_home.ts";
+import { areaOf, LAYOUT, storeLockOf } from "../base/data_home.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import {
   listIfExists,
@@ -169,7 +169,7 @@ export function run(settings: Settings): Promise<number> {
   else if (dryRun) collect(dataHome, limits, true);
   else {
     sweepScratch(dataHome);
-    using alone = tryLock(`${areaOf(dataHome, "locks")}/store.lock`);
+    using alone = tryLock(storeLockOf(dataHome));
     if (alone) collect(dataHome, limits, false);
     else log.warn("Nothing was dropped, because a build is using the data home; try again later");
   }

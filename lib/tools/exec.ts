@@ -1,0 +1,36 @@
+import { getEnv } from "../base/env.ts";
+import { DkError, UsageError } from "../base/errors.ts";
+import { EXE } from "../base/host.ts";
+import { basename, dirname, resolve } from "../base/path.ts";
+import { startProgram } from "../launch/start_program.ts";
+import { findProgram, foldersOf } from "../toolchain/compiler.ts";
+import { openToolchain } from "../toolchain/open_toolchain.ts";
+import type { Settings } from "./settings.ts";
+import { openWorkspace } from "./workspace.ts";
+
+/** Runs a program with the project's compiler and packages in its environment. */
+export async function run(settings: Settings): Promise<number> {
+  const [typed, ...args] = settings.args;
+  if (!typed) {
+    throw new UsageError("Ml.Exec needs a program", { hint: "For example: Ml.Exec -- ocaml" });
+  }
+  await using workspace = await openWorkspace(settings);
+  const toolchain = await openToolchain(workspace.toolchainRequest);
+  const env = { ...toolchain.env, ...settings.scriptEnv };
+  const name = basename(typed, EXE);
+  const folders = /[\\/]/.test(typed)
+    ? [settings.pwd, "."].map((from) => dirname(resolve(from, typed)))
+    : foldersOf(env.PATH ?? getEnv("PATH"));
+  const program = findProgram(name, folders);
+  if (!program) {
+    throw new DkError(`Cannot find the program "${typed}"`, {
+      hint: `Check that it is installed and may be run. dk looked in ${
+        [...new Set(folders)].join(", ")
+      }`,
+    });
+  }
+  const command = { program, args: [], env };
+  const launch = workspace.sandbox?.script(command, { toolchain, read: [program] }) ?? command;
+  await workspace.save();
+  return await startProgram({ launch, args, lease: workspace.lease });
+}
