@@ -23,6 +23,11 @@ export interface SourceGroup {
   flags: readonly string[];
 }
 
+/** Installs zig if it is not there yet, and gives its folder. */
+export function installZig(request: ToolchainRequest): Promise<string> {
+  return installCondaPackages([`zig=${ZIG_VERSION}`], request);
+}
+
 /** The arguments of the front end in the output of `clang -###`, without its input and output. */
 function frontEndArguments(listing: string): string[] {
   const line = listing.split("\n").find((text) => text.includes('"-cc1"'))!;
@@ -51,9 +56,12 @@ export class CCompiler {
     this.#zig = `${zigRoot}/bin/zig`;
   }
 
-  /** Installs zig, and MinGW's headers and libraries for Windows, if they are not there yet. */
-  static async open(platform: Platform, request: ToolchainRequest): Promise<CCompiler> {
-    const zig = await installCondaPackages([`zig=${ZIG_VERSION}`], request);
+  /** `zig` is the folder of its installation. For Windows, installs MinGW if it is not there yet. */
+  static async open(
+    platform: Platform,
+    zig: string,
+    request: ToolchainRequest,
+  ): Promise<CCompiler> {
     if (platform.system !== "windows") return new CCompiler(platform, zig);
     const cpu = platform.cpu === "x86" ? "i686" : platform.cpu;
     const packages = ["mingw-w64-common", "mingw-w64-i686-dev", "mingw-w64-x86-64-dev"];

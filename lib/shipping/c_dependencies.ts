@@ -1,5 +1,6 @@
-import type { Package, Toolchain } from "../toolchain/toolchain.ts";
-import { ocamlCommand, runStep } from "./run_step.ts";
+import type { Package } from "../toolchain/toolchain.ts";
+import type { Program } from "./program.ts";
+import { runStep } from "./run_step.ts";
 
 /** Parts of the system's C library. glibc cannot look up hosts or users if it is linked in. */
 const SYSTEM_LIBRARY = /^(c|m|rt|dl|util|pthread)$/;
@@ -17,10 +18,10 @@ export interface CDependencies {
 /** Reads what the archives of `packages`, which are in link order, record for the C linker. */
 export async function cDependencies(
   packages: readonly Package[],
-  { toolchain, backend }: { toolchain: Toolchain; backend: keyof Package["archives"] },
+  { program, backend }: { program: Program; backend: keyof Package["archives"] },
 ): Promise<CDependencies> {
   const archives = packages.flatMap((pkg) => pkg.archives[backend]).reverse();
-  const command = ocamlCommand(toolchain, ["ocamlobjinfo", ...archives], toolchain.stdlibDir);
+  const command = program.ocaml(["ocamlobjinfo", ...archives], program.makeFolder());
   const listing = archives.length === 0
     ? ""
     : (await runStep(command, "Cannot read the archives of the packages")).stdout;
@@ -37,6 +38,6 @@ export async function cDependencies(
   return {
     flags,
     libraries: [...new Set(values("-l"))].filter((name) => !SYSTEM_LIBRARY.test(name)),
-    folders: [...new Set([...folders, toolchain.stdlibDir])],
+    folders: [...new Set([...folders, program.toolchain.stdlibDir])],
   };
 }

@@ -5,12 +5,11 @@ import { DkError } from "../base/errors.ts";
 import { capture } from "../base/process.ts";
 import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
 import { type Bytecode, readBytecode } from "./bytecode_file.ts";
-import { CCompiler } from "./c_compiler.ts";
+import { CCompiler, installZig } from "./c_compiler.ts";
 import { linkLauncher } from "./link_launcher.ts";
 import { LWT_UNIX, lwtVariant } from "./lwt_features.ts";
-import { linkInputs, type Program } from "./program.ts";
+import type { Program } from "./program.ts";
 import { recompileLibrary, type Variant } from "./recompile_library.ts";
-import { ocamlCommand } from "./run_step.ts";
 import { openRuntime } from "./runtime.ts";
 import { windowsUnix } from "./runtime_files.ts";
 import { buildStubs, checkPortable, findStubs, type Stubs } from "./stubs.ts";
@@ -25,6 +24,7 @@ export class CrossLinker {
   readonly #sources: string;
   readonly #request: ToolchainRequest;
   #stubs?: Promise<Stubs[]>;
+  #zig?: Promise<string>;
 
   /** `sources` is the folder of the sources of the program's version of OCaml. */
   constructor(program: Program, sources: string, request: ToolchainRequest) {
@@ -51,16 +51,16 @@ export class CrossLinker {
     const bytecode = await this.#linkBytecode(abi, platform, work);
     const used = await this.#stubsUsedBy(bytecode);
     used.forEach(checkPortable);
-    const cc = await CCompiler.open(platform, request);
+    const cc = await CCompiler.open(platform, await (this.#zig ??= installZig(request)), request);
     const runtime = await openRuntime(cc, { toolchain, sources: this.#sources, dataHome });
     const stubs: string[] = [];
     for (const part of used) {
-      stubs.unshift(await buildStubs(part, { cc, runtime, toolchain, request }));
+      stubs.unshift(...await buildStubs(part, { cc, runtime, toolchain, request }));
     }
     try {
       await linkLauncher({ cc, runtime, bytecode, stubs, mode, dataHome }, name, work);
     } catch (error) {
-      throw error instanceof DkError && await this.#blameSymbol(error, platform) || error;
+      throw error instanceof DkError && await this.#blameSymbol(error, platform, work) || error;
     }
   }
 
@@ -71,30 +71,29 @@ export class CrossLinker {
   }
 
   async #linkBytecode(abi: string, platform: Platform, work: string): Promise<Bytecode> {
-    const { toolchain, packages, mode } = this.#program;
+    const program = this.#program, { packages, mode } = program;
     const archives: string[] = [];
     for (const pkg of packages) {
       const variant = this.#variantOf(pkg, platform.system);
-      const context = { toolchain, dataHome: this.#request.dataHome };
-      if (variant) archives.push(await recompileLibrary(pkg, variant, context));
+      if (variant) archives.push(await recompileLibrary(pkg, variant, program));
       else archives.push(...pkg.archives.bytecode);
     }
     // Starting from no primitives leaves only those that are used, and the C linker drops the rest.
     Deno.writeTextFileSync(`${work}/primitives`, "");
-    const { success, stderr } = await capture(ocamlCommand(toolchain, [
+    const { success, stderr } = await capture(program.ocaml([
       ...["ocamlc", "-noautolink", "-use-prims", "primitives", "-no-check-prims"],
       ...mode === "Debug" ? ["-g"] : [],
       ...platform.bits === 32 ? ["-compat-32"] : [],
-      ...linkInputs(this.#program, { abi, archives, work }),
+      ...await program.linkInputs({ abi, archives }, work),
       ...["-o", "program.bc"],
     ], work));
     if (success) return readBytecode(Deno.readFileSync(`${work}/program.bc`));
     if (!stderr.includes("32-bit")) {
       throw new DkError("Cannot link the bytecode", { output: stderr });
     }
-    const culprit = await this.#findPart(async (files) => {
+    const culprit = await this.#findPart(work, async (files) => {
       const args = ["ocamlc", "-a", "-compat-32", ...files, "-o", "probe.cma"];
-      return !(await capture(ocamlCommand(toolchain, args, work))).success;
+      return !(await capture(program.ocaml(args, work))).success;
     });
     throw new DkError(`${culprit} has a constant that is too large for a 32-bit system`, {
       hint: "An int has 31 bits there, and a string at most 16 MB; Int64 has 64 bits everywhere",
@@ -103,8 +102,8 @@ export class CrossLinker {
 
   /** A package's stubs count if the program calls them, or if stubs that count may. */
   async #stubsUsedBy({ primitives }: Bytecode): Promise<Stubs[]> {
-    const { toolchain, packages } = this.#program;
-    const all = await (this.#stubs ??= findStubs(packages, toolchain));
+    const { toolchain } = this.#program;
+    const all = await (this.#stubs ??= findStubs(this.#program));
     const called = all.filter(({ symbols }) => primitives.some((name) => symbols.has(name)));
     const below = toolchain.packages.closure(called.map(({ pkg }) => pkg.name)).map((p) => p.name);
     return all.filter((stubs) =>
@@ -113,9 +112,14 @@ export class CrossLinker {
   }
 
   /** Names the first module or package whose bytecode files pass a test. */
-  async #findPart(test: (files: readonly string[]) => Promise<boolean> | boolean): Promise<string> {
-    const { units, packages } = this.#program;
-    for (const { id, object } of units) if (await test([object])) return `The module ${id}`;
+  async #findPart(
+    work: string,
+    test: (files: readonly string[]) => Promise<boolean> | boolean,
+  ): Promise<string> {
+    const { analysis: { units }, packages } = this.#program;
+    for (const { id, name, implementation } of units) {
+      if (implementation && await test([`${work}/${name}.cmo`])) return `The module ${id}`;
+    }
     for (const { name, archives } of packages) {
       if (archives.bytecode.length > 0 && await test(archives.bytecode)) {
         return `The package ${name}`;
@@ -125,7 +129,11 @@ export class CrossLinker {
   }
 
   /** Turns the C linker's complaint of a missing symbol into the name of whoever needs it. */
-  async #blameSymbol(error: DkError, platform: Platform): Promise<DkError | undefined> {
+  async #blameSymbol(
+    error: DkError,
+    platform: Platform,
+    work: string,
+  ): Promise<DkError | undefined> {
     const raw = /undefined symbol: (?:__declspec\(dllimport\) )?(\w+)/.exec(error.output ?? "")
       ?.[1];
     if (!raw) return;
@@ -134,11 +142,10 @@ export class CrossLinker {
     const inStubs = /stubs-([\w.-]+?)-(?:x86|aarch64|arm)[\w-]*\/libstubs/.exec(error.output!)?.[1];
     const culprit = inStubs
       ? `The package ${inStubs}`
-      : await this.#findPart((files) =>
+      : await this.#findPart(work, (files) =>
         files.some((file) =>
           new TextDecoder("latin1").decode(Deno.readFileSync(file)).includes(symbol)
-        )
-      );
+        ));
     return new DkError(`${culprit} needs the C function ${symbol}, which ${platform.name} lacks`);
   }
 }

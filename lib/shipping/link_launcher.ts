@@ -15,6 +15,7 @@ const STACK_BYTES = 8 << 20;
 const WINDOWS_LIBRARIES = [
   ...["winpthread", "mingw32", "mingwex", "moldname", "msvcrt", "ws2_32", "version", "advapi32"],
   ...["shell32", "user32", "kernel32", "ole32", "uuid", "shlwapi", "synchronization"],
+  ...["crypt32", "bcrypt"],
 ];
 const WINDOWS_X86_64 = ["-machine:x64", "-alternatename:__image_base__=__ImageBase"];
 const WINDOWS_X86 = [

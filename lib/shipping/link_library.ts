@@ -6,12 +6,13 @@ import { HostTools, shrinkFlags } from "./host_tools.ts";
 import { nativeInputs } from "./link_native.ts";
 import { linkStatically, STATIC_FOLDER } from "./link_statically.ts";
 import type { Program } from "./program.ts";
-import { ocamlCommand, runStep } from "./run_step.ts";
+import { runStep } from "./run_step.ts";
 
 /** The files of a C library. */
 export interface Library {
-  /** The names of the shared library, the static one, the header and the pkg-config file. */
-  files: string[];
+  shared: string;
+  /** The names of the static library, the header and the pkg-config file. */
+  others: string[];
   /** The names of the runtime's headers, such as `caml/callback.h`. */
   headers: string[];
   /** The shared libraries that the shared one needs. */
@@ -66,8 +67,14 @@ async function unpack(archive: string, folder: string, program: Program): Promis
 /** The script, its C interface and all of the runtime, of which the host may call any part. */
 async function coreObjects(program: Program, tools: HostTools, work: string): Promise<string[]> {
   const { toolchain } = program;
-  const args = ["ocamlopt", "-output-obj", ...nativeInputs(program, work), "-o", "dk_script.o"];
-  await runStep(ocamlCommand(toolchain, args, work), "Cannot link the native code");
+  const args = [
+    "ocamlopt",
+    "-output-obj",
+    ...await nativeInputs(program, work),
+    "-o",
+    "dk_script.o",
+  ];
+  await runStep(program.ocaml(args, work), "Cannot link the native code");
   Deno.writeTextFileSync(`${work}/dk_embedded.c`, EMBEDDED);
   const compile = ["-Os", "-fPIC", `-I${toolchain.stdlibDir}`, "-c", "dk_embedded.c"];
   await runStep(tools.cc(compile), "Cannot compile C");
@@ -96,7 +103,7 @@ export async function linkLibrary(program: Program, work: string): Promise<Libra
   const { id, toolchain, packages, mode } = program;
   const tools = new HostTools(toolchain, work);
   const objects = await coreObjects(program, tools, work);
-  const dependencies = await cDependencies(packages, { toolchain, backend: "native" });
+  const dependencies = await cDependencies(packages, { program, backend: "native" });
   const flags = [
     ...dependencies.flags,
     ...toolchain.config.native_c_libraries!.match(/\S+/g) ?? [],
@@ -126,7 +133,8 @@ export async function linkLibrary(program: Program, work: string): Promise<Libra
   Deno.writeTextFileSync(`${work}/${id}.h`, header(id));
   Deno.writeTextFileSync(`${work}/${id}.pc`, pkgConfig(id, [...new Set(outside)]));
   return {
-    files: [shared, `lib${id}.a`, `${id}.h`, `${id}.pc`],
+    shared,
+    others: [`lib${id}.a`, `${id}.h`, `${id}.pc`],
     headers: copyHeaders(toolchain.stdlibDir, work),
     needed: await tools.sharedLibraries(shared),
   };

@@ -2,18 +2,18 @@ import { HOST_ABI } from "../base/host.ts";
 import { cDependencies } from "./c_dependencies.ts";
 import { HostTools, shrinkFlags } from "./host_tools.ts";
 import { linkStatically, STATIC_FOLDER } from "./link_statically.ts";
-import { linkInputs, type Program } from "./program.ts";
-import { ocamlCommand, runStep } from "./run_step.ts";
+import type { Program } from "./program.ts";
+import { runStep } from "./run_step.ts";
 import STACK from "./stack.c" with { type: "text" };
 
 /** The arguments with which `ocamlopt` links a program for the host in the folder `work`. */
-export function nativeInputs(program: Program, work: string): string[] {
+export async function nativeInputs(program: Program, work: string): Promise<string[]> {
   const { packages, mode } = program;
   const archives = packages.flatMap((pkg) => pkg.archives.native);
   return [
     ...mode === "ReleaseSmall" ? [] : ["-g"],
     ...packages.flatMap(({ dir, linkFlags }) => ["-I", dir, ...linkFlags]),
-    ...linkInputs(program, { abi: HOST_ABI, archives, work }),
+    ...await program.linkInputs({ abi: HOST_ABI, archives }, work),
   ];
 }
 
@@ -36,8 +36,8 @@ export async function linkNative(program: Program, name: string, work: string): 
       extras.push("dk_stack.o");
     }
   }
-  const args = ["-I", STATIC_FOLDER, ...extras, ...nativeInputs(program, work), "-o", name];
-  const dependencies = await cDependencies(packages, { toolchain, backend: "native" });
-  await linkStatically(ocamlCommand(toolchain, ["ocamlopt", ...args], work), dependencies, tools);
+  const args = ["-I", STATIC_FOLDER, ...extras, ...await nativeInputs(program, work), "-o", name];
+  const dependencies = await cDependencies(packages, { program, backend: "native" });
+  await linkStatically(program.ocaml(["ocamlopt", ...args], work), dependencies, tools);
   return await tools.sharedLibraries(name);
 }

@@ -20,9 +20,10 @@ function featuresOf(system: Platform["system"]): string[] {
   return FEATURES[system].match(/\w+/g)?.map((feature) => `HAVE_${feature}`) ?? [];
 }
 
-/** The text of `lwt_features.h` for a system. */
-export function lwtHeader(system: Platform["system"]): string {
-  return featuresOf(system).map((macro) => `#define ${macro}\n`).join("");
+/** The C compiler's flags that stand for the content of `lwt_features.h` on a system. */
+export function lwtFlags(system: Platform["system"]): string[] {
+  const windows = system === "windows" ? ["LWT_ON_WINDOWS", "UNICODE", "_UNICODE"] : [];
+  return [...featuresOf(system), ...windows].map((macro) => `-D${macro}`);
 }
 
 /** The installed `lwt.unix` with the same switches set for another system. */

@@ -1,8 +1,9 @@
 import { DkError } from "../base/errors.ts";
 import { readIfExists } from "../base/files.ts";
-import type { Package, Toolchain } from "../toolchain/toolchain.ts";
+import type { Package } from "../toolchain/toolchain.ts";
 import { buildOnce } from "./build_once.ts";
-import { ocamlCommand, runStep } from "./run_step.ts";
+import type { Program } from "./program.ts";
+import { runStep } from "./run_step.ts";
 
 /** How a package's OCaml differs on another system. */
 export interface Variant {
@@ -19,8 +20,9 @@ export interface Variant {
 export async function recompileLibrary(
   pkg: Package,
   variant: Variant,
-  { toolchain, dataHome }: { toolchain: Toolchain; dataHome: string },
+  program: Program,
 ): Promise<string> {
+  const { toolchain, dataHome } = program;
   const folder = await buildOnce(dataHome, {
     name: `library-${pkg.name}-${variant.system}`,
     inputs: [toolchain.identity, pkg.identity, variant],
@@ -28,7 +30,7 @@ export async function recompileLibrary(
   }, async (out, work) => {
     const problem = `Cannot compile the package ${pkg.name} for ${variant.system}`;
     const run = (...args: string[]): ReturnType<typeof runStep> =>
-      runStep(ocamlCommand(toolchain, args, work), problem);
+      runStep(program.ocaml(args, work), problem);
     const { stdout } = await run("ocamlobjinfo", ...pkg.archives.bytecode);
     const files = [...stdout.matchAll(/^Unit name: (\w)(\w*)/gm)].map(([, first, rest]) => {
       const stem = first!.toLowerCase() + rest;
@@ -41,14 +43,18 @@ export async function recompileLibrary(
       Deno.copyFileSync(`${pkg.dir}/${stem}.cmi`, `${work}/${stem}.cmi`);
       return `${stem}.ml`;
     });
+    // Named with -I, the standard library's folder would let its old `Bigarray` hide Stdlib's.
+    const folders = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
+      .filter((dir) => dir !== toolchain.stdlibDir);
     await run(
       ...["ocamlc", "-a", "-g", "-w", "-a", "-alert", "-all", ...variant.flags ?? []],
       ...stdout.includes("Force link: YES") ? ["-linkall"] : [],
-      ...toolchain.packages.closure([pkg.name]).flatMap(({ dir }) => ["-I", dir]),
+      ...folders.flatMap((dir) => ["-I", dir]),
       // With this suffix the compiler sees an interface for each file, and reads its `.cmi`.
       ...["-intf-suffix", ".ml", ...files.flatMap((file) => ["-impl", file])],
-      ...["-o", `${out}/library.cma`],
+      ...["-o", "library.cma"],
     );
+    Deno.renameSync(`${work}/library.cma`, `${out}/library.cma`);
   });
   return `${folder}/library.cma`;
 }

@@ -17,15 +17,14 @@ export interface Runtime {
 
 function flagsFor(cc: CCompiler, folder: string): string[] {
   const system = cc.platform.system === "windows"
-    ? ["-D__USE_MINGW_ANSI_STDIO=0", "-DUNICODE", "-D_UNICODE", "-DWINDOWS_UNICODE=1"]
-    : ["-D_FILE_OFFSET_BITS=64"];
-  // Older C that relies on these is an error by default in Clang, and a warning in gcc.
-  const lenient = ["-Wno-int-conversion", "-Wno-incompatible-function-pointer-types"];
-  return [`-I${folder}/include`, "-DCAMLDLLIMPORT=", ...system, ...lenient];
+    ? "__USE_MINGW_ANSI_STDIO=0"
+    : "_FILE_OFFSET_BITS=64";
+  // Clang refuses such pointers, while gcc, for which most stubs are written, only warns.
+  const lenient = "-Wno-incompatible-function-pointer-types";
+  return [`-I${folder}/include`, "-DCAMLDLLIMPORT=", `-D${system}`, lenient];
 }
 
-function writeHeaders(include: string, toolchain: Toolchain, extra: Record<string, string>): void {
-  const installed = `${toolchain.stdlibDir}/caml`;
+function writeHeaders(include: string, installed: string, extra: Record<string, string>): void {
   for (const { name } of listIfExists(installed)) {
     if (!statIfExists(`${installed}/${name}`)?.isFile) continue;
     writeAtomically(`${include}/caml/${name}`, Deno.readFileSync(`${installed}/${name}`));
@@ -40,16 +39,21 @@ export async function openRuntime(
 ): Promise<Runtime> {
   const { platform } = cc;
   const windows = platform.system === "windows";
-  const config = runtimeConfig(platform, toolchain);
+  const installed = `${toolchain.stdlibDir}/caml`;
+  const headers = {
+    ...runtimeConfig(platform, toolchain),
+    ...windows && windowsHeaders(sources, installed),
+  };
   const folder = await buildOnce(dataHome, {
     name: `runtime-${toolchain.version}-${platform.name}`,
-    inputs: [ZIG_VERSION, platform, config],
+    inputs: [ZIG_VERSION, platform, headers],
     notice: `Building the runtime of OCaml ${toolchain.version} for ${platform.name} (once)`,
   }, async (out, work) => {
-    writeHeaders(`${out}/include`, toolchain, { ...config, ...windows && windowsHeaders(sources) });
+    writeHeaders(`${out}/include`, installed, headers);
     const flags = [
       ...flagsFor(cc, out),
       ...cc.lineTables({ ocaml: sources, runtime: out, unix: work }),
+      ...windows ? ["-DUNICODE", "-D_UNICODE", "-DWINDOWS_UNICODE=1"] : [],
       "-DCAML_NAME_SPACE",
       "-DIN_CAML_RUNTIME",
     ];

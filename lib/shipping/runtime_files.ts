@@ -66,10 +66,18 @@ export function runtimeFiles(
   };
 }
 
-/** The headers that replace the installed ones for Windows, by their paths under `include`. */
-export function windowsHeaders(sources: string): Record<string, string> {
+/** The headers that replace those in `installed` for Windows, by their paths under `include`. */
+export function windowsHeaders(sources: string, installed: string): Record<string, string> {
   const folder = win32unix(sources);
-  return folder ? { "caml/unixsupport.h": Deno.readTextFileSync(`${folder}/unixsupport.h`) } : {};
+  return {
+    // Clang's own setjmp restores a wrong frame pointer on 64-bit Windows. Without a frame, that of
+    // the C library unwinds nothing, which is all that OCaml wants from gcc's.
+    "caml/fail.h": Deno.readTextFileSync(`${installed}/fail.h`)
+      .replace("intptr_t buf[5]", "jmp_buf buf")
+      .replace("__builtin_setjmp(buf)", "_setjmp(buf, NULL)")
+      .replace("__builtin_longjmp", "longjmp"),
+    ...folder && { "caml/unixsupport.h": Deno.readTextFileSync(`${folder}/unixsupport.h`) },
+  };
 }
 
 /** The OCaml of the Unix library for Windows, by file name. */

@@ -3,10 +3,14 @@
 
 import { DkError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
-import { installDebianPackages } from "../toolchain/install_tool.ts";
+import { log } from "../base/log.ts";
+import { installDebianPackages, installFromDebianRelease } from "../toolchain/install_tool.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
 import { buildOnce } from "./build_once.ts";
 import { runStep } from "./run_step.ts";
+
+/** By version of OCaml, the release of Debian that has it. */
+const DEBIAN_RELEASES: Record<string, string> = { "4.13.1": "bookworm", "5.3.0": "trixie" };
 
 /** The sources of one release of OCaml, as Debian's `ocaml-source` holds them. */
 export interface SourceArchive {
@@ -26,18 +30,28 @@ export function releaseOf(version: string): string {
   return version.split("+")[0]!;
 }
 
-/** The sources for a compiler's `version` if they can be had, and else those that can. */
+/** The sources of a `release` if they can be had, and else those that this system offers. */
 export async function findRuntimeSources(
-  version: string,
+  release: string,
   request: ToolchainRequest,
 ): Promise<SourceArchive> {
   if (Deno.build.os !== "linux") {
     throw new DkError("Executables for other systems are built on Linux only");
   }
-  const found = archivesIn("").find((archive) => archive.version === releaseOf(version)) ??
+  const fits = ({ version }: SourceArchive): boolean => version === release;
+  const offered = archivesIn("").find(fits) ??
     archivesIn(await installDebianPackages(["ocaml-source"], request))[0];
-  if (!found) throw new DkError('The package "ocaml-source" holds no archive that dk knows');
-  return found;
+  if (!offered) throw new DkError('The package "ocaml-source" holds no archive that dk knows');
+  const debian = DEBIAN_RELEASES[release];
+  if (fits(offered) || !debian) return offered;
+  try {
+    const root = await installFromDebianRelease("ocaml-source", debian, request);
+    return archivesIn(root).find(fits) ?? offered;
+  } catch (error) {
+    if (!(error instanceof DkError)) throw error;
+    log.debug(error.message);
+    return offered;
+  }
 }
 
 /** The folder with `runtime` and `otherlibs`, unpacked on first use. */

@@ -8,12 +8,18 @@ import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchai
 import { buildOnce } from "./build_once.ts";
 import type { CCompiler } from "./c_compiler.ts";
 import { cDependencies } from "./c_dependencies.ts";
-import { LWT_UNIX, lwtHeader } from "./lwt_features.ts";
-import { openPackageSources } from "./package_sources.ts";
+import { filesUnder, unpackPackage } from "./debian_source.ts";
+import { ocurlConfig, openLibcurl } from "./libcurl.ts";
+import { LWT_UNIX, lwtFlags } from "./lwt_features.ts";
+import type { Program } from "./program.ts";
 import type { Runtime } from "./runtime.ts";
 import { readStaticLibrary } from "./static_library.ts";
 
 const IN_RUNTIME = ["unix", "camlstr", "threads"];
+const OCURL = "curl";
+
+/** By package, the C library that dk builds for it, or that it can do without. */
+const PROVIDED: Record<string, string> = { [OCURL]: "curl", [LWT_UNIX]: "ev" };
 
 /** The C part of an installed package. */
 export interface Stubs {
@@ -22,20 +28,17 @@ export interface Stubs {
   members: string[];
   /** The symbols that they define. */
   symbols: Set<string>;
-  /** The C libraries that it needs and that are not its own, such as `gmp`. */
+  /** The C libraries that it needs and that only the host has, such as `gmp`. */
   foreign: string[];
 }
 
 /** The C parts of those packages that have any beyond the runtime's. */
-export async function findStubs(
-  packages: readonly Package[],
-  toolchain: Toolchain,
-): Promise<Stubs[]> {
-  const candidates = packages.filter(({ dir, archives }) =>
+export async function findStubs(program: Program): Promise<Stubs[]> {
+  const candidates = program.packages.filter(({ dir, archives }) =>
     archives.bytecode.length > 0 && listIfExists(dir).some(({ name }) => /^lib.+\.a$/.test(name))
   );
   const found = await Promise.all(candidates.map(async (pkg): Promise<Stubs> => {
-    const all = await cDependencies([pkg], { toolchain, backend: "bytecode" });
+    const all = await cDependencies([pkg], { program, backend: "bytecode" });
     const names = all.libraries.filter((name) => !IN_RUNTIME.includes(name));
     const own = names.filter((name) => statIfExists(`${pkg.dir}/lib${name}.a`));
     const libraries = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
@@ -43,7 +46,7 @@ export async function findStubs(
       pkg,
       members: libraries.flatMap(({ members }) => members),
       symbols: new Set(libraries.flatMap(({ symbols }) => [...symbols])),
-      foreign: names.filter((n) => !own.includes(n) && !(pkg.name === LWT_UNIX && n === "ev")),
+      foreign: names.filter((n) => !own.includes(n) && n !== PROVIDED[pkg.name]),
     };
   }));
   return found.filter(({ members }) => members.length > 0);
@@ -54,12 +57,6 @@ export function checkPortable({ pkg, foreign }: Stubs): void {
   if (foreign.length === 0) return;
   const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
   throw new DkError(`The package ${pkg.name} needs the C ${libraries}, which only the host has`);
-}
-
-function filesUnder(folder: string): string[] {
-  return listIfExists(folder).flatMap(({ name, isDirectory }) =>
-    isDirectory ? filesUnder(`${folder}/${name}`) : [`${folder}/${name}`]
-  );
 }
 
 function sourceOf(member: string, files: readonly string[], pkg: Package): string {
@@ -78,39 +75,44 @@ export interface StubsContext {
   request: ToolchainRequest;
 }
 
-/** The archive of a package's stubs for the compiler's platform, built on first use. */
+/** The archives of a package's C part for the compiler's platform, built on first use. */
 export async function buildStubs(
   { pkg, members }: Stubs,
   { cc, runtime, toolchain, request }: StubsContext,
-): Promise<string> {
+): Promise<string[]> {
   const { name, system } = cc.platform;
-  const header = pkg.name === LWT_UNIX ? lwtHeader(system) : undefined;
+  const lwt = pkg.name === LWT_UNIX ? lwtFlags(system) : undefined;
+  const curl = pkg.name === OCURL ? await openLibcurl(cc, request) : undefined;
   const folder = await buildOnce(request.dataHome, {
     name: `stubs-${pkg.name}-${name}`,
-    inputs: [runtime.identity, pkg.identity, header],
+    inputs: [runtime.identity, pkg.identity, lwt, curl?.identity],
     notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
   }, async (out, work) => {
-    const sources = await openPackageSources(pkg, request);
+    const sources = `${work}/${pkg.name}`;
+    await unpackPackage(pkg, sources, request);
     const all = filesUnder(sources);
     const files = members.map((member) => sourceOf(member, all, pkg));
-    if (header !== undefined) Deno.writeTextFileSync(`${work}/lwt_features.h`, header);
+    if (lwt) Deno.writeTextFileSync(`${work}/lwt_features.h`, "");
+    if (curl) Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, curl));
     // The package's own installed folder is left out: generated headers there describe the host.
     const needed = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
       .filter((dir) => dir !== pkg.dir && !statIfExists(`${dir}/caml`));
     const own = new Set([...files, ...all.filter((path) => path.endsWith(".h"))].map(dirname));
     const flags = [
       ...runtime.flags,
+      ...lwt ?? [],
+      ...curl ? ["-DHAVE_CONFIG_H", "-DCURL_STATICLIB", `-I${curl.include}`] : [],
       ...[work, ...own].map((dir) => `-iquote${dir}`),
       ...[work, ...own, ...needed].map((dir) => `-idirafter${dir}`),
       ...cc.lineTables({
         ...Object.fromEntries(needed.map((dir, index) => [`package${index}`, dir])),
-        [pkg.name]: sources,
-        generated: work,
+        ...curl && { libcurl: curl.include },
+        stubs: work,
         runtime: dirname(runtime.archive),
       }),
     ];
     const problem = `The C stubs of the package ${pkg.name} do not compile for ${name}`;
     await cc.archive(`${out}/libstubs.a`, [{ files, flags }], { work, problem });
   });
-  return `${folder}/libstubs.a`;
+  return [`${folder}/libstubs.a`, ...curl ? [curl.archive] : []];
 }

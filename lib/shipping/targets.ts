@@ -13,16 +13,18 @@ export interface Platform {
   readonly clangFlags: readonly string[];
 }
 
-/** A system for which dk writes executables. */
-export interface Target {
-  readonly abi: string;
-  /** Absent for the host, which gets native code from the compiler itself. */
-  readonly platform?: Platform;
+/** The systems for which executables are wanted. */
+export interface Targets {
+  /** This machine's ABI, if it is among them. It gets native code from the compiler itself. */
+  readonly host?: string;
+  readonly others: readonly { abi: string; platform: Platform }[];
 }
 
 // SSE2 gives the same floating-point results as the other processors; the x87 does not.
 const X86 = ["-march=pentium4", "-mfpmath=sse"];
 const ARM = ["-mfpu=vfpv3-d16", "-mfloat-abi=hard"];
+// Half of the time that <windows.h> takes goes into vector instructions, which it does not use.
+const WINDOWS = ["-D__X86INTRIN_H"];
 
 function platform(name: string, triple: string, flags: string[] = []): Platform {
   const [cpu, system] = name.replace("macos", "darwin").split("-") as [
@@ -46,15 +48,15 @@ const PLATFORMS: Record<string, Platform> = {
   android_arm32v7a: platform("arm-linux-musleabihf", "armv7a-linux-musleabihf", ARM),
   darwin_x86_64: platform("x86_64-macos", "x86_64-apple-macos11"),
   darwin_arm64: platform("aarch64-macos", "arm64-apple-macos11"),
-  windows_x86_64: platform("x86_64-windows-gnu", "x86_64-w64-windows-gnu"),
-  windows_x86: platform("x86-windows-gnu", "i686-w64-windows-gnu", X86),
+  windows_x86_64: platform("x86_64-windows-gnu", "x86_64-w64-windows-gnu", WINDOWS),
+  windows_x86: platform("x86-windows-gnu", "i686-w64-windows-gnu", [...X86, ...WINDOWS]),
 };
 
 /** The names of all targets, the host's first. */
 export const ABIS: readonly string[] = [...new Set([HOST_ABI, ...Object.keys(PLATFORMS)])];
 
 /** The targets that `--target` values name; all of them for `all` or none. Throws `UsageError`. */
-export function chooseTargets(names: readonly string[]): Target[] {
+export function chooseTargets(names: readonly string[]): Targets {
   for (const name of names) {
     if (name === "all" || ABIS.includes(name)) continue;
     const meant = nearest(name, ABIS);
@@ -63,6 +65,10 @@ export function chooseTargets(names: readonly string[]): Target[] {
     });
   }
   const every = names.length === 0 || names.includes("all");
-  return ABIS.filter((abi) => every || names.includes(abi))
-    .map((abi) => abi === HOST_ABI ? { abi } : { abi, platform: PLATFORMS[abi] });
+  const chosen = ABIS.filter((abi) => every || names.includes(abi));
+  return {
+    host: chosen.find((abi) => abi === HOST_ABI),
+    others: chosen.filter((abi) => abi !== HOST_ABI)
+      .map((abi) => ({ abi, platform: PLATFORMS[abi]! })),
+  };
 }
