@@ -11,6 +11,10 @@ import { unpackDebs, unpackedIn } from "./unpack_debs.ts";
 
 const COMPILER = /^(ocaml(-base|-interp)?(-nox)?|libstdlib-ocaml(-dev)?)$/;
 
+/** What Debian's utop wants for its Emacs mode. apt is told that they are there. */
+const NEEDLESS = ["elpa-tuareg", "dh-elpa-helper", "emacsen-common"]
+  .map((name) => ({ Package: name, Architecture: "all", Version: "9999" }));
+
 function isOcaml(name: string): boolean {
   return /ocaml|^utop$/.test(name);
 }
@@ -49,7 +53,7 @@ async function presentFor(
 ): Promise<Stanza[]> {
   const machine = (await apt.installed())
     .filter((stanza) => toolchain.provider === "path" || !isOcaml(stanza.Package!));
-  const all = [...machine, ...parts.toReversed().flatMap(unpackedIn)];
+  const all: Stanza[] = [...NEEDLESS, ...machine, ...parts.toReversed().flatMap(unpackedIn)];
   const byName = new Map(all.map((stanza) => [`${stanza.Package}:${stanza.Architecture}`, stanza]));
   // A library comes in two packages that share a folder, so they must be unpacked together.
   const names = new Set(all.map((stanza) => stanza.Package));
@@ -73,7 +77,10 @@ export async function installAptPackages(
       readReceipt(`ocaml-apt-${toolchain.version}`, request);
     const earlier = [...before?.parts ?? [], ...own ? own.parts : []];
     const present = await presentFor(toolchain, { apt, parts: earlier });
-    const absent = names.filter((name) => !present.some((stanza) => stanza.Package === name));
+    const programs = names.includes("libutop-ocaml-dev") ? ["utop"] : [];
+    const absent = [...names, ...programs].filter((name) =>
+      !present.some((stanza) => stanza.Package === name)
+    );
     const wanted = absent.length > 0 ? [...(await apt.offered(absent)).keys()] : [];
     if (wanted.length === 0) return;
     log.info(`Installing ${wanted.join(", ")} with apt into ${request.dataHome}`);

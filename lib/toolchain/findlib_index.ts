@@ -79,11 +79,6 @@ export class FindlibIndex implements PackageIndex {
     return isStandard && this.has(stem) ? stem : this.#scannedFor("archives", stem);
   }
 
-  isRewriter(name: string): boolean {
-    const meta = this.catalog.find(name)?.meta;
-    return meta !== undefined && /^ppx_(rewriter|deriver)$/.test(metaValue(meta, "library_kind"));
-  }
-
   /** The packages that code needs once the rewriter `name` has rewritten it. */
   runtimeOf(name: string): string[] {
     const entry = this.catalog.find(name);
@@ -144,20 +139,26 @@ export class FindlibIndex implements PackageIndex {
     const known = this.#packages.get(key);
     if (known) return known;
     const bytecode = this.catalog.archives(entry, ["byte", ...holding]);
-    const native = this.catalog.archives(entry, ["native", ...holding]);
+    const declared = this.catalog.archives(entry, ["native", ...holding]);
+    const native = declared.every(statIfExists) ? declared : [];
+    // ocamlfind links threads first, so an archive that is meant for them does not ask for them.
+    const isThreaded =
+      `${
+        this.catalog.archives(entry, ["byte", ...holding.filter((p) => !PROGRAM.includes(p))])
+      }` !== `${bytecode}`;
     const hasStubs = source && this.catalog.files(entry).some((file) => /^lib.*\.a$/.test(file));
     const found: Package = {
       name,
       version: source ? metaValue(meta, "version") : this.#compiler.config.version!,
       dir,
-      requires: metaList(meta, "requires", holding),
+      requires: [...isThreaded ? ["threads"] : [], ...metaList(meta, "requires", holding)],
       archives: { bytecode, native },
       linkFlags: [
         ...metaValue(meta, "linkopts", holding).split(/\s+/).filter(Boolean),
         // The compiler hands each -I to the C linker as -L, and quotes it, which -ccopt does not.
         ...hasStubs ? this.#folders.linked().flatMap((folder) => ["-I", folder]) : [],
       ],
-      identity: this.#identity(entry, [...bytecode, ...native]),
+      identity: this.#identity(entry, [...bytecode, ...declared]),
     };
     this.#packages.set(key, found);
     return found;

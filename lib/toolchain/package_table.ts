@@ -61,7 +61,6 @@ eio
 eio_main
 eqaf
 extlib ExtLib ExtList ExtString ExtArray ExtHashtbl DynArray
-extunix ExtUnix
 ezjsonm
 fileutils FileUtil FilePath
 findlib Findlib Fl_package_base
@@ -77,7 +76,6 @@ hex
 hmap
 http
 inifiles
-inotify
 integers Unsigned Signed
 ipaddr
 ipaddr.unix Ipaddr_unix

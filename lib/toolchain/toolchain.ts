@@ -9,6 +9,7 @@ export interface Package {
   readonly dir: string;
   /** The names of the packages that it needs directly. */
   readonly requires: readonly string[];
+  /** A package with bytecode archives but no native ones cannot be part of a native program. */
   readonly archives: { readonly bytecode: readonly string[]; readonly native: readonly string[] };
   /** Further flags for linking, such as where its C libraries are. */
   readonly linkFlags: readonly string[];
@@ -24,8 +25,6 @@ export interface PackageIndex {
   providerOf(moduleName: string): string | undefined;
   /** The installed package that holds an archive, such as `unix` for `unix.cma`. */
   ownerOf(archiveName: string): string | undefined;
-  /** Tells whether an installed package is a rewriter, and not a library to link. */
-  isRewriter(name: string): boolean;
   /** The named packages and all that they need, in link order. Throws if one is missing. */
   closure(names: Iterable<string>): readonly Package[];
   /** The compilation units whose interfaces lie in a package's folder. */

@@ -6,6 +6,7 @@ import { dirname, relative, resolve } from "../base/path.ts";
 import { parseStanzas, type Stanza } from "./apt.ts";
 import { insist } from "./client.ts";
 import type { Site } from "./installed.ts";
+import { moveCamomile } from "./move_camomile.ts";
 
 const CONTROL = "control";
 const TRIPLET = /-linux-gnu\w*$/;
@@ -102,5 +103,7 @@ export async function unpackDebs(
   // A link may lead to another that is mended after it.
   const links = files.filter((file) => file.isSymlink);
   for (const { path } of [...links, ...links]) mendLink(path, [root, ...earlier]);
-  return siteOf(root);
+  const site = siteOf(root);
+  moveCamomile([root, ...earlier], site.roots!);
+  return site;
 }
