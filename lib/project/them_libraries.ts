@@ -111,10 +111,12 @@ export class ThemLibraries {
     for (const { library, declarer } of this.#fetched.values()) {
       if (isInside(library.folders.at(-1)!, path)) return declarer;
     }
-    const { dir } = this.#project;
+    // The path of an entry has its links resolved.
+    const given = this.#project.dir;
+    const dir = isInside(given, path) ? given : Deno.realPathSync(given);
     const ofProject = isInside(dir, path) && !isInside(this.#options.dataHome, path);
     const declaredBy = ofProject ? toSlashes(relative(dir, path)) : path;
-    return { declaredBy, ofProject, base: dir, remote: false };
+    return { declaredBy, ofProject, base: given, remote: false };
   }
 
   /** The first usable declaration of a library, if all others agree with it. */

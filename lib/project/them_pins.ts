@@ -45,6 +45,8 @@ export interface PinnedLibrary extends StoredLibrary {
   /** The name of its entry. */
   readonly key: string;
   readonly entry: LockedLibrary;
+  /** Whether the entry belongs in the project's lock file. */
+  readonly ofProject: boolean;
 }
 
 function keyOf({ id, source }: Wanted): string {
@@ -121,15 +123,14 @@ export class Pins {
       }
       const { downloadLibrary } = await import("./them_download.ts");
       stored = await downloadLibrary({ ...this.#options, id, source, base, expected, verify });
-      // What the lock file says of a source may be a stranger's word, and so proves nothing.
-      if (remembered !== stored.pin && !(agrees && !update && "git" in source)) {
-        writeCacheFile(memo, MEMO_TAG, stored.pin);
-      }
+      // A commit that a lock file asked for by name says nothing about where the revision is.
+      const isAskedFor = "git" in source && expected !== undefined && !verify;
+      if (!isAskedFor) writeCacheFile(memo, MEMO_TAG, stored.pin);
       if (!ofProject) witness.file(memo);
     }
     const entry = entryOf(wanted, stored.pin);
     if (ofProject && !update && !agrees) await this.#record(key, entry);
-    return { ...stored, id, key, entry };
+    return { ...stored, id, key, entry, ofProject };
   }
 
   async #record(key: string, entry: LockedLibrary): Promise<void> {

@@ -62,6 +62,10 @@ export function enterSandbox([json = "", ...command]: string[]): number {
     const libc = openLibc();
     const landlock = landlockVersion(libc);
     const args = vector(rawStrings("cmdline").slice(-command.length));
+    if (rules.temporary) {
+      Deno.mkdirSync(rules.temporary, { recursive: true });
+      rules.env.set.TMPDIR = rules.temporary;
+    }
     const env = vector(environment(rules.env));
     dropPrivileges(libc);
     restrictFiles(libc, rules, landlock);
