@@ -61,7 +61,7 @@ function projectDirOf(options: Given, pwd: string, witness: Witness): string {
 function dataHomeOf(options: Given, pwd: string): string {
   const found = options["data-home"]?.[0] ?? defaultDataHome();
   if (found) return resolve(pwd, found);
-  throw new UsageError("There is no default data home, because HOME is not set", {
+  throw new UsageError("There is no default data home, as HOME is unset or may not be read", {
     hint: "Give one with --data-home or DKCODER_DATA_HOME",
   });
 }
@@ -119,6 +119,7 @@ async function envUrlBaseOf(
 }
 
 async function entryOf(typed: string, settings: Settings, named: boolean): Promise<Entry> {
+  if (typed === "") throw new UsageError("The name of the script is empty");
   const id = expandAlias(typed);
   if (MODULE_ID.test(typed) && !TOOL_LIBRARY.test(id)) return { kind: "id", id };
   const path = findPath(typed, [settings.pwd, "."], settings.witness);

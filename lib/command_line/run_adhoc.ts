@@ -1,4 +1,5 @@
 import { DkError } from "../base/errors.ts";
+import { statIfExists } from "../base/files.ts";
 import { type AdhocOption, gatherAdhoc } from "../tools/adhoc.ts";
 import type { Settings } from "../tools/settings.ts";
 import { findPath } from "./make_settings.ts";
@@ -42,8 +43,9 @@ export async function runAdhoc(
       const said = [error.output, error.location, error.message, error.hint].join("\n");
       const cites = (label: string): boolean =>
         said.includes(`"${label}"`) || said.includes(`${label}:`);
-      if (!Object.keys(entry.origins).some(cites)) throw error;
+      // gc may also have dropped the module before the tool took the store's lock.
+      if (!Object.keys(entry.origins).some(cites) && statIfExists(entry.path)) throw error;
     }
   }
-  return await run({ ...settings, entry: adhoc.asTyped() });
+  return await run({ ...settings, entry: await adhoc.asTyped() });
 }

@@ -50,7 +50,7 @@ export async function unusualEntry(
   const isId = LOOKS_LIKE_ID.test(typed) && !SOURCE.test(typed) && /[._]/.test(id);
   if (isId && await projectHas(library, settings)) return { kind: "id", id };
 
-  const similar = typed ? similarFile(typed, settings.pwd) : undefined;
+  const similar = similarFile(typed, settings.pwd);
   const tool = options.mayBeTool && !similar ? meantTool(typed) : undefined;
   const namesTool = options.mayBeTool && !similar && /^(StdStd|DkRun)_/.test(id);
   if (tool || namesTool) {

@@ -3,16 +3,20 @@
 import { Buffer } from "node:buffer";
 import { lex } from "../analysis/lexer.ts";
 import { MAX_SOURCE_BYTES } from "../analysis/limits.ts";
-import { areaOf } from "../base/data_home.ts";
+import { areaOf, storeLockOf } from "../base/data_home.ts";
 import { locationIn } from "../base/decode_text.ts";
+import { getEnv } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
 import { readIfExists, statIfExists, writeAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
+import { lock } from "../base/lock.ts";
 import { join } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { makeScratch } from "../base/scratch.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+import { isWhollyGranted } from "../launch/launch.ts";
 import { loadProject } from "../project/load_project.ts";
+import { findProgram, foldersOf } from "../toolchain/compiler.ts";
 import { normalForm } from "./adhoc_normal_form.ts";
 import type { Entry, Settings } from "./settings.ts";
 
@@ -21,12 +25,14 @@ const NO_BREAK_SPACE = "\xc2\xa0";
 /** The code of one option, or the absolute path or URL where it is. */
 export type AdhocOption = { kind: "struct" | "expression" } & ({ code: string } | { at: string });
 
+type AdhocEntry = Entry & { kind: "adhoc" };
+
 /** An adhoc module in its two forms, which compile to the same program. */
 export interface AdhocModule {
   /** Saves the form that does not depend on layout. */
-  normal(): Promise<Entry & { kind: "adhoc" }>;
+  normal(): Promise<AdhocEntry>;
   /** Saves the form whose lines and columns are those that the user typed. */
-  asTyped(): Entry & { kind: "adhoc" };
+  asTyped(): Promise<AdhocEntry>;
 }
 
 interface Piece {
@@ -34,6 +40,14 @@ interface Piece {
   /** What line directives call it. */
   label: string;
   code: string;
+}
+
+interface Statement {
+  label: string;
+  /** Its part of the module. */
+  text: string;
+  /** What excerpts of `label` are taken from. */
+  shown: string;
 }
 
 async function read(location: string, settings: Settings): Promise<Uint8Array> {
@@ -79,36 +93,45 @@ function clean({ kind, label, code }: Piece): string {
 }
 
 /**
- * What goes before and after a piece. The end is on the piece's last line, so that a syntax error
- * found only there still points into the option.
+ * Makes a piece a statement of the module. The statement ends on the piece's last line, so that a
+ * syntax error found only there still points into the option.
  */
-function frame(piece: Piece, earlier: Piece[]): [before: string, after: string] {
-  if (piece.kind === "struct") return ["", " ;;"];
-  const follows = earlier.some(({ kind, code }) =>
-    kind === "expression" || lex(code).some((token) => token.text === "__init")
+function frame({ kind, label, code }: Piece, earlier: Piece[]): Statement {
+  const directive = `# 1 "${label}"\n`;
+  if (kind === "struct") return { label, text: `${directive}${code} ;;\n`, shown: `${code}   ` };
+  const follows = earlier.some((piece) =>
+    piece.kind === "expression" || lex(piece.code).some(({ text }) => text === "__init")
   );
-  return [`let __init context = ${follows ? "__init" : "ignore"} context; let () =`, " in () ;;"];
+  const head = `let __init context = ${follows ? "__init" : "ignore"} context; let () =\n`;
+  const tail = " in () ;;";
+  const text = `${directive}${head}${directive}${code}${tail}\n`;
+  return { label, text, shown: code + " ".repeat(tail.length) };
 }
 
-/** Formats statements with ocamlformat, if it is installed and can parse them. */
-async function ocamlformat(code: string, dataHome: string): Promise<string | undefined> {
-  if (Deno.permissions.querySync({ name: "run", command: "ocamlformat" }).state !== "granted") {
-    return;
-  }
+/** Formats a statement with ocamlformat, if that is installed and can parse it. */
+async function ocamlformat(statement: Statement, dataHome: string): Promise<Statement> {
+  const program = isWhollyGranted("run") && isWhollyGranted("read") &&
+    findProgram("ocamlformat", foldersOf(getEnv("PATH")));
+  if (!program) return statement;
+  const { label, text } = statement, directive = `# 1 "${label}"\n`;
   using scratch = makeScratch(dataHome);
   const file = join(scratch.path, "adhoc.ml");
-  Deno.writeFileSync(file, Buffer.from(code, "latin1"));
+  Deno.writeFileSync(file, Buffer.from(text.replaceAll(directive, ""), "latin1"));
   const args = ["--enable-outside-detected-project", "--disable-conf-files", "--inplace", file];
-  const result = await capture({ program: "ocamlformat", args }).catch(() => undefined);
-  if (result?.success) return Buffer.from(Deno.readFileSync(file)).toString("latin1");
+  if (!(await capture({ program, args })).success) return statement;
+  const shown = Buffer.from(Deno.readFileSync(file)).toString("latin1");
+  return { label, text: `${directive}${shown};;\n`, shown };
 }
 
-function save(text: string, pieces: Piece[], dataHome: string): Entry & { kind: "adhoc" } {
-  const bytes = Buffer.from(text, "latin1");
+async function save(statements: Statement[], dataHome: string): Promise<AdhocEntry> {
+  const bytes = Buffer.from(statements.map(({ text }) => text).join(""), "latin1");
   const key = sha256(bytes).slice(0, 32);
   const path = join(areaOf(dataHome, "adhoc"), key, LOOSE_LIBRARY, "Adhoc.ml");
+  using _ = await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
   if (!bytes.equals(readIfExists(path) ?? new Uint8Array())) writeAtomically(path, bytes);
-  const origins = pieces.map(({ label, code }) => [label, Buffer.from(code, "latin1").toString()]);
+  const origins = statements.map((
+    { label, shown },
+  ) => [label, Buffer.from(shown, "latin1").toString()]);
   return { kind: "adhoc", path, origins: Object.fromEntries(origins) };
 }
 
@@ -140,29 +163,21 @@ export async function gatherAdhoc(
       : labelOf(kind, index, options);
     pieces.push({ kind, label, code: clean({ kind, label, code: bytes.toString("latin1") }) });
   }
-  const frames = pieces.map((piece, index) => frame(piece, pieces.slice(0, index)));
+  const frameAll = (all: Piece[]): Statement[] =>
+    all.map((piece, index) => frame(piece, all.slice(0, index)));
+  const { dataHome } = settings;
   return {
-    async normal(): Promise<Entry & { kind: "adhoc" }> {
-      const formatted: Piece[] = [];
-      for (const [index, { kind, code }] of pieces.entries()) {
-        const [before, after] = frames[index]!;
-        const plain = `${before}\n${normalForm(code)}${after}`.trimStart();
-        const pretty = await ocamlformat(plain, settings.dataHome);
-        formatted.push({
-          kind,
-          label: labelOf(kind, index, pieces),
-          code: pretty ? `${pretty};;` : plain,
-        });
-      }
-      const text = formatted.map(({ label, code }) => `# 1 "${label}"\n${code}\n`).join("");
-      return save(text, formatted, settings.dataHome);
+    async normal(): Promise<AdhocEntry> {
+      const plain = pieces.map(({ kind, code }, index) => ({
+        kind,
+        label: labelOf(kind, index, pieces),
+        code: normalForm(code),
+      }));
+      return await save(
+        await Promise.all(frameAll(plain).map((each) => ocamlformat(each, dataHome))),
+        dataHome,
+      );
     },
-    asTyped(): Entry & { kind: "adhoc" } {
-      const text = pieces.map(({ label, code }, index) => {
-        const [before, after] = frames[index]!;
-        return `# 1 "${label}"\n${before}\n# 1 "${label}"\n${code}${after}\n`;
-      });
-      return save(text.join(""), pieces, settings.dataHome);
-    },
+    asTyped: () => save(frameAll(pieces), dataHome),
   };
 }

@@ -65,6 +65,7 @@ story("errors point into the code as it was typed", { "bad.ml": "\n\nlet x = y" 
   ]);
   assertNotMatch(stderr, /__init/);
   await box.fails(123, ["-S", "let x =", "-U", "()"], [/File "-S", line 1/, /Syntax error/]);
+  await box.fails(2, ["-U", "assert false"], [/Assert_failure\("-U", 1, 0\)/]);
   await box.fails(123, ["-s", "bad.ml"], [/bad\.ml", line 3, characters 8-9/]);
   await box.fails(123, ["-S", "let a = 1\n (* (* *)"], [/-S:2:2: This comment is not closed/]);
   await box.fails(123, ["-s", "let x = 1"], [/-S and -U take the code/]);

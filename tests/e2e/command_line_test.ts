@@ -184,6 +184,13 @@ story("the log levels decide what is said", {
   assertMatch(await said("--tool-debug-solver"), /Dep.*ZzZz_Zz\.Dep/);
 });
 
+story("--preclean compiles again what is up to date", { "main.ml": SAYS("ok") }, async (box) => {
+  for (let run = 0; run < 2; run++) {
+    const { stderr } = await box.prints("ok", ["--preclean", "--explain", "main.ml"]);
+    assertMatch(stderr, /^compile ZzZz_Zz\.Main: /m);
+  }
+});
+
 story("help comes in each format, for dk and for one tool", {}, async (box) => {
   const help = async (line: string, env = {}) => (await box.dk(line.split(" "), { env })).stdout;
   const plain = await help("--help", { DKCODER_ARG0: "./shop" });
