@@ -54,9 +54,12 @@ const INTRODUCTIONS: Partial<Record<string, Block[]>> = {
     "covers everything of its kind.",
   ],
   "Garbage collection options": [
-    "`dk gc` deletes only what dk wrote, and compacts the traces. It never waits, and leaves " +
-    "alone what a running build or script may need. What it drops is built or installed again " +
-    "on demand. The signing key, the REPL's history and the wrappers' Deno always stay.",
+    "`dk gc` deletes only what dk wrote, and compacts the traces. What it drops is built or " +
+    "installed again on demand. The signing key, the REPL's history and the wrappers' Deno stay. " +
+    "Use is judged by access times; on a file system without them, by when a file was made.",
+    "It never waits. While a build runs, it drops nothing. While a script runs, it keeps that " +
+    "program, all toolchains and all assets. Where it cannot see processes, as on Windows, it " +
+    "keeps those that were used in the last day.",
   ],
 };
 
