@@ -43,3 +43,8 @@ export function requireNet(reason: string, url?: URL): void {
 export function requireRead(reason: string, path: string): void {
   insist({ name: "read", path }, reason, path);
 }
+
+/** Like {@linkcode requireNet}, where dk cannot do without a variable that it may not see. */
+export function requireEnv(reason: string, variable: string): void {
+  insist({ name: "env", variable }, reason, variable);
+}
