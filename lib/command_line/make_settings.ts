@@ -58,10 +58,11 @@ function projectDirOf(options: Given, pwd: string, witness: Witness): string {
   return findFolder("project directory (DKCODER_PROJECT_DIR)", inherited, [pwd, "."], witness);
 }
 
-function dataHomeOf(options: Given, pwd: string): string {
+async function dataHomeOf(options: Given, pwd: string): Promise<string> {
   const found = options["data-home"]?.[0] ?? defaultDataHome();
   if (found) return resolve(pwd, found);
-  throw new UsageError("There is no default data home, as HOME is unset or may not be read", {
+  (await import("../policy/ask.ts")).requireEnv("to find the data home", "HOME");
+  throw new UsageError("There is no default data home, because HOME is not set", {
     hint: "Give one with --data-home or DKCODER_DATA_HOME",
   });
 }
@@ -141,7 +142,7 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   const projectDir = usesProject ? projectDirOf(options, pwd, witness) : Deno.cwd();
   const output = (paths?: string[]): string | undefined => paths && resolve(pwd, paths[0]!);
   const policy = policyOf(options, pwd);
-  const dataHome = dataHomeOf(options, pwd);
+  const dataHome = await dataHomeOf(options, pwd);
   const scriptEnv: Record<string, string> = {
     DKCODER_PWD: pwd,
     DKCODER_CALLER_PWD: pwd,
