@@ -66,7 +66,8 @@ let rec restore ~drafts path = function
       (* Unlike [remove], this spares a folder that another process is filling. *)
       (try Sys.remove path with Sys_error _ -> ());
       make_folder path;
-      let drop_stray name = if not (List.mem_assoc name entries) then try_remove (path / name) in
+      let wanted = Hashtbl.of_seq (List.to_seq entries) in
+      let drop_stray name = if not (Hashtbl.mem wanted name) then try_remove (path / name) in
       Array.iter drop_stray (Sys.readdir path);
       List.iter (fun (name, tree) -> restore ~drafts (path / name) tree) entries
 
