@@ -5,7 +5,7 @@ import { sha256 } from "../base/hash.ts";
 import type { Package, Rewriter } from "../toolchain/toolchain.ts";
 import type { Analysis, LibraryInfo, Source, Unit } from "./analysis.ts";
 import type { Draft, Module } from "./draft.ts";
-import { footerOf, headerOf, renderBindings, RUNTIME_UNIT, structuralBindings } from "./header.ts";
+import { footerOf, headerOf, renderBindings, RUNTIME_UNIT, scopeBindings } from "./header.ts";
 import { linkOrder } from "./link_order.ts";
 import type { Universe } from "./universe.ts";
 
@@ -39,9 +39,9 @@ function nameLooseFiles(
   }
 }
 
-/** Makes the unit that holds the folders which an interface mentions, and gives its name. */
+/** Makes the unit that holds what a header cannot, and gives its name. */
 function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
-  const bindings = structuralBindings(draft);
+  const bindings = scopeBindings(draft);
   if (bindings.size === 0) return;
   const id = `DkRuntime_Std.Scope_${sha256(renderBindings(bindings)).slice(0, 16)}`;
   const scope = universe.modules.generated(id), site = { draft: scope.implementation!, line: 0 };
@@ -64,7 +64,7 @@ function textOf(draft: Draft, universe: Universe): Text {
     label: body.label,
     hash: body.hash,
     size: body.scanned.size,
-    header: headerOf(draft, signature ? addScopeUnit(universe, draft) : undefined),
+    header: headerOf(draft, addScopeUnit(universe, draft)),
     footer: signature ? "" : footerOf(draft),
     body: () => body.bytes(),
   };

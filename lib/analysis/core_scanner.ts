@@ -53,6 +53,8 @@ const FIRST_OF_ITEM = new Set(
 );
 const BEFORE_EXCEPTION_PATTERN = new Set(["|", "with", "function"]);
 const CLASS_FIELDS = new Set(["method", "val", "inherit", "initializer", "constraint"]);
+/** `a.(i)` is short for `Array.get a i`, whichever `Array` is in scope. */
+const INDEXERS: Partial<Record<string, string>> = { "(": "Array", "[": "String", "{": "Bigarray" };
 
 /** Reads one stretch of the core language. */
 export class CoreScanner {
@@ -172,6 +174,11 @@ export class CoreScanner {
       case "=":
         if (top.initial !== "type") top.mode = top.opener === "{" ? top.initial : "expression";
         return;
+      case ".": {
+        const { kind: bracket, line } = this.#cursor.peek(), path = INDEXERS[bracket];
+        if (path && top.mode === "expression") use(top.out, { path, line });
+        return;
+      }
       case "'":
         return void this.#cursor.accept("UIDENT");
     }
@@ -324,16 +331,17 @@ export class CoreScanner {
     } else if (HOOKS.includes(cursor.peek().text)) {
       return void out.push({ kind: "use", path, line, hook: cursor.peek().text });
     }
-    if (path && !isUsedSinceLastBinding(out, path)) out.push({ kind: "use", path, line });
+    if (path) use(out, { path, line });
   }
 }
 
-function isUsedSinceLastBinding(items: readonly Item[], path: string): boolean {
+/** Adds a use, unless the same has been added since the last binding. */
+function use(items: Item[], { path, line }: { path: string; line: number }): void {
   // The search is bounded, so that a file of very many names stays linear.
   for (let i = items.length - 1; i >= 0 && i >= items.length - 64; i--) {
     const item = items[i]!;
-    if (item.kind === "use" && item.path === path) return true;
+    if (item.kind === "use" && item.path === path) return;
     if (item.kind !== "use" && item.kind !== "scope" && item.kind !== "attribute") break;
   }
-  return false;
+  items.push({ kind: "use", path, line });
 }

@@ -36,9 +36,14 @@ export function renderBindings(bindings: Bindings): string {
   }).join("");
 }
 
-/** The bindings that a signature cannot make for itself, since it cannot hold a structure. */
-export function structuralBindings({ bindings }: Draft): Bindings {
-  return new Map([...bindings].filter(([, binding]) => pathOf(binding) === undefined));
+/**
+ * The bindings that need a unit of their own. A signature cannot hold a structure; and the compiler
+ * crashes on an exported alias that leads through `open struct` to a unit that is not built, as
+ * those of `open__.ml` may.
+ */
+export function scopeBindings({ bindings, signature, isShared }: Draft): Bindings {
+  const isNeeded = (binding: Binding): boolean => signature ? !pathOf(binding) : isShared;
+  return new Map([...bindings].filter(([, binding]) => isNeeded(binding)));
 }
 
 function defaultOf(name: string, { module, file }: Draft): string | undefined {
@@ -54,15 +59,15 @@ function defaultOf(name: string, { module, file }: Draft): string | undefined {
     `library = ${ocamlString(library)}; file = ${fileName} }\n`;
 }
 
-/** The header of a source. An interface's structural bindings are in the unit `scopeUnit`. */
+/** The header of a source, whose {@linkcode scopeBindings} are in the unit `scopeUnit`. */
 export function headerOf(draft: Draft, scopeUnit?: string): string {
-  const needed = new Map([...draft.bindings].filter(([name, binding]) => pathOf(binding) !== name));
-  const lines = [];
+  const inScopeUnit = scopeBindings(draft);
+  const needed = new Map(
+    [...draft.bindings].filter(([name, bound]) => pathOf(bound) !== name && !inScopeUnit.has(name)),
+  );
+  const lines = scopeUnit ? [`open! ${scopeUnit}`] : [];
   if (draft.signature) {
-    if (scopeUnit) lines.push(`open! ${scopeUnit}`);
-    for (const [name, binding] of inOrder(needed)) {
-      if (pathOf(binding)) lines.push(`module ${name} := ${pathOf(binding)}`);
-    }
+    for (const [name, bound] of inOrder(needed)) lines.push(`module ${name} := ${pathOf(bound)}`);
   } else {
     const values = [...draft.names].sort().map((name) => defaultOf(name, draft) ?? "");
     const items = renderBindings(needed) + values.join("");

@@ -2,7 +2,7 @@
 // the source's bytes alone, is plain JSON, and is cached by their hash.
 
 /** Changes whenever the scanner could give another outline for the same bytes. */
-export const OUTLINE_TAG = "outline-1";
+export const OUTLINE_TAG = "outline-2";
 
 /** The functions that every script has, whether or not it defines them. */
 export const HOOKS: readonly string[] = ["__init", "__repl", "__module_info"];

@@ -13,6 +13,7 @@ const MODE = 0o755;
 export class ValueStore {
   readonly dir: string;
   readonly #hashes: FileHashes;
+  readonly #canLink: boolean = mayLink();
   readonly #intact: Set<string> = new Set();
 
   constructor(dataHome: string, hashes: FileHashes) {
@@ -65,12 +66,10 @@ export class ValueStore {
   expose(hash: string, path: string): void {
     // A hard link would change the value's stamp. Deno lets only those with every permission make
     // symbolic links, and Windows only administrators.
-    if (canLink ??= mayLink()) Deno.symlinkSync(this.pathOf(hash), path);
+    if (this.#canLink) Deno.symlinkSync(this.pathOf(hash), path);
     else Deno.copyFileSync(this.pathOf(hash), path);
   }
 }
-
-let canLink: boolean | undefined;
 
 function mayLink(): boolean {
   return Deno.build.os !== "windows" && (["read", "write"] as const).every((name) => {

@@ -19,3 +19,8 @@ export function shortestAlias(name: string): string {
   const withoutBoth = name.replace(/^([A-Z][a-z0-9]+)Std_Std\./, "$1.");
   return withoutBoth.replace(/^([A-Za-z0-9]+)_Std\./, "$1.");
 }
+
+/** Tells a module id or its alias, such as `Our.ReadMe`, from the path of a file. */
+export function isDottedName(text: string): boolean {
+  return /^[A-Z]\w*(\.[A-Z]\w*)+$/.test(text);
+}

@@ -58,7 +58,9 @@ async function promote(
   analysis: Analysis,
   timeLog: string,
 ): Promise<string | undefined> {
-  if (!analysis.toolchain.program("ocamlopt")) return;
+  const isBytecodeOnly = analysis.packages
+    .some(({ archives }) => archives.bytecode.length > 0 && archives.native.length === 0);
+  if (isBytecodeOnly || !analysis.toolchain.program("ocamlopt")) return;
   const { id } = analysis.entries[0]!, announced = `${timeLog}.announced`;
   const isNews = !statIfExists(announced);
   if (isNews) {

@@ -220,7 +220,8 @@ export async function openWorkspace(
 ): Promise<Workspace> {
   const { dataHome, witness, youDirs } = settings;
   const project = await loadProject(settings.projectDir, { youDirs, witness });
-  const sources = { flags: settings.policy, project, witness, dataHome };
+  const entry = settings.entry?.kind === "file" ? settings.entry.path : undefined;
+  const sources = { flags: settings.policy, project, witness, dataHome, entry };
   const sandbox = isRestricted(sources)
     ? await (await import("../launch/sandbox/confine.ts")).openSandbox(sources)
     : undefined;

@@ -43,8 +43,8 @@ let () =
     set_gc { control with stack_limit = stack_words }
 
 (* One byte for each 10 ms of processor time: the file's size is the total of all runs. *)
-let add_processor_time path () =
-  let ticks = min 100_000 (int_of_float (Sys.time () *. 100.)) in
+let add_processor_time path start () =
+  let ticks = min 100_000 (int_of_float ((Sys.time () -. start) *. 100.)) in
   if ticks > 0 then
     try
       let channel = open_out_gen [ Open_append; Open_creat; Open_binary ] 0o644 path in
@@ -54,4 +54,8 @@ let add_processor_time path () =
       close_out channel
     with Sys_error _ -> ()
 
-let () = match State.get "time-log" with Some path -> at_exit (add_processor_time path) | None -> ()
+(* The process has already used the time that dk took before it became this program. *)
+let () =
+  match State.get "time-log" with
+  | Some path -> at_exit (add_processor_time path (Sys.time ()))
+  | None -> ()

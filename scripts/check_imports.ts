@@ -1,0 +1,73 @@
+// Checks that imports go one way, and that the warm run loads only what it must.
+
+import { fromFileUrl } from "@std/path";
+import { listIfExists } from "../lib/base/files.ts";
+import { log } from "../lib/base/log.ts";
+import { dirname, join, relative, toSlashes } from "../lib/base/path.ts";
+
+const ROOT = fromFileUrl(new URL("..", import.meta.url));
+const LOWER = ["analysis", "toolchain", "project", "engine", "net", "policy", "ids", "bundled"];
+
+/** The folders of `lib/` that each part may import, beside itself and `base`. */
+const MAY_IMPORT: Record<string, string[]> = {
+  "cli.ts": ["command_line", "launch"],
+  "mod.ts": ["tools", "generators", "shipping", "build", "launch", ...LOWER],
+  command_line: ["tools", "generators", "shipping", "build", "launch", ...LOWER],
+  tools: ["generators", "shipping", "build", "launch", ...LOWER],
+  generators: ["build", "launch", ...LOWER],
+  shipping: ["build", "launch", ...LOWER],
+  build: ["launch", ...LOWER],
+  launch: ["policy"],
+  analysis: ["toolchain", "project", "ids", "bundled"],
+  toolchain: ["net", "policy"],
+  project: ["ids", "net", "policy"],
+  engine: ["net", "policy"],
+  net: ["policy"],
+  policy: [],
+  ids: [],
+  base: [],
+  bundled: [],
+};
+const MOST_WARM_FILES = 12;
+const ANY_IMPORT = /(?:^import|\bfrom|\bimport\()\s*"([^"]+)"/gm;
+const LOADED_IMPORT = /^(?:import|export) (?!type )[^;]*?from "([^"]+)"/gm;
+
+function sourcesIn(dir: string): string[] {
+  return listIfExists(join(ROOT, dir)).flatMap(({ name, isDirectory }) =>
+    isDirectory ? sourcesIn(`${dir}/${name}`) : name.endsWith(".ts") ? `${dir}/${name}` : []
+  );
+}
+
+function importsOf(file: string, pattern: RegExp): string[] {
+  return [...Deno.readTextFileSync(join(ROOT, file)).matchAll(pattern)].map(([, specifier]) =>
+    specifier!.startsWith(".")
+      ? `./${toSlashes(relative(ROOT, join(ROOT, dirname(file), specifier!)))}`
+      : specifier!
+  );
+}
+
+function partOf(file: string): string {
+  return /^\.\/lib\/([^/]+)/.exec(file)?.[1] ?? file.slice(2);
+}
+
+const problems = [];
+for (const file of ["./cli.ts", "./mod.ts", ...sourcesIn("./lib")]) {
+  const allowed = [partOf(file), "base", ...MAY_IMPORT[partOf(file)] ?? []];
+  for (const target of importsOf(file, ANY_IMPORT)) {
+    if (/^\.\/.*\.ts$/.test(target) && !allowed.includes(partOf(target))) {
+      problems.push(`${file} may not import ${target}`);
+    }
+  }
+}
+
+const warm = new Set(["./cli.ts"]);
+for (const file of warm) {
+  if (!file.startsWith("./")) problems.push(`The warm run may not load ${file}`);
+  else for (const target of importsOf(file, LOADED_IMPORT)) warm.add(target);
+}
+if (warm.size > MOST_WARM_FILES) {
+  problems.push(`The warm run loads too much: ${[...warm].join(" ")}`);
+}
+
+for (const problem of problems) log.line(problem);
+Deno.exit(problems.length > 0 ? 1 : 0);
