@@ -198,7 +198,7 @@ export class Names {
     ]);
     const places = isLibraryId(name)
       ? [...libraries.youDirs.map((dir) => `"${dir}"`), "the Them libraries", "the bundled ones"]
-      : [...folders.map(({ shown }) => `"${shown}"`), "the standard library"];
+      : [...folders.flatMap(({ path }) => path ? `"${path}"` : []), "the standard library"];
     const cure = isLibraryId(name)
       ? 'Add its folder to a You directory, or name it under "libraries" in dkproject.jsonc'
       : `Add ${name}.ml, or name its package with #require or under "packages" in dkproject.jsonc`;

@@ -18,6 +18,7 @@ export const AREAS = {
   toolchains: "installed compilers, packages and tools",
   targets: "runtimes built for other systems",
   deno: "the Deno that the wrappers installed",
+  exports: "Dune projects written by --generator=dune",
   keys: "the signing key of the shared cache",
   history: "what was typed into the REPL",
   locks: "lock files",

@@ -25,6 +25,8 @@ export interface BuildOptions {
   warnings?: "fresh" | "all" | "none";
   /** The texts that the line directives of adhoc code name. */
   origins?: Readonly<Record<string, string>>;
+  /** Receives each unit's values by extension as they come, also in a build that then fails. */
+  made?: Map<Unit, Record<string, string>>;
 }
 
 /** A compiled source. */
@@ -221,6 +223,7 @@ export class Builder {
       },
       run: () => (isFresh = true, this.#run(job, [...visible.keys()])),
     });
+    options.made?.set(unit, { ...options.made.get(unit), ...outcome.outputs });
     await this.#report(unit, { warnings: outcome.notes.warnings, isFresh });
     return { ...outcome, packages, carried: outcome.notes.standalone ? new Map() : visible };
   }

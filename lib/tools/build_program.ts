@@ -27,6 +27,10 @@ function nativeBuildTicks({ units }: Analysis): number {
   return Math.ceil((150 + compiling) / TICK_MS);
 }
 
+function bytecodeOnlyPackage({ packages }: Analysis): string | undefined {
+  return packages.find(({ archives }) => archives.bytecode[0] && !archives.native[0])?.name;
+}
+
 /** What `DkRuntime_Std.State.get` answers in a program that dk starts. */
 export function runtimeSettings(settings: Settings): Record<string, string> {
   const { dialect, envUrlBase } = settings;
@@ -58,9 +62,7 @@ async function promote(
   analysis: Analysis,
   timeLog: string,
 ): Promise<string | undefined> {
-  const isBytecodeOnly = analysis.packages
-    .some(({ archives }) => archives.bytecode.length > 0 && archives.native.length === 0);
-  if (isBytecodeOnly || !analysis.toolchain.program("ocamlopt")) return;
+  if (bytecodeOnlyPackage(analysis) || !analysis.toolchain.program("ocamlopt")) return;
   const { id } = analysis.entries[0]!, announced = `${timeLog}.announced`;
   const isNews = !statIfExists(announced);
   if (isNews) {
@@ -90,6 +92,12 @@ export async function buildProgram(workspace: Workspace, analysis: Analysis): Pr
   }
   const backend = settings.backend ?? project.config.backend ?? "auto";
   let native = backend === "native";
+  const obstacle = native && bytecodeOnlyPackage(analysis);
+  if (obstacle) {
+    throw new DkError(`The package ${obstacle} has no native code`, {
+      hint: "Use --backend=bytecode",
+    });
+  }
   let hash = await linkWith(workspace, analysis, { backend: native ? "native" : "bytecode" });
   let timeLog: Program["timeLog"];
   if (backend === "auto") {

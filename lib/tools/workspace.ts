@@ -1,4 +1,4 @@
-import type { Analysis } from "../analysis/analysis.ts";
+import type { Analysis, Unit } from "../analysis/analysis.ts";
 import { analyze } from "../analysis/analyze.ts";
 import type { Start } from "../analysis/entries.ts";
 import type { ThemSource } from "../analysis/libraries.ts";
@@ -37,6 +37,8 @@ export interface WorkspaceOptions {
   ocaml?: string;
   /** Accepts libraries and versions that differ from `dk.lock`, in order to rewrite it. */
   updateLock?: boolean;
+  /** An earlier workspace of the same command, whose caches are still in memory. */
+  previous?: Workspace;
 }
 
 interface Parts {
@@ -61,7 +63,10 @@ export class Workspace implements AsyncDisposable {
   readonly lease: Disposable;
   /** Present once the project or a source has declared a library. */
   them?: ThemLibraries;
-  readonly #options: WorkspaceOptions;
+  /** The values that builders have made or found for each unit, by extension. */
+  readonly made: Map<Unit, Record<string, string>> = new Map();
+  readonly #updatesLock?: boolean;
+  readonly #traces: TraceStore;
   readonly #hashes: FileHashes;
   readonly #stamps: Memo<[string, string]>;
   readonly #outlines: Memo<Outline>;
@@ -73,16 +78,20 @@ export class Workspace implements AsyncDisposable {
     const { dataHome, witness, entry } = settings;
     this.settings = settings;
     this.witness = witness;
-    this.#options = options;
+    this.#updatesLock = options.updateLock;
     ({ project: this.project, sandbox: this.sandbox, lease: this.lease } = parts);
     const place = entry?.kind === "file" ? dirname(entry.path) : parts.project.dir;
     const memo = `${areaOf(dataHome, "memos")}/${checksum(place)}`;
-    this.#stamps = new Memo(`${memo}.hashes`, "dk-hashes-1");
+    const { previous } = options;
+    this.#traces = previous ? previous.#traces : new TraceStore(dataHome);
+    this.#stamps = previous ? previous.#stamps : new Memo(`${memo}.hashes`, "dk-hashes-1");
     const compatibility = checksum(VERSION + [...WATCHED].join());
-    this.#outlines = new Memo(`${memo}.outlines`, `dk-${OUTLINE_TAG}-${compatibility}`);
+    this.#outlines = previous
+      ? previous.#outlines
+      : new Memo(`${memo}.outlines`, `dk-${OUTLINE_TAG}-${compatibility}`);
     this.#hashes = new FileHashes(this.#stamps);
     this.engine = new Engine({
-      traces: new TraceStore(dataHome),
+      traces: this.#traces,
       values: new ValueStore(dataHome, this.#hashes),
       remote: parts.remote,
       force: settings.preclean,
@@ -120,7 +129,7 @@ export class Workspace implements AsyncDisposable {
   /** The project's Them libraries. Nothing is fetched. */
   async openThem(): Promise<ThemLibraries> {
     const { dataHome, offline, locked, policy: { allowInsecureHttp } } = this.settings;
-    const { witness, project } = this, update = this.#options.updateLock;
+    const { witness, project } = this, update = this.#updatesLock;
     const options = { dataHome, witness, offline, locked, allowInsecureHttp, update };
     const { openThemLibraries } = await import("../project/them_libraries.ts");
     return this.them ??= await openThemLibraries(project, options);
@@ -163,12 +172,15 @@ export class Workspace implements AsyncDisposable {
    * Finds all that a script is made of, or without one the whole project, and installs what is
    * missing.
    */
-  async analyze(entry: Entry | Start | undefined): Promise<Analysis> {
+  async analyze(
+    entry: Entry | Start | undefined,
+    analyzer: typeof analyze = analyze,
+  ): Promise<Analysis> {
     const { toolchainRequest: request, project, witness, settings: { locked } } = this;
     if (project.config.libraries !== undefined) await this.openThem();
     this.#toolchain ??= await openToolchain(request);
     const rewriters = new Map<string, Rewriter>();
-    const analysis = await analyze(entry ?? { kind: "project" }, {
+    const analysis = await analyzer(entry ?? { kind: "project" }, {
       request: () => this.#request(this.#toolchain!),
       install: async (names) => {
         const { installPackages } = await import("../toolchain/install_packages.ts");
@@ -183,7 +195,7 @@ export class Workspace implements AsyncDisposable {
       },
     });
     const hasLock = witness.file(`${project.dir}/dk.lock`).text !== ABSENT;
-    if ((hasLock || locked) && !this.#options.updateLock) {
+    if ((hasLock || locked) && !this.#updatesLock) {
       (await import("../project/lock_check.ts")).checkLock(project, analysis, { locked, witness });
     }
     return analysis;
@@ -193,7 +205,11 @@ export class Workspace implements AsyncDisposable {
   builder(analysis: Analysis, options: BuildOptions): Builder {
     const { entry } = this.settings;
     const origins = entry?.kind === "adhoc" ? entry.origins : undefined;
-    return new Builder(analysis, this.#workshop(analysis.toolchain), { origins, ...options });
+    return new Builder(analysis, this.#workshop(analysis.toolchain), {
+      origins,
+      made: this.made,
+      ...options,
+    });
   }
 
   /** Makes what has been learnt last, and removes the folders that were made for the work. */
