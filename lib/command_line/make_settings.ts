@@ -5,14 +5,13 @@ import { statIfExists } from "../base/files.ts";
 import type { LogLevel } from "../base/log.ts";
 import { resolve } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
-import { expandAlias } from "../ids/alias.ts";
+import { expandAlias, isDottedName } from "../ids/alias.ts";
 import type { Access, Grant, PolicyFlags } from "../policy/policy_flags.ts";
 import { ACCESSES } from "../policy/restricted.ts";
 import type { Entry, Settings } from "../tools/settings.ts";
 import type { Given, Invocation } from "./parse_arguments.ts";
 import { DEFAULT_TOOL, isOldDialect } from "./tools.ts";
 
-const MODULE_ID = /^[A-Z]\w*(\.[A-Z]\w*)+$/;
 const TOOL_LIBRARY = /^(StdStd|DkRun|MlStd)_/;
 
 /**
@@ -122,7 +121,7 @@ async function envUrlBaseOf(
 async function entryOf(typed: string, settings: Settings, named: boolean): Promise<Entry> {
   if (typed === "") throw new UsageError("The name of the script is empty");
   const id = expandAlias(typed);
-  if (MODULE_ID.test(typed) && !TOOL_LIBRARY.test(id)) return { kind: "id", id };
+  if (isDottedName(typed) && !TOOL_LIBRARY.test(id)) return { kind: "id", id };
   const path = findPath(typed, [settings.pwd, "."], settings.witness);
   if (path && !statIfExists(path)?.isDirectory) return { kind: "file", path };
   const { unusualEntry } = await import("./unusual_entry.ts");
