@@ -3,6 +3,7 @@ import { SourceChanged } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { displayPath } from "../build/diagnostics.ts";
+import { generating } from "./generating.ts";
 import type { Settings } from "./settings.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
 
@@ -65,7 +66,7 @@ export async function check(workspace: Workspace): Promise<void> {
       },
     );
   }
-  await compile();
+  await generating(workspace, analysis, compile);
 }
 
 /** Type-checks a script or the project, and runs nothing. */

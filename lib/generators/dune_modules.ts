@@ -1,0 +1,117 @@
+// Dune learns what a file needs from the names in its text, and runs modules in an order of its own.
+// So each file here names exactly what it needs, and also the module that must run before it.
+
+import { Buffer } from "node:buffer";
+import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
+import { DkError } from "../base/errors.ts";
+import { sha256 } from "../base/hash.ts";
+import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+
+/** The library through which a file can give a module another name and not come to need it. */
+export const NAMES_UNIT = "Dk_names";
+
+/** The module that runs before the scripts. */
+export const SETTINGS_UNIT = "Dk_settings";
+
+const FIXED_LENGTH = 32;
+/** The start of a line of a header, up to the unit that it refers to. */
+const REFERENCE = /^(module (?:type )?[\w']+ :?= |open! )([A-Z][\w']*)/gm;
+
+function sourcesOf(unit: Unit): Source[] {
+  return [unit.interface ?? [], unit.implementation ?? []].flat();
+}
+
+/** Tells whether a unit has only aliases, as that of a folder has, and so does nothing. */
+function isAliases({ origin, implementation }: Unit): boolean {
+  return origin === "generated" && implementation!.header === "";
+}
+
+/** The order of linking, in which Dune also wants each module after those that its interface uses. */
+function duneOrder(units: readonly Unit[]): Unit[] {
+  const order = new Set<Unit>(), open: Unit[] = [];
+  function visit(unit: Unit): void {
+    if (order.has(unit)) return;
+    if (open.includes(unit)) {
+      const ids = open.slice(open.indexOf(unit)).map(({ id }) => id);
+      throw new DkError(`Dune cannot build ${ids.join(" and ")}, which need each other`, {
+        hint: "Unlike dk, Dune refuses a cycle even if it goes through an .mli. " +
+          "Move what they share into a module of its own",
+      });
+    }
+    open.push(unit);
+    for (const { uses } of sourcesOf(unit)) for (const edge of uses) visit(edge.unit);
+    order.add(open.pop()!);
+  }
+  units.forEach(visit);
+  return [...order];
+}
+
+/** The units of an analysis as modules of one Dune executable. */
+export class DuneModules {
+  readonly units: readonly Unit[];
+  /** The module that runs last. */
+  readonly last: string;
+  /** The modules that some file refers to through {@linkcode NAMES_UNIT}. */
+  readonly merelyNamed: Set<string> = new Set();
+  readonly #fixedLength: boolean;
+  readonly #byName: Map<string, Unit>;
+  readonly #runsAfter: Map<Unit, string> = new Map();
+
+  /** @throws {DkError} If modules form a cycle that only dk accepts. */
+  constructor({ runtime, units }: Analysis, { fixedLength }: { fixedLength: boolean }) {
+    this.units = duneOrder([runtime, ...units]);
+    this.#fixedLength = fixedLength;
+    this.#byName = new Map(this.units.map((unit) => [unit.name, unit]));
+    this.last = SETTINGS_UNIT;
+    for (const unit of this.units) {
+      if (unit === runtime || !unit.implementation || isAliases(unit)) continue;
+      this.#runsAfter.set(unit, this.last);
+      this.last = this.nameOf(unit);
+    }
+  }
+
+  /** A unit's name in the project. One that a script may spell out is never shortened. */
+  nameOf({ id, name }: Unit): string {
+    if (!this.#fixedLength || name.length <= FIXED_LENGTH || !name.includes("__")) return name;
+    const simple = id.split(".").at(-1)!.replace(/^./, (first) => first.toUpperCase());
+    return `${simple.slice(0, FIXED_LENGTH - 11)}_${sha256(id).slice(0, 10)}`;
+  }
+
+  /** The text of one of a unit's sources. */
+  textOf(unit: Unit, source: Source): Uint8Array {
+    const needed = new Set(source.uses.map((edge) => edge.unit)), named = new Set<string>();
+    const rename = (text: string): string =>
+      text.replace(REFERENCE, (whole, start, name) => {
+        const target = this.#byName.get(name);
+        if (!target) return whole;
+        const renamed = this.nameOf(target);
+        (needed.has(target) ? named : this.merelyNamed).add(renamed);
+        return start + (needed.has(target) ? renamed : `${NAMES_UNIT}.${renamed}`);
+      });
+    const header = rename(source.header);
+    const body = isAliases(unit)
+      ? Buffer.from(rename(new TextDecoder().decode(source.body())))
+      : source.body();
+
+    const isInterface = source === unit.interface;
+    const mention = (name: string, why: string): string => {
+      if (named.has(name)) return "";
+      named.add(name);
+      const item = isInterface
+        ? `module Needed__ := ${name}`
+        : `open! struct module _ = ${name} end`;
+      return `${item} (* ${why} *)\n`;
+    };
+    const before = isInterface ? undefined : this.#runsAfter.get(unit);
+    const mentions = [
+      before ? mention(before, "runs first") : "",
+      ...[...needed].filter(({ library, name }) => library !== LOOSE_LIBRARY || name.includes("__"))
+        .map((used) => mention(this.nameOf(used), "is needed")),
+    ];
+    return Buffer.concat([
+      Buffer.from(mentions.join("") + header),
+      body,
+      Buffer.from(source.footer),
+    ]);
+  }
+}

@@ -1,0 +1,196 @@
+// Writes `.merlin` files, and into `#s` the interfaces that they point to. `#s` has no folders and
+// each file is put in place by a rename, so no link that a project brings can lead a write astray.
+
+import type { Analysis, Unit } from "../analysis/analysis.ts";
+import { DkError } from "../base/errors.ts";
+import { isAbsent, listIfExists, readTextIfExists, writeAtomically } from "../base/files.ts";
+import { isInside, relative, toSlashes } from "../base/path.ts";
+import { capture } from "../base/process.ts";
+import { includeFlags, toolCommand, toolInputs, type Workshop } from "../build/workshop.ts";
+import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
+import { type EditorRecord, EDITORS_READ, readRecord } from "./editor_record.ts";
+import { withAnalysis, writeRecord } from "./editor_record.ts";
+import { type EditedFolder, editorScope, SCOPE_UNIT } from "./editor_scope.ts";
+
+const MARK = "Written by dk for editors. To keep changes of your own, remove this line.";
+const FLAGS = ["-no-alias-deps", "-w", "-49"];
+
+/** Where the files for editors go, and what they are made with. */
+export interface EditorRequest {
+  /** The project's folder, or that of a loose script. */
+  root: string;
+  name: string;
+  youDirs: readonly string[];
+  /** The values that have been made for each unit, by extension. */
+  made: ReadonlyMap<Unit, Record<string, string>>;
+  /** Is written last, to `#s/fingerprint`. */
+  fingerprint: string;
+  workshop: Workshop;
+  toolchainRequest: ToolchainRequest;
+}
+
+function entryAt(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.lstatSync(path);
+  } catch (error) {
+    if (!isAbsent(error)) throw error;
+  }
+}
+
+/** Writes a file whose first line is a comment with the mark. Tells whether it was dk's to write. */
+function writeMarked(path: string, comment: string, lines: readonly string[]): boolean {
+  const entry = entryAt(path), mark = `${comment} ${MARK}`;
+  const before = entry?.isFile ? Deno.readTextFileSync(path) : "";
+  if (entry && !before.startsWith(mark)) return false;
+  const text = `${[mark, ...lines].join("\n")}\n`;
+  if (text !== before) writeAtomically(path, text);
+  return true;
+}
+
+function claimStore(dir: string): void {
+  const entry = entryAt(dir);
+  const isFree = !entry || (entry.isDirectory && listIfExists(dir).length === 0);
+  const isOurs = entry?.isDirectory && readTextIfExists(`${dir}/.gitignore`)?.includes(MARK);
+  if (isFree) writeMarked(`${dir}/.gitignore`, "#", ["*"]);
+  else if (!isOurs) {
+    throw new DkError(`"${dir}" is in the way of the files for editors`, {
+      hint: "dk did not write it, so rename or remove it yourself",
+    });
+  }
+}
+
+/** Makes `dir` hold the files of a record, and drops from the record those that cannot be had. */
+function syncStore(
+  dir: string,
+  { before, record, workshop }: { before: EditorRecord; record: EditorRecord; workshop: Workshop },
+): void {
+  const { values } = workshop.engine, spare = new Set(listIfExists(dir).map(({ name }) => name));
+  for (const [name, { outputs }] of Object.entries(record.units)) {
+    for (const [extension, hash] of Object.entries(outputs)) {
+      const file = `${name}.${extension}`;
+      if (spare.delete(file) && before.units[name]?.outputs[extension] === hash) continue;
+      if (/^[\w']+\.\w+$/.test(file) && /^\w+$/.test(hash) && values.has(hash)) {
+        writeAtomically(`${dir}/${file}`, Deno.readFileSync(values.pathOf(hash)));
+      } else delete outputs[extension];
+    }
+  }
+  spare.delete(`${SCOPE_UNIT}.cmi`);
+  for (const file of spare) {
+    if (EDITORS_READ.includes(file.split(".").at(-1)!)) Deno.removeSync(`${dir}/${file}`);
+  }
+}
+
+interface Store {
+  dir: string;
+  record: EditorRecord;
+  packages: readonly Package[];
+}
+
+async function compileScope(text: string, store: Store, workshop: Workshop): Promise<void> {
+  const { dir, record, packages } = store, { engine } = workshop;
+  // The compiler opens a unit only to look inside it; a mere alias needs nothing.
+  const opened = text.match(/(?<=include )[\w']+|[\w']+(?=\.)/g) ?? [];
+  const interfaces = [...new Set(opened)].map((name) => record.units[name]?.outputs.cmi).join();
+  const { outputs } = await engine.obtain({
+    key: `scope for editors`,
+    group: `scope ${dir}`,
+    local: true,
+    inputs: {
+      text: engine.values.put(new TextEncoder().encode(text)),
+      interfaces,
+      ...toolInputs(workshop, packages),
+    },
+    async run() {
+      const cwd = workshop.makeFolder();
+      Deno.writeTextFileSync(`${cwd}/${SCOPE_UNIT}.ml`, text);
+      const args = [...FLAGS, "-I", dir, ...includeFlags(packages), "-c", `${SCOPE_UNIT}.ml`];
+      const reads = [dir, ...packages.map((each) => each.dir)];
+      const { success, stderr } = await capture(
+        toolCommand(workshop, { tool: "ocamlc", args, cwd, reads }),
+      );
+      if (success) {
+        return { outputs: { cmi: engine.values.adopt(`${cwd}/${SCOPE_UNIT}.cmi`) }, notes: {} };
+      }
+      throw new DkError("Cannot compile the scope that editors give to scripts", {
+        output: stderr,
+        hint: `Remove "${dir}" and try again`,
+      });
+    },
+  });
+  writeAtomically(
+    `${dir}/${SCOPE_UNIT}.cmi`,
+    Deno.readFileSync(engine.values.pathOf(outputs.cmi!)),
+  );
+}
+
+/** Merlin splits a line of flags as a shell would, and gives a preprocessor's to a shell. */
+function quote(word: string): string {
+  return /^[\w./=-]+$/.test(word) ? word : `"${word.replace(/["\\$`]/g, "\\$&")}"`;
+}
+
+async function preprocessorFlags(
+  { rewriters }: EditedFolder,
+  { workshop: { toolchain }, toolchainRequest }: EditorRequest,
+): Promise<string[]> {
+  const names = rewriters.filter((name) => toolchain.packages.has(name));
+  if (names.length === 0) return [];
+  const { openRewriter } = await import("../toolchain/rewriter.ts");
+  const { command } = await openRewriter(toolchain, names, toolchainRequest);
+  return ["-ppx", quote(command.map(toSlashes).map(quote).join(" "))];
+}
+
+/**
+ * Adds an analysis to the files for editors. A file that would not change is not touched.
+ *
+ * @returns The paths of files that dk did not write, and has therefore left alone.
+ * @throws {DkError} If `#s` is not dk's.
+ */
+export async function writeEditorFiles(
+  analysis: Analysis,
+  request: EditorRequest,
+): Promise<string[]> {
+  const { root, workshop } = request, { toolchain } = analysis, dir = `${root}/#s`;
+  claimStore(dir);
+  // If this is cut short, no fingerprint may vouch for what is left.
+  writeAtomically(`${dir}/fingerprint`, "");
+  const before = readRecord(`${dir}/record`, toolchain.identity);
+  const record = withAnalysis(before, analysis, request.made);
+  syncStore(dir, { before, record, workshop });
+  writeRecord(`${dir}/record`, record);
+
+  const needed = new Set(Object.values(record.units).flatMap(({ packages }) => packages));
+  const names = [...needed].sort().filter((name) => toolchain.packages.has(name));
+  const packages = names.length > 0 ? toolchain.packages.closure(names) : [];
+  const scope = editorScope(record, {
+    youDirs: request.youDirs,
+    standard: toolchain.stdlibModules,
+  });
+  await compileScope(scope.text, { dir, record, packages }, workshop);
+
+  const foreign: string[] = [], realRoot = Deno.realPathSync(root);
+  const write = (path: string, comment: string, lines: string[]): void => {
+    if (!writeMarked(path, comment, lines)) foreign.push(path);
+  };
+  const folders = scope.folders.filter(({ path }) => isInside(realRoot, Deno.realPathSync(path)));
+  if (!folders.some(({ path }) => path === root)) {
+    folders.push({ path: root, opens: scope.opens, rewriters: [] });
+  }
+  const packageDirs = [...new Set(packages.map((each) => each.dir))];
+  const themDirs = Object.values(record.libraries).filter(({ origin }) => origin === "them");
+  for (const folder of folders) {
+    const from = (path: string): string =>
+      toSlashes(isInside(root, path) ? relative(folder.path, path) || "." : path);
+    const opens = folder.opens.flatMap((name) => ["-open", name]);
+    const flags = [...FLAGS, "-short-paths", ...opens, ...await preprocessorFlags(folder, request)];
+    write(`${folder.path}/.merlin`, "#", [
+      `STDLIB ${from(toolchain.stdlibDir)}`,
+      ...[dir, ...packageDirs].map((path) => `B ${from(path)}`),
+      ...[...folders.map(({ path }) => path), ...packageDirs].map((path) => `S ${from(path)}`),
+      ...themDirs.map((library) => `S ${from(library.dir!)}/**`),
+      `FLG ${flags.join(" ")}`,
+    ]);
+  }
+  write(`${root}/.z-dk-dune-project`, ";", ["(lang dune 2.9)", `(name ${request.name})`]);
+  writeAtomically(`${dir}/fingerprint`, request.fingerprint);
+  return foreign;
+}

@@ -1,0 +1,51 @@
+import { isLibraryId } from "../ids/library_id.ts";
+
+/**
+ * Module names and what they stand for: a path, or a structure of further names. A key is `Name`,
+ * `type Name` for a module type, or `include`.
+ */
+export interface ScopeTree {
+  [name: string]: string | ScopeTree;
+}
+
+const BINDING = /^module ((?:type )?[\w']+) :?= (\S+)$/;
+
+/** The modules that the analysis has bound in a header, or in a unit that is nothing else. */
+export function parseScope(text: string): ScopeTree {
+  const open: ScopeTree[] = [{}];
+  for (const line of text.split("\n")) {
+    const [, name, path] = BINDING.exec(line) ?? [], top = open.at(-1)!;
+    if (path === "struct") open.push(top[name!] = {});
+    else if (path) top[name!] = path;
+    else if (line === "include Stdlib") top.include = "Stdlib";
+    else if (line === "end" && open.length > 1) open.pop();
+  }
+  return open[0]!;
+}
+
+/** Adds the names of `more` to `tree`. A path stands for a whole, so it wins over a structure. */
+export function mergeScope(tree: ScopeTree, more: ScopeTree): ScopeTree {
+  for (const [name, meaning] of Object.entries(more)) {
+    const known = tree[name];
+    if (typeof meaning === "string") tree[name] = meaning;
+    else if (typeof known !== "string") tree[name] = mergeScope(known ?? {}, meaning);
+  }
+  return tree;
+}
+
+/** Structure items that define a tree. */
+export function renderScope(tree: ScopeTree, indent = ""): string {
+  // A library may refer to a package whose name another module here has too.
+  const key = (name: string): string => name === "include" ? "" : `${+!isLibraryId(name)}${name}`;
+  return Object.entries(tree).sort(([a], [b]) => key(a) < key(b) ? -1 : 1).map(
+    ([name, meaning]) => {
+      if (name === "include") {
+        return String(meaning).split(" ").map((path) => `${indent}include ${path}\n`).join("");
+      }
+      const module = typeof meaning === "string"
+        ? meaning
+        : `struct\n${renderScope(meaning, `${indent}  `)}${indent}end`;
+      return `${indent}module ${name} = ${module}\n`;
+    },
+  ).join("");
+}

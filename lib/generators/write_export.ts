@@ -1,0 +1,64 @@
+import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { DkError } from "../base/errors.ts";
+import { listIfExists, statIfExists, writeAtomically } from "../base/files.ts";
+import { sha256, sha256File } from "../base/hash.ts";
+import { dirname, isInside, join } from "../base/path.ts";
+
+const MANIFEST = ".dkcodermeta";
+const TAG = "dk-export-1";
+
+function hashAt(path: string): string | undefined {
+  const info = statIfExists(path);
+  return info && (info.isFile ? sha256File(path) : "no file");
+}
+
+/** Tells whether Dune would find something to build in a folder. */
+function holdsOcaml(dir: string): boolean {
+  return listIfExists(dir).some(({ name, isDirectory }) =>
+    isDirectory ? !/^[._]/.test(name) && holdsOcaml(join(dir, name)) : /\.mli?$|^dune$/.test(name)
+  );
+}
+
+/**
+ * Makes `dir` hold some files in place of an earlier export. It replaces and removes only files
+ * that are as it wrote them, and changes nothing if another is in the way.
+ *
+ * @returns Whether anything changed.
+ * @throws {DkError} If a file that dk did not write, or that has been edited, is in the way.
+ */
+export function writeExport(dir: string, files: ReadonlyMap<string, string | Uint8Array>): boolean {
+  if (statIfExists(dir)?.isDirectory === false) {
+    throw new DkError(`"${dir}" is not a folder`, { hint: "Give another --generator-dir" });
+  }
+  const manifest = join(dir, MANIFEST);
+  const written = new Map(readCacheFile<[string, string][]>(manifest, TAG));
+  if (written.size === 0 && holdsOcaml(dir)) {
+    throw new DkError(`"${dir}" has OCaml of its own, which Dune would mix with the export`, {
+      hint: "Give --generator-dir a new or empty folder",
+    });
+  }
+  const wanted = new Map([...files].map(([name, content]) => [name, sha256(content)]));
+  const changes = [...new Set([...wanted.keys(), ...written.keys()])]
+    .filter((name) => isInside(dir, join(dir, name)))
+    .map((name) => ({ name, path: join(dir, name), found: hashAt(join(dir, name)) }))
+    .filter(({ name, found }) => found !== wanted.get(name));
+  const edited = changes.find(({ name, found }) => found && found !== written.get(name));
+  if (edited) {
+    throw new DkError(`"${edited.path}" is not as dk wrote it, so dk will not replace it`, {
+      hint: "Remove the file, or give another --generator-dir",
+    });
+  }
+  if (changes.length === 0) return false;
+  // Until the last line, a file is either as listed here or as wanted, so a second try succeeds.
+  if (written.size === 0) writeCacheFile(manifest, TAG, [...wanted]);
+  for (const { name, path } of changes) {
+    const content = files.get(name);
+    if (content !== undefined) writeAtomically(path, content);
+    else {
+      Deno.removeSync(path);
+      if (listIfExists(dirname(path)).length === 0) Deno.removeSync(dirname(path));
+    }
+  }
+  writeCacheFile(manifest, TAG, [...wanted]);
+  return true;
+}

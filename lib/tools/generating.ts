@@ -1,0 +1,89 @@
+// Every build passes through here, so the usual case, in which the files for editors are up to
+// date, is decided from one small file and loads nothing more.
+
+import type { Analysis } from "../analysis/analysis.ts";
+import { messageOf } from "../base/errors.ts";
+import { readTextIfExists, statIfExists } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import { log } from "../base/log.ts";
+import { dirname, isInside } from "../base/path.ts";
+import { VERSION } from "../base/version.ts";
+import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Tells whether a build is of the project's own scripts, in a project that dk may write to. */
+function servesEditors({ project, settings }: Workspace, analysis: Analysis): boolean {
+  const { dir, file, youDirs } = project;
+  const library = analysis.libraries.find(({ id }) => id === analysis.entries[0]?.library);
+  if (settings.entry && (library?.origin !== "you" || library.id === LOOSE_LIBRARY)) return false;
+  // Without a project file, the folder from which some far script is run is no project.
+  if (settings.entry?.kind === "file") {
+    const youDir = dirname(library!.dir!);
+    if (!youDirs.includes(youDir) && !(file && isInside(dir, youDir))) return false;
+  }
+  return Deno.permissions.querySync({ name: "write", path: dir }).state === "granted" &&
+    ((Deno.statSync(dir).mode ?? 0o200) & 0o222) !== 0 && !statIfExists(`${dir}/dune-project`);
+}
+
+/** A hash of all that a build adds to the files for editors. */
+function fingerprintOf(
+  { made, project, settings, witness }: Workspace,
+  analysis: Analysis,
+): string {
+  const { toolchain, packages, units } = analysis, { folders } = witness.observations;
+  const parts = [VERSION, toolchain.identity, toolchain.stdlibDir, project.dir];
+  parts.push(settings.projectName ?? "", ...packages.map(({ dir }) => dir));
+  for (const path in folders) parts.push(path, folders[path]![1]);
+  for (const unit of units) {
+    parts.push(unit.name, made.get(unit)?.cmi ?? "");
+    for (const source of [unit.interface, unit.implementation]) {
+      if (source) parts.push(source.header, source.rewriter?.identity ?? "");
+      if (source?.packages.size) parts.push(...source.packages.keys());
+    }
+  }
+  return sha256(parts.join("\0"));
+}
+
+/** Brings the files for editors up to date, if that can be done. It never fails a build. */
+async function serveEditors(workspace: Workspace, analysis: Analysis): Promise<void> {
+  const { dir } = workspace.project;
+  try {
+    if (!servesEditors(workspace, analysis)) return;
+    const fingerprint = fingerprintOf(workspace, analysis);
+    const isCurrent = readTextIfExists(`${dir}/#s/fingerprint`) === fingerprint &&
+      statIfExists(`${dir}/.merlin`);
+    if (isCurrent) return;
+    const { updateEditorFiles } = await import("./generate_for_editors.ts");
+    await updateEditorFiles(workspace, analysis, { root: dir, fingerprint });
+  } catch (error) {
+    log.debug(`cannot write the files for editors: ${messageOf(error)}`);
+  }
+}
+
+/**
+ * Runs `build`, and then the generator that the settings choose. Editors are served even if the
+ * build fails, since that is when they are needed.
+ *
+ * @throws {DkError} If a generator that was asked for cannot write its files.
+ */
+export async function generating<T>(
+  workspace: Workspace,
+  analysis: Analysis,
+  build: () => Promise<T>,
+): Promise<T> {
+  const { generator } = workspace.settings;
+  // A warm run could not tell that the files have been removed since.
+  if (generator) workspace.witness.unrepeatable();
+  if (generator === "dune") {
+    const built = await build();
+    const { exportToDune } = await import("./generate_for_dune.ts");
+    exportToDune(workspace, analysis);
+    return built;
+  }
+  try {
+    return await build();
+  } finally {
+    if (generator) await (await import("./generate_for_editors.ts")).serveWholeProject(workspace);
+    else await serveEditors(workspace, analysis);
+  }
+}
