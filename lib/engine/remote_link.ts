@@ -122,7 +122,9 @@ export class Link {
       if (response.ok) return await take(response);
       await response.body?.cancel();
       if (response.status === 404 && !body) return;
-      this.close(`it answered ${method} with status ${response.status}`);
+      const isInvalid = response.status === 400 && body && path.startsWith("ac/");
+      const cure = isInvalid ? "; bazel-remote needs --disable_http_ac_validation" : "";
+      this.close(`it answered ${method} with status ${response.status}${cure}`);
     } catch (error) {
       const inner = error instanceof Error && error.cause ? error.cause : error;
       this.close(messageOf(inner).replace(/^error sending request.*? for .*?\): /, ""));

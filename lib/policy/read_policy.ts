@@ -102,8 +102,7 @@ async function parseUserFile(path: string, absolute: Origin["absolute"]): Promis
   const jsonc = await import("jsonc-parser");
   const text = Deno.readTextFileSync(path).replace(/^\uFEFF/, "");
   const errors: { error: number; offset: number }[] = [];
-  const options = { allowTrailingComma: true, allowEmptyContent: true };
-  const tree = jsonc.parseTree(text, errors as never, options);
+  const tree = jsonc.parseTree(text, errors as never, { allowTrailingComma: true });
   const at = (offset = 0): string => `${path}:${text.slice(0, offset).split("\n").length}`;
   if (errors[0]) {
     const problem = jsonc.printParseErrorCode(errors[0].error);
@@ -111,7 +110,7 @@ async function parseUserFile(path: string, absolute: Origin["absolute"]): Promis
       location: at(errors[0].offset),
     });
   }
-  return await parseSection(tree ? jsonc.getNodeValue(tree) : {}, {
+  return await parseSection(jsonc.getNodeValue(tree!), {
     known: ["sandbox", "deny", "allowImport", "trustedKeys"],
     absolute,
     locate: (keys) => Promise.resolve(at(jsonc.findNodeAtLocation(tree!, keys)?.offset)),

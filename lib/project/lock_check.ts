@@ -1,12 +1,12 @@
 import { DkError } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import type { Witness } from "../base/witness.ts";
-import { lockPathOf, readLock } from "./lock_file.ts";
+import { lockedVersionOf, lockPathOf, readLock } from "./lock_file.ts";
 
 /** The part of an analysis whose versions are locked. */
 export interface Versions {
   readonly toolchain: { readonly version: string };
-  readonly packages: readonly { readonly name: string; readonly version: string }[];
+  readonly packages: readonly { name: string; version: string; identity: string }[];
 }
 
 /**
@@ -28,15 +28,16 @@ export function checkLock(
   if (lock?.ocaml === undefined) return;
   const differences = [
     ["OCaml", toolchain.version, lock.ocaml],
-    ...packages.map(({ name, version }) => [name, version, lock.packages?.[name]]),
+    ...packages.map((item) => [item.name, lockedVersionOf(item), lock.packages?.[item.name]]),
   ].flatMap(([name, used, locked]) => {
     if (used === locked) return [];
     if (locked === undefined) return [`${name} is not locked`];
-    return [`${name} is ${used || "without a version"}, locked at ${locked || "none"}`];
+    return [`${name} is ${used}, locked at ${locked}`];
   });
   if (differences.length === 0) return;
   const message = `This build differs from dk.lock: ${differences.join("; ")}`;
-  const hint = 'Run "dk Lock" to record the versions in use';
+  const hint =
+    'Run "dk Lock", or "dk Lock SCRIPT" for a script outside the libraries, to accept this';
   if (options.locked) throw new DkError(message, { hint });
   log.warn(`${message}. ${hint}`);
 }

@@ -23,6 +23,8 @@ export interface Lock {
   ocaml?: string;
   /** Versions by findlib name. */
   packages?: Record<string, string>;
+  /** The scripts outside any library that `dk Lock` covers, by their paths from the project. */
+  scripts?: string[];
 }
 
 /** The path of a project's lock file. */
@@ -33,6 +35,11 @@ export function lockPathOf(projectDir: string): string {
 /** The checksum or commit of an entry. */
 export function pinOf(entry: LockedLibrary): string {
   return "git" in entry ? entry.commit : entry.sha256;
+}
+
+/** What is locked of a package: its version, or if it states none, the start of its hash. */
+export function lockedVersionOf(item: { version: string; identity: string }): string {
+  return item.version || `content ${item.identity.slice(0, 16)}`;
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {
@@ -54,7 +61,10 @@ function isEntry(entry: unknown): boolean {
 
 function problemOf(json: unknown): string | undefined {
   if (!isObject(json) || json.version === undefined) return "it has no version";
-  const { libraries, ocaml = "", packages = {} } = json;
+  const { libraries, ocaml = "", packages = {}, scripts = [] } = json;
+  if (!Array.isArray(scripts) || !scripts.every((path) => isText(path))) {
+    return '"scripts" is malformed';
+  }
   if (!isObject(libraries)) return '"libraries" is missing';
   const bad = Object.keys(libraries).find((id) => !isEntry(libraries[id]));
   if (bad !== undefined) return `the entry for ${bad} is malformed`;
@@ -78,13 +88,16 @@ export function readLock(path: string): Lock | undefined {
     problem = /^<{7}/m.test(text) ? "it holds a merge conflict" : messageOf(error);
   }
   if (json?.version !== undefined && json.version !== VERSION) {
-    throw new DkError(`The lock file has version ${json.version}; this dk knows ${VERSION}`, {
-      location: path,
-      hint: "Use a newer dk",
-    });
+    throw new DkError(
+      `The lock file has version ${JSON.stringify(json.version)}; this dk knows ${VERSION}`,
+      {
+        location: path,
+        hint: "Use a newer dk",
+      },
+    );
   }
   problem ??= problemOf(json);
-  if (!problem) return { libraries: json.libraries, ocaml: json.ocaml, packages: json.packages };
+  if (!problem) return json;
   throw new DkError(`The lock file is damaged: ${problem}`, {
     location: path,
     hint: 'Restore it from version control, or delete it and run "dk Lock"',
@@ -96,11 +109,12 @@ function sorted<T>(record: Record<string, T>): Record<string, T> {
 }
 
 /** The text of a lock file. */
-export function formatLock({ libraries, ocaml, packages }: Lock): string {
+export function formatLock({ libraries, ocaml, packages, scripts }: Lock): string {
   const json = {
     version: VERSION,
     ocaml,
     packages: packages && sorted(packages),
+    scripts: scripts?.length ? [...new Set(scripts)].sort() : undefined,
     libraries: sorted(libraries),
   };
   return `${JSON.stringify(json, undefined, 2)}\n`;

@@ -1,39 +1,70 @@
 import type { Analysis } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
-import { readTextIfExists } from "../base/files.ts";
+import { statIfExists } from "../base/files.ts";
 import { log } from "../base/log.ts";
-import { isInside, resolve } from "../base/path.ts";
-import { isLibraryId } from "../ids/library_id.ts";
+import { isInside, relative, resolve, toSlashes } from "../base/path.ts";
+import { listModules } from "../base/stamp.ts";
+import { isLibraryId, LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { changeLock, formatLock, type Lock, lockPathOf } from "../project/lock_file.ts";
-import { pinOf, readLock } from "../project/lock_file.ts";
-import type { Settings } from "./settings.ts";
+import { lockedVersionOf, pinOf, readLock } from "../project/lock_file.ts";
+import type { Entry, Settings } from "./settings.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
 
 function idOf(key: string): string {
   return key.split("@")[0]!;
 }
 
-/** Analyses the project's libraries, and the loose scripts that have added to the lock file. */
-async function analyzeProject(workspace: Workspace, old: Lock): Promise<Analysis[]> {
+/** What was analysed, and which loose scripts of the project are among it. */
+interface Survey {
+  analyses: Analysis[];
+  scripts: string[];
+}
+
+async function surveyEntry(workspace: Workspace, entry: Entry, old: Lock): Promise<Survey> {
+  const analysis = await workspace.analyze(entry);
+  const { library, implementation } = analysis.entries[0]!;
+  const dir = Deno.realPathSync(workspace.project.dir), path = implementation?.path;
+  const isLoose = entry.kind === "file" && library === LOOSE_LIBRARY && path && isInside(dir, path);
+  const scripts = [...old.scripts ?? [], ...isLoose ? [toSlashes(relative(dir, path))] : []];
+  return { analyses: [analysis], scripts };
+}
+
+/**
+ * Analyses the project's libraries and the loose scripts that the lock file names. A project
+ * without libraries consists of the scripts at its top.
+ */
+async function surveyProject(workspace: Workspace, old: Lock): Promise<Survey> {
   const { dir } = workspace.project;
-  const analyses = [await workspace.analyze(undefined)];
-  for (const [key, { declaredBy }] of Object.entries(old.libraries)) {
-    const path = resolve(dir, declaredBy);
-    if (workspace.them?.has(idOf(key)) || !isInside(dir, path)) continue;
-    if (declaredBy === "dkproject.jsonc" || isLibraryId(declaredBy)) continue;
-    if (!readTextIfExists(path)?.includes(idOf(key))) continue;
-    analyses.push(await workspace.analyze({ kind: "file", path }));
+  const whole = await workspace.analyze(undefined);
+  const survey: Survey = { analyses: [whole], scripts: [] };
+  const declarers = Object.entries(old.libraries)
+    .filter(([key]) => !workspace.them?.has(idOf(key)))
+    .map(([, { declaredBy }]) => declaredBy)
+    .filter((name) => name !== "dkproject.jsonc" && !isLibraryId(name));
+  const named = new Set([...old.scripts ?? [], ...declarers]);
+  const found = whole.entries.length > 0 ? [] : listModules(dir).filter((n) => n.endsWith(".ml"));
+  const analysed = new Set(whole.units.map(({ implementation }) => implementation?.path));
+  for (const script of new Set([...named, ...found])) {
+    const path = resolve(dir, script);
+    if (!isInside(dir, path) || analysed.has(path) || !statIfExists(path)?.isFile) continue;
+    try {
+      survey.analyses.push(await workspace.analyze({ kind: "file", path }));
+      survey.scripts.push(script);
+    } catch (error) {
+      if (named.has(script) || !(error instanceof DkError)) throw error;
+      log.warn(`${script} is not locked: ${error.message}`);
+    }
   }
-  // A loose script may be all that reaches a library of the project file.
+  // Another loose script may be all that reaches a library of the project file.
   const waiting = new Set(Object.keys(old.libraries).map(idOf));
   for (let id; (id = [...waiting].find((name) => workspace.them?.has(name)));) {
     waiting.delete(id);
     await workspace.them!.fetch(id);
   }
-  return analyses;
+  return survey;
 }
 
-/** The old entries that nothing has looked at, and that something may still need. */
+/** The old entries for other ABIs, and those of unchanged libraries that were not analysed. */
 function stillNeeded(old: Lock, fresh: Lock["libraries"]): Lock["libraries"] {
   const kept: Lock["libraries"] = {};
   function isNeeded(key: string, depth: number): boolean {
@@ -77,15 +108,19 @@ export async function run(settings: Settings): Promise<number> {
   const path = lockPathOf(workspace.project.dir);
   const old = readLock(path) ?? { libraries: {} };
   const { entry } = settings;
-  const analyses = entry ? [await workspace.analyze(entry)] : await analyzeProject(workspace, old);
+  const { analyses, scripts } =
+    await (entry ? surveyEntry(workspace, entry, old) : surveyProject(workspace, old));
   const fetched = [...workspace.them?.fetched().values() ?? []];
   const fresh = Object.fromEntries(
     fetched.filter(({ ofProject }) => ofProject).map(({ key, entry }) => [key, entry]),
   );
-  const used = analyses.flatMap(({ packages }) => packages.map((p) => [p.name, p.version]));
+  const used = analyses.flatMap(({ packages }) =>
+    packages.map((p) => [p.name, lockedVersionOf(p)])
+  );
   const next: Lock = {
     ocaml: analyses[0]!.toolchain.version,
     packages: { ...entry && old.packages, ...Object.fromEntries(used) },
+    scripts,
     libraries: { ...entry ? old.libraries : stillNeeded(old, fresh), ...fresh },
   };
   if (formatLock(next) === formatLock(old)) {

@@ -56,7 +56,9 @@ export interface Materials {
 function purlOf(path: string, version: string, qualifiers: Record<string, string> = {}): string {
   const encode = (text: string): string => encodeURIComponent(text).replaceAll("%3A", ":");
   const query = Object.entries(qualifiers).map(([key, value]) => `${key}=${encode(value)}`);
-  return `pkg:${path}@${encode(version)}${query.length > 0 ? `?${query.join("&")}` : ""}`;
+  return `pkg:${path}${version && `@${encode(version)}`}${
+    query.length > 0 ? `?${query.join("&")}` : ""
+  }`;
 }
 
 function sourcesOf({ implementation, interface: signature }: Unit): Source[] {
@@ -86,7 +88,7 @@ function packagePart(
 ): Part {
   const [top = name, ...below] = name.split(".");
   const isOwn = OWN_PACKAGES.test(name);
-  const version = isOwn ? toolchain.version : /^\w/.test(rest.version) ? rest.version : "unknown";
+  const version = isOwn ? toolchain.version : rest.version || identity.slice(0, 12);
   const folders = [dir];
   while (folders.length <= below.length && basename(folders.at(-1)!) !== top) {
     folders.push(dirname(folders.at(-1)!));
@@ -98,7 +100,8 @@ function packagePart(
     origin: "package",
     version,
     hash: { algorithm: "SHA-256", hex: identity },
-    purl: purlOf(`opam/${isOwn ? OCAML : top}`, version) + (subpath && `#${subpath}`),
+    purl: purlOf(`opam/${isOwn ? OCAML : top}`, isOwn ? version : rest.version) +
+      (subpath && `#${subpath}`),
     license: isOwn ? OCAML_LICENSE : findLicense(folders),
     needs: sortedSet([OCAML, ...requires.map((need) => `findlib:${need}`)]),
   };

@@ -11,8 +11,9 @@ const VALIDATOR = join(PREFIX, "bin", "pyspdxtools");
 Deno.test("SPDX's own validator accepts the SBOM", { ignore: lacks("micromamba") }, async () => {
   using box = new Box();
   if (!statIfExists(VALIDATOR)) {
-    const create = ["micromamba", "create", "-qy", "-p", PREFIX, "-c", "conda-forge", "spdx-tools"];
-    const installed = await box.exec(create);
+    const create = ["micromamba", "create", "-qy", "-p", PREFIX, "-c", "conda-forge"];
+    // A library that the validator needs does not load under the newest Python.
+    const installed = await box.exec([...create, "spdx-tools", "python=3.12"]);
     assertEquals(installed.code, 0, installed.stderr);
   }
   await writeSbomProject(box, "app");

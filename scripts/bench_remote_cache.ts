@@ -1,0 +1,84 @@
+// Times a cold run of a synthetic project on a new machine, with and without a full shared cache.
+// The cache is nginx on loopback, so the figure holds no network delay.
+//
+// usage: deno run -A scripts/bench_remote_cache.ts [--modules 500] [--runs 3]
+
+import { parseArgs } from "@std/cli/parse-args";
+import { fromFileUrl } from "@std/path";
+import { print } from "../lib/base/log.ts";
+import { capture, type Finished } from "../lib/base/process.ts";
+import { writeSyntheticProject } from "./synthetic_project.ts";
+
+const CLI = fromFileUrl(new URL("../cli.ts", import.meta.url));
+
+function startNginx(folder: string): { url: string; process: Deno.ChildProcess } {
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  listener.close();
+  const address = `127.0.0.1:${listener.addr.port}`;
+  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
+  Deno.writeTextFileSync(
+    `${folder}/nginx.conf`,
+    `daemon off; master_process off; pid pid; ${Deno.uid() === 0 ? "user root;" : ""} events {}
+    http {
+      access_log off; ${temporary.map((name) => `${name}_temp_path ${name};`).join(" ")}
+      server {
+        listen ${address}; root cache;
+        dav_methods PUT; create_full_put_path on; client_max_body_size 1g;
+      }
+    }`,
+  );
+  const args = ["-p", folder, "-e", "error.log", "-c", "nginx.conf"];
+  return { url: `http://${address}`, process: new Deno.Command("nginx", { args }).spawn() };
+}
+
+async function dk(machine: string, args: string[]): Promise<Finished> {
+  const result = await capture({
+    program: Deno.execPath(),
+    args: ["run", "-q", "-A", CLI, ...args],
+    cwd: `${machine}/dk`,
+    env: { DKCODER_DATA_HOME: `${machine}/home` },
+  });
+  if (!result.success) throw new Error(result.stderr);
+  return result;
+}
+
+/** Runs the project from a new checkout and an empty data home. */
+async function coldRun(
+  machine: string,
+  { modules, flags }: { modules: number; flags: string[] },
+): Promise<{ seconds: number; tasks: number }> {
+  const expected = writeSyntheticProject(machine, modules);
+  const start = performance.now();
+  const { stdout, stderr } = await dk(machine, ["--explain", ...flags, "BenchApp_Std.Main"]);
+  const seconds = (performance.now() - start) / 1000;
+  if (stdout !== expected || /^warning/m.test(stderr)) throw new Error(stdout + stderr);
+  return { seconds, tasks: stderr.match(/^(compile|link) /gm)?.length ?? 0 };
+}
+
+const options = parseArgs(Deno.args, { default: { modules: 500, runs: 3 } });
+const [modules, runs] = [Number(options.modules), Number(options.runs)];
+const root = Deno.makeTempDirSync({ prefix: "dk-bench-" });
+const server = startNginx(root);
+try {
+  const cache = `--remote-cache=${server.url}`;
+  const writer = `${root}/writer`;
+  const filling = await coldRun(writer, { modules, flags: [cache, "--remote-cache-write"] });
+  const key = (await dk(writer, ["Key"])).stdout.trim();
+  const rows: [string, typeof filling][] = [["Local build, filling the cache (one run)", filling]];
+  const cases = { "Local build": [], "From a full cache": [cache, `--trusted-key=${key}`] };
+  for (const [name, flags] of Object.entries(cases)) {
+    const results = [];
+    for (let run = 0; run < runs; run++) {
+      results.push(await coldRun(`${root}/${rows.length}-${run}`, { modules, flags }));
+    }
+    rows.push([name, results.sort((a, b) => a.seconds - b.seconds)[Math.floor(runs / 2)]!]);
+  }
+  print(`| Cold run of ${modules} modules | Median of ${runs} | Tasks run |\n|---|---|---|\n`);
+  for (const [name, { seconds, tasks }] of rows) {
+    print(`| ${name} | ${seconds.toFixed(2)} s | ${tasks} |\n`);
+  }
+} finally {
+  server.process.kill();
+  await server.process.status;
+  Deno.removeSync(root, { recursive: true });
+}
