@@ -80,7 +80,8 @@ export const SECTIONS = {
     "generator-dir": { value: "DIR", tools: COMPILING,
       help: "Where `--generator=dune` writes its project." },
     "fixed-length-modules": { value: "BOOL", choices: ["true", "false"], original, tools: COMPILING,
-      help: "Whether modules get short file names in generated Dune files. The default is `true`." },
+      help: "Whether the modules of an exported Dune project get names of at most 32 " +
+        "characters. The default is `true`." },
     "recompile-project-name": { value: "NAME", original, tools: COMPILING,
       help: "The name of the project in generated files." },
   },

@@ -76,7 +76,8 @@ export const TOOLS: Record<ToolName, Tool> = {
   "Ml.Exec": {
     args: "script",
     usage: "-- PROG [ARG]...",
-    help: "Run a program in the environment of the project's OCaml toolchain.",
+    help: "Run a program in the environment of the project's OCaml toolchain. The Deno that " +
+      "runs dk is on its `PATH` too.",
   },
   gc: {
     args: "words",

@@ -24,6 +24,7 @@ const COLLECTED: Partial<Record<Area, RegExp>> = {
   launch: HAS_HASH,
   memos: HAS_HASH,
   adhoc: HAS_HASH,
+  exports: HAS_HASH,
   values: HAS_HASH,
   traces: HAS_HASH,
   assets: HAS_HASH,

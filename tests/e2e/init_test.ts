@@ -1,7 +1,8 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { dirname } from "@std/path";
 import { wrappersFor } from "../../lib/tools/init_wrappers.ts";
-import { ROOT, story } from "../support/box.ts";
+import { barePath } from "../support/bare_path.ts";
+import { lacks, ROOT, story } from "../support/box.ts";
 
 story("a new project's wrapper runs its first script from anywhere", {}, async (box) => {
   const { stderr } = await box.prints("", ["Ml.Init", "Zoë's shop"]);
@@ -12,6 +13,7 @@ story("a new project's wrapper runs its first script from anywhere", {}, async (
     stdout: "Hello from ZoeShop_Std.Main\n",
     stderr: "",
   });
+  if (lacks("git")) return;
   await box.exec(["git", "init", "-q"], { cwd: "Zoë's shop" });
   const untracked = await box.exec(["git", "ls-files", "-o", "--exclude-standard"], {
     cwd: "Zoë's shop",
@@ -51,4 +53,17 @@ story("Ml.Exec runs a program with the toolchain at hand", {}, async (box) => {
   await box.fails(5, ["Ml.Exec", "sh", "-c", "exit 5"], []);
   await box.fails(123, ["Ml.Exec", "--", "no-such-program"], [/no-such-program/]);
   await box.fails(124, ["Ml.Exec"], [/needs a program/]);
+});
+
+story("Ml.Exec finds the Deno that runs dk", {}, async (box) => {
+  const env = { PATH: barePath(box, ["ocamlc", "ocamlrun"]) };
+  await box.prints(`deno ${Deno.version.deno}\n`, ["Ml.Exec", "--", "deno", "-V"], { env });
+});
+
+story("Ml.Exec --merlin writes the editor's files first, even for a broken script", {
+  "src/AcmeShop_Std/Main.ml": "let x : int = Rate.name",
+  "src/AcmeShop_Std/Rate.ml": 'let name = "x"',
+}, async (box) => {
+  await box.fails(1, ["Ml.Exec", "--", "test", "-f", ".merlin"], []);
+  await box.prints("", ["Ml.Exec", "--merlin", "--", "test", "-f", ".merlin"]);
 });
