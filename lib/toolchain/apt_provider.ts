@@ -42,8 +42,9 @@ export async function installAptCompiler(request: ToolchainRequest): Promise<Rec
 }
 
 /** Tells whether Debian's OCaml libraries were built by this very compiler. */
-export function isDebians({ provider, compiler }: OpenedToolchain): boolean {
-  return provider === "apt" || (provider === "path" && compiler.binDir === "/usr/bin" && hasApt());
+export function isDebians({ provider, stdlibDir }: OpenedToolchain): boolean {
+  return provider === "apt" ||
+    (provider === "path" && stdlibDir.startsWith("/usr/lib/") && hasApt());
 }
 
 /** What a toolchain has already. Of several versions of a package, the newest install counts. */

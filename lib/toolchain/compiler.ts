@@ -6,7 +6,7 @@ import { ABSENT } from "../base/stamp.ts";
 import { observe, type Site } from "./installed.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
-const TAG = "dk-compiler-2";
+const TAG = "dk-compiler-3";
 
 /** Where a compiler was found. */
 export interface Location {
@@ -22,7 +22,7 @@ export interface Facts {
   identity: string;
   stdlibDir: string;
   stdlibUnits: string[];
-  /** The folder of `ocamlc`, with links followed. */
+  /** The folder of its programs, behind any links and wrappers. */
   binDir: string;
   /** The fastest form of each of its programs. */
   programs: Record<string, string>;
@@ -65,8 +65,7 @@ export async function openCompiler(
   location: Location,
   request: ToolchainRequest,
 ): Promise<Compiler> {
-  const variables = location.installed ? ["OCAMLPARAM"] : ["OCAMLPARAM", "OCAMLLIB"];
-  const key = JSON.stringify([location, variables.map((name) => request.witness.env(name))]);
+  const key = JSON.stringify([location, location.installed || request.witness.env("OCAMLLIB")]);
   const memo = `${areaOf(request.dataHome, "memos")}/compiler-${checksum(key)}`;
   let facts = readCacheFile<Facts>(memo, TAG);
   const holds = ([path, text]: [string, string]): boolean => observe(path, request).text === text;

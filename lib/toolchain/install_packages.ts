@@ -111,6 +111,8 @@ class Search {
       ...findOpam() ? [] : ["opam is not on PATH"],
     ];
     const hint = [
+      this.#toolchain.provider === "archive" &&
+      `Make the archive again with: scripts/make_stdexport.ts --out DIR ${missing.join(" ")}`,
       this.#request.offline && "Run once without --offline",
       triesApt && this.#toolchain.provider === "path" &&
       `Install with apt, if it has them: sudo apt-get install ${debs.join(" ")}`,

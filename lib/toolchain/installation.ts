@@ -2,13 +2,22 @@ import { writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { listIfExists, removeIfExists } from "../base/files.ts";
-import { PATH_SEPARATOR } from "../base/host.ts";
+import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { lock } from "../base/lock.ts";
 import { installationPath, mapPaths, readReceipt, type Receipt, RECEIPT_TAG } from "./installed.ts";
 import type { ToolchainRequest } from "./toolchain.ts";
 
 /** What a new part adds to an installation. Paths are absolute. */
-export type Addition = Omit<Receipt, "parts">;
+export interface Addition extends Pick<Receipt, "site" | "compiler"> {
+  /** Files that it is useless without, beside those of a compiler. */
+  vital?: string[];
+}
+
+function vitalFiles({ site, compiler, vital = [] }: Addition): Receipt["vital"] {
+  const programs = ["ocamlc", "ocamlrun"].map((name) => `${site.bins?.[0]}/${name}${EXE}`);
+  return [...vital, ...compiler ? [...programs, `${compiler.stdlib}/stdlib.cma`] : []]
+    .map((path) => [path, Deno.statSync(path).size]);
+}
 
 /** Takes the lock that a process holds while it changes the installation called `name`. */
 export function lockInstallation(name: string, dataHome: string): Promise<Disposable> {
@@ -56,7 +65,12 @@ export async function extendInstallation(
     for (const [kind, dirs] of Object.entries(added.site) as [keyof typeof site, string[]][]) {
       site[kind] = [...dirs, ...site[kind] ?? []];
     }
-    const receipt = { parts: [part, ...parts], site, compiler: added.compiler };
+    const receipt = {
+      parts: [part, ...parts],
+      site,
+      vital: vitalFiles(added),
+      compiler: added.compiler,
+    };
     const stored = mapPaths(receipt, (path) => path.slice(folder.length + 1));
     writeCacheFile(`${folder}/receipt`, RECEIPT_TAG, stored);
     parts = receipt.parts;

@@ -34,6 +34,8 @@ export interface Receipt {
   /** From the newest. */
   parts: string[];
   site: Site;
+  /** The sizes of the files that it is useless without. If one differs, it is installed again. */
+  vital?: [path: string, size: number][];
   /** The first of the site's `bins` holds its `ocamlc`. */
   compiler?: { provider: Toolchain["provider"]; version: string; stdlib: string };
 }
@@ -45,10 +47,11 @@ export function installationPath(dataHome: string, name: string): string {
 
 /** Changes every path of a receipt. */
 export function mapPaths(receipt: Receipt, change: (path: string) => string): Receipt {
-  const { parts, site, compiler } = receipt;
+  const { parts, site, vital, compiler } = receipt;
   return {
     parts: parts.map(change),
     site: Object.fromEntries(Object.entries(site).map(([kind, dirs]) => [kind, dirs.map(change)])),
+    vital: vital?.map(([path, size]) => [change(path), size]),
     compiler: compiler && { ...compiler, stdlib: change(compiler.stdlib) },
   };
 }
@@ -76,6 +79,7 @@ export function readReceipt(name: string, request: ToolchainRequest): Receipt | 
   const stored = readCacheFile<Receipt>(`${folder}/receipt`, RECEIPT_TAG);
   const receipt = stored && mapPaths(stored, (path) => `${folder}/${path}`);
   if (!receipt?.parts.every(statIfExists)) return;
+  if (receipt.vital?.some(([path, size]) => statIfExists(path)?.size !== size)) return;
   markUsed(folder);
   return receipt;
 }

@@ -38,6 +38,8 @@ function opamAt(part: string, env: Record<string, string> = {}): Opam {
       OPAMROOTISOK: "1",
       OPAMSWITCH: SWITCH,
       OPAMYES: "1",
+      // The sandbox must show a build the compiler, which may be another installation.
+      OPAM_USER_PATH_RO: resolve(part, "../.."),
     },
   });
 }

@@ -6,7 +6,9 @@ import { OpenedToolchain } from "./opened_toolchain.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 async function compilerOnPath(request: ToolchainRequest): Promise<Compiler | undefined> {
-  const ocamlc = findProgram("ocamlc", foldersOf(request.witness.env("PATH")), request);
+  const path = request.witness.env("PATH");
+  if (!path) (await import("../policy/ask.ts")).requireEnv("to find the compiler", "PATH");
+  const ocamlc = findProgram("ocamlc", foldersOf(path), request);
   return ocamlc === undefined ? ocamlc : await openCompiler({ provider: "path", ocamlc }, request);
 }
 

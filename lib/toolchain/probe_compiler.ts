@@ -1,14 +1,15 @@
-import { getEnv } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
 import { listIfExists, readTextIfExists, statIfExists } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
-import { EXE, PATH_SEPARATOR } from "../base/host.ts";
+import { EXE } from "../base/host.ts";
 import { dirname, resolve } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { ABSENT } from "../base/stamp.ts";
 import type { Facts, Location } from "./compiler.ts";
 import { observe } from "./installed.ts";
 import type { ToolchainRequest } from "./toolchain.ts";
+
+const MAGIC_BYTES = 12;
 
 /** The settings that tell compilers apart and name no folder. */
 const TRAITS = ["version", "target", "flambda", "flat_float_array", "with_frame_pointers"];
@@ -51,6 +52,16 @@ function programsIn(binDir: string): Record<string, string> {
   return programs;
 }
 
+/** The first or last bytes of a file, where OCaml puts its magic numbers. */
+function magicOf(path: string, side: "start" | "end" = "start"): string {
+  using file = Deno.openSync(path);
+  const bytes = new Uint8Array(MAGIC_BYTES);
+  if (side === "end") {
+    file.seekSync(Math.max(0, file.statSync().size - MAGIC_BYTES), Deno.SeekMode.Start);
+  }
+  return new TextDecoder().decode(bytes.subarray(0, file.readSync(bytes) ?? 0));
+}
+
 async function readConfig(ocamlc: string, env: Record<string, string>): Promise<Facts["config"]> {
   const { success, stdout, stderr } = await capture({ program: ocamlc, args: ["-config"], env });
   const lines = [...stdout.matchAll(/^(\w+): ?(.*?)\r?$/gm)];
@@ -71,31 +82,51 @@ export async function probeCompiler(location: Location, request: ToolchainReques
     return text !== ABSENT;
   }
   stamp(location.ocamlc);
-  const binDir = dirname(location.installed ? location.ocamlc : Deno.realPathSync(location.ocamlc));
-  const env = relocation(location, dirname(binDir));
+  const real = location.installed ? location.ocamlc : Deno.realPathSync(location.ocamlc);
+  const env = relocation(location, dirname(dirname(real)));
   const site = { ...location.installed?.site };
-  if (env.CONDA_PREFIX) site.bins ??= [binDir];
-  const programs = { ocamlc: location.ocamlc, ...programsIn(binDir) };
-  const config = await readConfig(programs.ocamlc, {
-    ...env,
-    ...site.loaded?.length && { LD_LIBRARY_PATH: site.loaded.join(PATH_SEPARATOR) },
-  });
+  if (env.CONDA_PREFIX) site.bins ??= [dirname(real)];
+  const beside = programsIn(dirname(real));
+  const config = await readConfig(beside.ocamlc ?? location.ocamlc, env);
 
   const stdlibDir = location.installed?.stdlib ?? resolve(config.standard_library!);
-  if (!stamp(`${stdlibDir}/stdlib.cma`)) {
+  if (
+    !stamp(`${stdlibDir}/stdlib.cma`) ||
+    magicOf(`${stdlibDir}/stdlib.cma`) !== config.cma_magic_number
+  ) {
     throw new DkError(`The standard library of "${location.ocamlc}" is not in "${stdlibDir}"`, {
       hint: "Unset OCAMLLIB if it names the library of another compiler, or install OCaml again",
     });
   }
   if (env.OCAMLLIB) site.stubs = [...new Set([`${stdlibDir}/stublibs`, ...site.stubs ?? []])];
+  // A version manager's script stays the same file when it starts another compiler.
+  const isScript = magicOf(real).startsWith("#!") && !magicOf(real, "end").startsWith("Caml");
+  if (isScript) stamps[location.ocamlc] = "";
+  const usual = stdlibDir.replace(/[\\/]lib(64)?[\\/]([\w-]+[\\/])?ocaml([\\/][\d.]+)?$/, "/bin");
+  const programs: Record<string, string> = {
+    ...beside.ocamlrun ? {} : programsIn(usual),
+    ocamlc: location.ocamlc,
+    ...beside,
+  };
+  if (!programs.ocamlrun) {
+    throw new DkError(`Cannot find the ocamlrun that belongs to "${location.ocamlc}"`, {
+      hint: "Put it in the folder of ocamlc, or install OCaml again",
+    });
+  }
+  const binDir = dirname(programs.ocamlrun);
   stamp(`${binDir}/ocamlopt${EXE}`);
-  const content = [programs.ocamlc, `${stdlibDir}/stdlib.cma`, `${stdlibDir}/stdlib.cmxa`];
+  // Conda writes the prefix into native programs, and leaves bytecode as it was built.
+  const portable = env.CONDA_PREFIX && [`${binDir}/ocamlc.byte`].find(statIfExists);
+  const content = [
+    portable || programs.ocamlc!,
+    `${stdlibDir}/stdlib.cma`,
+    `${stdlibDir}/stdlib.cmxa`,
+  ];
   return {
     config,
     identity: sha256(JSON.stringify([
       TRAITS.map((trait) => config[trait]),
       content.map((path) => statIfExists(path) && sha256File(path)),
-      getEnv("OCAMLPARAM"),
     ])),
     stdlibDir,
     stdlibUnits: listIfExists(stdlibDir).filter(({ name }) => name.endsWith(".cmi"))

@@ -33,7 +33,7 @@ async function linkDriver(name: string, plan: Plan, request: ToolchainRequest): 
       env: toolchain.env,
     });
     log.clearProgress();
-    if (success) return { site: {} };
+    if (success) return { site: {}, vital: [`${part}/driver${EXE}`] };
     throw new DkError(`Cannot link a preprocessor for ${names.join(", ")}`, {
       output: stderr,
       hint: "Install these rewriters again, all from one provider",

@@ -21,6 +21,12 @@ export interface Manifest {
 /** The folders of an archive. Packages lie inside the standard library's. */
 export const FOLDERS = { programs: "bin", ocaml: "lib/ocaml", c: "lib/c" } as const;
 
+const ESSENTIALS = [
+  `${FOLDERS.programs}/ocamlc${EXE}`,
+  `${FOLDERS.programs}/ocamlrun${EXE}`,
+  `${FOLDERS.ocaml}/stdlib.cma`,
+];
+
 const MAX_BYTES = 8 * 2 ** 30;
 
 function readManifest(folder: string): Partial<Manifest> {
@@ -48,7 +54,7 @@ export function unpackExport(
       ? `has format ${format}, and this dk reads format 1`
       : abi !== HOST_ABI
       ? `was made for ${abi}`
-      : !statIfExists(`${part}/${FOLDERS.programs}/ocamlc${EXE}`) && "holds no compiler";
+      : !ESSENTIALS.every((name) => statIfExists(`${part}/${name}`)) && "holds no compiler";
     if (problem) {
       throw new DkError(`${label} ${problem}`, {
         hint: `Make it with this dk's scripts/make_stdexport.ts on a ${HOST_ABI} machine`,

@@ -1,0 +1,84 @@
+// A machine without OCaml, made by leaving it off PATH.
+
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import { join } from "@std/path";
+import { listIfExists } from "../../lib/base/files.ts";
+import { barePath } from "../support/bare_path.ts";
+import { Box, DK, lacks, until } from "../support/box.ts";
+
+const APT = ["apt-get", "apt-cache", "apt-config", "dpkg", "dpkg-deb", "gpgv"];
+const C_TOOLS = ["gcc", "as", "ld"].map((name) => `${Deno.build.arch}-linux-gnu-${name}`);
+
+const FILES = {
+  "main.ml": `let () = Thread.join (Thread.create print_string (Str.quote "a.b"))
+let () = ignore (Unix.getpid ()); print_string (" " ^ String.sub Sys.ocaml_version 0 3)`,
+  "rewritten.ml": `type t = { x : int } [@@deriving show { with_path = false }]
+let () = Lwt_main.run (let%lwt v = Lwt.return { x = Z.to_int Z.one } in Lwt_io.print (show v))`,
+};
+
+function freshMachine(programs: string[]) {
+  const box = new Box(FILES);
+  Deno.mkdirSync(join(box.root, "user"));
+  Object.assign(box.env, {
+    DKCODER_DATA_HOME: join(box.root, `it's "my" hôme`),
+    HOME: join(box.root, "user"),
+    PATH: barePath(box, programs),
+  });
+  return box;
+}
+
+Deno.test("apt gives racing runs one compiler, and then its packages", {
+  ignore: lacks(...APT, ...C_TOOLS),
+}, async () => {
+  using box = freshMachine(APT);
+  const runs = await Promise.all([1, 2, 3].map(() => box.dk(["main.ml"])));
+  for (const { stdout, stderr } of runs) assertMatch(stdout, /^a\\\.b \d\.\d$/, stderr);
+  assertEquals(runs.filter(({ stderr }) => /Installing OCaml .* with apt/.test(stderr)).length, 1);
+
+  const racing = await Promise.all([1, 2].map(() => box.prints("{ x = 1 }", ["rewritten.ml"])));
+  assertEquals(racing.filter(({ stderr }) => /Installing .*liblwt/.test(stderr)).length, 1);
+  const env = { PATH: barePath(box, [...C_TOOLS, "as", "ld"]) };
+  await box.prints("{ x = 1 }", ["--offline", "--backend=native", "rewritten.ml"], { env });
+  assertEquals(listIfExists(box.env.HOME), []);
+});
+
+Deno.test("conda-forge gives the project's version, also after a killed install", {
+  ignore: lacks("micromamba"),
+}, async () => {
+  using box = freshMachine(["micromamba", "bash"]);
+  box.write({ "dkproject.jsonc": '{ "ocaml": "5.3" }' });
+  const installation = join(box.env.DKCODER_DATA_HOME, "dk-1/toolchains/ocaml-conda-5.3");
+  const victim = box.spawn([...DK, "main.ml"]);
+  await until(() => listIfExists(installation).length > 0, "the install to start");
+  victim.kill("SIGKILL");
+  await victim.stdin.close();
+  await victim.output();
+
+  for (const backend of ["bytecode", "native"]) {
+    await box.prints("a\\.b 5.3", [`--backend=${backend}`, "main.ml"]);
+  }
+  assertEquals(listIfExists(box.env.HOME), []);
+
+  // The same environment, found on PATH without being activated.
+  const part = listIfExists(installation).find(({ name }) =>
+    listIfExists(join(installation, name, "env/bin")).some((file) => file.name === "ocamlc")
+  );
+  const env = {
+    DKCODER_DATA_HOME: box.home,
+    PATH: `${join(installation, part.name, "env/bin")}:${barePath(box, ["bash"])}`,
+  };
+  for (const backend of ["bytecode", "native"]) {
+    await box.prints("a\\.b 5.3", ["--offline", `--backend=${backend}`, "main.ml"], { env });
+  }
+});
+
+Deno.test("a compiler that dk chose gives way to the one that has the packages", {
+  ignore: lacks("micromamba", ...APT),
+}, async () => {
+  using box = freshMachine(["micromamba", "bash"]);
+  await box.prints("a\\.b 4.1", ["--backend=native", "main.ml"]);
+  box.write({ "json.ml": "let () = print_string (Yojson.Safe.to_string `Null)" });
+  await box.fails(123, ["json.ml"], [/for OCaml 4\.14/, /opam install yojson/]);
+  const { stderr } = await box.prints("null", ["json.ml"], { env: { PATH: barePath(box, APT) } });
+  assert(/Installing OCaml .* with apt/.test(stderr), stderr);
+});
