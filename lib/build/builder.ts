@@ -108,7 +108,7 @@ export class Builder {
     const objects = [];
     for (const [{ name }, outputs] of await this.compileAll()) {
       for (const [extension, hash] of Object.entries(outputs)) {
-        this.workshop.engine.values.expose(hash, `${dir}/${name}.${extension}`);
+        this.workshop.engine.values.expose(hash, dir, `${name}.${extension}`);
       }
       if (outputs[object]) objects.push(`${dir}/${name}.${object}`);
     }

@@ -98,7 +98,7 @@ export class CompilePool {
       exposed.delete(name);
     }
     for (const [name, hash] of wanted) {
-      if (!exposed.has(name)) this.#workshop.engine.values.expose(hash, `${dir}/${name}`);
+      if (!exposed.has(name)) this.#workshop.engine.values.expose(hash, dir, name);
       exposed.set(name, hash);
     }
     for (const { name, extension, source, outputs } of jobs) {

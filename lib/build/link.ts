@@ -3,7 +3,9 @@ import { DkError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { EXE } from "../base/host.ts";
 import { capture } from "../base/process.ts";
+import type { Task } from "../engine/engine.ts";
 import { type Builder, groupOf } from "./builder.ts";
+import { listObjects, OBJECTS, relink } from "./relink.ts";
 import { compilerOf, includeFlags, toolCommand, toolInputs } from "./workshop.ts";
 
 /** OCaml to run around a program. It sees the standard library and `DkRuntime_Std__State`. */
@@ -13,6 +15,9 @@ export interface Glue {
   /** Runs after them all. */
   finale?: string;
 }
+
+const OBJECT_FILES = { bytecode: ["cmo"], native: ["cmx", "o"] };
+const LOADS_CODE = /^(dynlink|compiler-libs)/;
 
 function glueUnit(stem: string, text: string, runtime: Unit): Unit {
   const bytes = new TextEncoder().encode(text);
@@ -38,6 +43,34 @@ function glueUnit(stem: string, text: string, runtime: Unit): Unit {
   };
 }
 
+/** Links object files, of which the first two units go before the packages. */
+async function runLinker(builder: Builder, files: ReadonlyMap<string, string>): Promise<string> {
+  const { analysis: { entries, packages }, workshop, options: { backend } } = builder;
+  const cwd = workshop.makeFolder(), { values } = workshop.engine;
+  for (const [name, hash] of files) values.expose(hash, cwd, name);
+  const objects = [...files.keys()].filter((name) => !name.endsWith(".o"));
+  const words = [
+    ...["-g", "-o", `program${EXE}`, ...includeFlags(packages)],
+    ...packages.flatMap(({ linkFlags }) => linkFlags),
+    ...objects.slice(0, 2),
+    ...packages.flatMap(({ archives }) => archives[backend]),
+    ...objects.slice(2),
+  ];
+  // A file of arguments has no limit on its length.
+  Deno.writeTextFileSync(`${cwd}/arguments`, words.map((word) => `${word}\0`).join(""));
+  const reads = packages.map(({ dir }) => dir);
+  const call = { tool: compilerOf(backend), args: ["-args0", "arguments"], cwd, reads };
+  const { success, stderr } = await capture(toolCommand(workshop, call));
+  if (success) return values.adopt(`${cwd}/program${EXE}`);
+  const { Diagnostics } = await import("./diagnostics.ts");
+  throw new DkError(`Cannot link ${entries[0]!.id}`, {
+    output: new Diagnostics(builder.analysis).rewrite(stderr),
+    hint: /unavailable|No implementation/.test(stderr)
+      ? "A module that has values needs an .ml beside its .mli"
+      : undefined,
+  });
+}
+
 /**
  * Compiles and links a program, and gives its hash in the value store.
  *
@@ -50,51 +83,31 @@ export async function link(builder: Builder, glue: Glue): Promise<string> {
   const finale = glue.finale ? [glueUnit("Finale", glue.finale, runtime)] : [];
   const compiled = await builder.compileAll([prelude, ...finale]);
 
-  const extensions = backend === "native" ? ["cmx", "o"] : ["cmo"];
-  const objectsOf = (some: readonly Unit[]): string[] =>
-    some.filter((unit) => unit.implementation).map(({ name }) => `${name}.${extensions[0]}`);
   const files = new Map<string, string>();
   for (const unit of [runtime, prelude, ...units, ...finale]) {
-    for (const extension of unit.implementation ? extensions : []) {
+    for (const extension of unit.implementation ? OBJECT_FILES[backend] : []) {
       files.set(`${unit.name}.${extension}`, compiled.get(unit)![extension]!);
     }
   }
+  const { engine, engine: { values } } = workshop, listing = listObjects(files);
   const linkFlags = packages.flatMap((each) => each.linkFlags);
-
-  const { outputs } = await workshop.engine.obtain({
+  const maySplice = backend === "bytecode" && !packages.some(({ name }) => LOADS_CODE.test(name));
+  const task: Task = {
     key: `link ${entry.id} with ${compilerOf(backend)}`,
     group: `link ${groupOf(entry)}`,
     label: `link ${entry.id}`,
     // A native program depends on this machine's C libraries, and these flags hold its paths.
     local: backend === "native" || linkFlags.length > 0,
     inputs: {
-      "the code of a module": sha256([...files].join()),
+      [OBJECTS]: sha256(listing),
       ...toolInputs(workshop, packages),
       ...linkFlags.length > 0 && { "a flag": sha256(linkFlags.join("\0")) },
     },
     async run() {
-      const cwd = workshop.makeFolder(), { values } = workshop.engine;
-      for (const [name, hash] of files) values.expose(hash, `${cwd}/${name}`);
-      const words = [
-        ...["-g", "-o", `program${EXE}`, ...includeFlags(packages), ...linkFlags],
-        ...objectsOf([runtime, prelude]),
-        ...packages.flatMap(({ archives }) => archives[backend]),
-        ...objectsOf([...units, ...finale]),
-      ];
-      // A file of arguments has no limit on its length.
-      Deno.writeTextFileSync(`${cwd}/arguments`, words.map((word) => `${word}\0`).join(""));
-      const reads = packages.map(({ dir }) => dir);
-      const call = { tool: compilerOf(backend), args: ["-args0", "arguments"], cwd, reads };
-      const { success, stderr } = await capture(toolCommand(workshop, call));
-      if (success) return { outputs: { program: values.adopt(`${cwd}/program${EXE}`) }, notes: {} };
-      const { Diagnostics } = await import("./diagnostics.ts");
-      throw new DkError(`Cannot link ${entry.id}`, {
-        output: new Diagnostics(builder.analysis).rewrite(stderr),
-        hint: /unavailable|No implementation/.test(stderr)
-          ? "A module that has values needs an .ml beside its .mli"
-          : undefined,
-      });
+      const spliced = maySplice && relink(engine, { task, files });
+      const program = spliced ? values.put(spliced) : await runLinker(builder, files);
+      return { outputs: { program, objects: values.put(listing) }, notes: {} };
     },
-  });
-  return outputs.program!;
+  };
+  return (await engine.obtain(task)).outputs.program!;
 }

@@ -2,7 +2,7 @@
 // own outcome with their results among its inputs. A result that comes out the same as before
 // therefore stops a rebuild from spreading.
 
-import { digestOf, type Outcome, type Recipe } from "./trace.ts";
+import { digestOf, type Outcome, type Recipe, type Trace } from "./trace.ts";
 import type { TraceStore } from "./trace_store.ts";
 import type { ValueStore } from "./value_store.ts";
 
@@ -86,10 +86,15 @@ export class Engine {
     return outcome;
   }
 
-  #reason({ group, key, inputs }: Task, wasTraced: boolean): string {
+  /** The newest trace that an earlier build left for a task's key, which it may build upon. */
+  lastTraceOf({ group, key }: Task): Trace | undefined {
+    return this.#options.force ? undefined : this.#options.traces.latest(group, key);
+  }
+
+  #reason(task: Task, wasTraced: boolean): string {
     if (this.#options.force) return "a clean build was asked for";
     if (wasTraced) return "its stored result is missing or damaged";
-    const before = this.#options.traces.latest(group, key)?.inputs;
+    const { inputs } = task, before = this.lastTraceOf(task)?.inputs;
     if (!before) return "not built before";
     const changed = Object.keys({ ...inputs, ...before }).filter((n) => inputs[n] !== before[n]);
     const more = changed.length - INPUTS_NAMED;

@@ -70,7 +70,7 @@ export class TraceStore {
     return encoded && decodeTrace(encoded);
   }
 
-  /** The newest trace that an earlier build left for this key. */
+  /** The newest trace for this key. */
   latest(name: string, key: string): Trace | undefined {
     const group = this.#group(name);
     group.latest ??= new Map([...group.traces.values()].map(decodeTrace).map((t) => [t.key, t]));
@@ -81,6 +81,7 @@ export class TraceStore {
     const group = this.#group(name), encoded = encodeTrace(trace);
     group.traces.set(digestOfEncoded(encoded), encoded);
     group.unsaved.push(encoded);
+    group.latest?.set(trace.key, trace);
   }
 
   /** Writes the traces that were added. */

@@ -9,11 +9,22 @@ import { sha256, sha256File } from "../base/hash.ts";
 // Any value may be a program.
 const MODE = 0o755;
 
+// ext4 keeps a link's target in the inode if it is under 60 bytes, and takes up to twenty times
+// longer to remove a longer one. So a folder of links reaches the store through one short name.
+const STORE_LINK = ".v";
+const NAME_LENGTH = 56;
+
+/** The name of a value's file: the start of its hash. */
+export function valueName(hash: string): string {
+  return hash.slice(0, NAME_LENGTH);
+}
+
 /** The content-addressed files of one data home. */
 export class ValueStore {
   readonly dir: string;
   readonly #hashes: FileHashes;
   readonly #canLink: boolean = mayLink();
+  readonly #linkedDirs: Set<string> = new Set();
   readonly #intact: Set<string> = new Set();
 
   constructor(dataHome: string, hashes: FileHashes) {
@@ -24,7 +35,7 @@ export class ValueStore {
 
   /** Where the value with this hash is, if it is anywhere. */
   pathOf(hash: string): string {
-    return `${this.dir}/${hash}`;
+    return `${this.dir}/${valueName(hash)}`;
   }
 
   /** Tells whether the value is present and undamaged. */
@@ -62,12 +73,14 @@ export class ValueStore {
     return hash;
   }
 
-  /** Makes a value appear under another name, for a program to read. */
-  expose(hash: string, path: string): void {
+  /** Makes a value appear in a scratch folder, for a program to read. */
+  expose(hash: string, dir: string, name: string): void {
     // A hard link would change the value's stamp. Deno lets only those with every permission make
     // symbolic links, and Windows only administrators.
-    if (this.#canLink) Deno.symlinkSync(this.pathOf(hash), path);
-    else Deno.copyFileSync(this.pathOf(hash), path);
+    if (!this.#canLink) return Deno.copyFileSync(this.pathOf(hash), `${dir}/${name}`);
+    if (!this.#linkedDirs.has(dir)) Deno.symlinkSync(this.dir, `${dir}/${STORE_LINK}`);
+    this.#linkedDirs.add(dir);
+    Deno.symlinkSync(`${STORE_LINK}/${valueName(hash)}`, `${dir}/${name}`);
   }
 }
 

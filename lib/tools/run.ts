@@ -2,6 +2,7 @@ import { SourceChanged } from "../analysis/source_reader.ts";
 import { startProgram } from "../launch/start_program.ts";
 import { recordRun } from "../launch/warm_run.ts";
 import { buildProgram } from "./build_program.ts";
+import { generating } from "./generating.ts";
 import type { Settings } from "./settings.ts";
 import { openWorkspace } from "./workspace.ts";
 
@@ -11,7 +12,7 @@ async function attempt(settings: Settings): Promise<number> {
   const { witness, warmPrefix, dataHome, args } = settings;
   await using workspace = await openWorkspace(settings);
   const analysis = await workspace.analyze(settings.entry);
-  const program = await buildProgram(workspace, analysis);
+  const program = await generating(workspace, analysis, () => buildProgram(workspace, analysis));
   await workspace.save();
   if (warmPrefix && witness.repeatable) {
     const record = { ...program, open: warmPrefix.open, observations: witness.observations };

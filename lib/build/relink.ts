@@ -1,0 +1,46 @@
+import type { Engine, Task } from "../engine/engine.ts";
+import { splice } from "./splice.ts";
+
+/** The input of a link that stands for its object files: the hash of their listing. */
+export const OBJECTS = "the code of a module";
+
+// With more, the linker is as quick.
+const MOST_REPLACEMENTS = 40;
+
+/** A text with the name and the hash of each object file, a line each, in link order. */
+export function listObjects(files: ReadonlyMap<string, string>): Uint8Array {
+  return new TextEncoder().encode([...files].map((entry) => entry.join(" ")).join("\n"));
+}
+
+/** Makes a bytecode program from the one that `task` last made, if few of its `files` differ. */
+export function relink(
+  engine: Engine,
+  { task, files }: { task: Task; files: ReadonlyMap<string, string> },
+): Uint8Array | undefined {
+  const { values } = engine, last = engine.lastTraceOf(task);
+  const { program, objects } = last?.outputs ?? {};
+  if (!program || !objects) return;
+  const rest = (inputs = {}): string => JSON.stringify({ ...inputs, [OBJECTS]: "" });
+  if (rest(last?.inputs) !== rest(task.inputs) || !values.has(program) || !values.has(objects)) {
+    return;
+  }
+  const read = (hash: string): Uint8Array => Deno.readFileSync(values.pathOf(hash));
+  const before = new TextDecoder().decode(read(objects)).split("\n").map((line) => line.split(" "));
+  const changes = [];
+  if (before.length !== files.size) return;
+  for (const [i, [name, after]] of [...files].entries()) {
+    const [oldName, old = ""] = before[i]!;
+    if (name !== oldName || (old !== after && !values.has(old))) return;
+    if (old !== after) changes.push({ followers: files.size - 1 - i, old, after });
+  }
+  // The first two are dk's own, and the packages lie between them and the rest.
+  if (changes.length > MOST_REPLACEMENTS || changes[0]?.followers! >= files.size - 2) return;
+  return splice(
+    read(program),
+    changes.map(({ followers, old, after }) => ({
+      followers,
+      before: read(old),
+      after: read(after),
+    })),
+  );
+}
