@@ -60,7 +60,8 @@ export const SECTIONS = {
       help: "A folder of the project that holds libraries of scripts. Takes the place of " +
         "`sources.you` in `dkproject.jsonc`, whose default is `src`." },
     "offline": { tools: INSTALLING, help: "Download nothing." },
-    "locked": { tools: READING, help: "Fail on any difference from `dk.lock`." },
+    "locked": { tools: ANALYSING,
+      help: "Fail on any difference from `dk.lock`. `Lock` then only checks that it is current." },
   },
   "Compiler options": {
     "backend": { value: "BACKEND", choices: ["auto", "bytecode", "native"], tools: ["Run"],
@@ -108,7 +109,7 @@ export const SECTIONS = {
         "those that an `--allow-` option grants." },
     "allow-read": allow("PATHS", "read these files and folders, or all"),
     "allow-write": allow("PATHS", "write these files and folders, or all"),
-    "allow-net": allow("HOSTS", "use the network"),
+    "allow-net": allow("HOSTS", "use the network. A list is refused, as it cannot be enforced"),
     "allow-run": allow("PROGRAMS", "start these programs, or all"),
     "allow-env": allow("NAMES", "see these environment variables, or all"),
     "deny-read": deny("PATHS", "read these files and folders, or any"),

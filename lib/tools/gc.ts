@@ -16,7 +16,7 @@ import { nearest } from "../base/nearest.ts";
 import { sweepScratch } from "../base/scratch.ts";
 import { decodeSegments, encodeSegments } from "../engine/trace_file.ts";
 import { compact } from "../engine/trace_store.ts";
-import { DOOMED, type Item, peek, takeInventory } from "./gc_inventory.ts";
+import { DOOMED, type Item, peek, takeInventory, valueKey } from "./gc_inventory.ts";
 import { formatSize, parseAge, parseSize } from "./gc_limits.ts";
 import { spreadRecency } from "./gc_recency.ts";
 import { spaceReport } from "./gc_report.ts";
@@ -96,7 +96,7 @@ function compacted(file: Item, kept: Set<string>, limits: Limits): Uint8Array {
   const traces = compact(decodeSegments(peek(file)).traces, ({ outputs }) => {
     const hashes = Object.values(outputs);
     if (hashes.length === 0) return file.used >= limits.cutoff && limits.maxBytes > 0;
-    return hashes.every((hash) => kept.has(`values/${hash}`));
+    return hashes.every((hash) => kept.has(valueKey(hash)));
   });
   return traces.length > 0 ? encodeSegments(traces) : new Uint8Array();
 }

@@ -1,5 +1,6 @@
 import { type Area, areaOf, LAYOUT } from "../base/data_home.ts";
 import { isAbsent, listIfExists } from "../base/files.ts";
+import { valueName } from "../engine/value_store.ts";
 
 /** A file or folder of the data home that is kept or dropped as a whole. */
 export interface Item {
@@ -68,6 +69,11 @@ export function takeInventory(dataHome: string): Map<string, Item> {
     }
   }
   return items;
+}
+
+/** The `<area>/<name>` of the value with this hash. */
+export function valueKey(hash: string): string {
+  return `values/${valueName(hash)}`;
 }
 
 /** The `<area>/<name>` of each path into a data home that a text holds. */

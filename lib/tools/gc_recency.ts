@@ -4,9 +4,13 @@
 
 import type { Trace } from "../engine/trace.ts";
 import { decodeSegments, decodeTrace } from "../engine/trace_file.ts";
-import { type Item, mentionsIn, peek } from "./gc_inventory.ts";
+import { type Item, mentionsIn, peek, valueKey } from "./gc_inventory.ts";
 
 const HASH = /[0-9a-f]{64}/g;
+
+function textOf(item: Item): string {
+  return new TextDecoder().decode(peek(item));
+}
 
 function raise(item: Item | undefined, used: number): boolean {
   if (!item || item.used >= used) return false;
@@ -19,19 +23,25 @@ function spreadThroughTraces(traces: Trace[], items: Map<string, Item>): void {
   for (const hash of traces.flatMap(({ outputs }) => Object.values(outputs))) {
     makers.set(hash, (makers.get(hash) ?? 0) + 1);
   }
-  // An interface outlives many versions of its module, so a trace's rarest output stands for it.
+  const valuesOf = (hashes: string[]): Item[] =>
+    hashes.flatMap((hash) => items.get(valueKey(hash)) ?? []);
   const links = traces.map(({ inputs, outputs }) => {
-    const made = Object.values(outputs).sort((a, b) => makers.get(a)! - makers.get(b)!);
-    const needed = [...made, ...Object.values(inputs).join(" ").match(HASH) ?? []];
+    const made = Object.values(outputs);
+    // An interface outlives many versions of its module, so a trace's rarest outputs stand for it.
+    const fewest = Math.min(...made.map((hash) => makers.get(hash)!));
+    // A link's output `objects` lists what the program was made of.
+    const listings = valuesOf(outputs.objects ? [outputs.objects] : []).map(textOf);
+    const named = [...Object.values(inputs), ...listings].join(" ").match(HASH) ?? [];
     return {
-      from: items.get(`values/${made[0]}`),
-      to: needed.flatMap((hash) => items.get(`values/${hash}`) ?? []),
+      from: valuesOf(made.filter((hash) => makers.get(hash) === fewest)),
+      to: valuesOf([...made, ...named]),
     };
   }).reverse();
   for (let changed = true; changed;) {
     changed = false;
     for (const { from, to } of links) {
-      for (const item of to) if (raise(item, from?.used ?? 0)) changed = true;
+      const used = Math.max(...from.map(({ used }) => used));
+      for (const item of to) if (raise(item, used)) changed = true;
     }
   }
 }
@@ -41,8 +51,7 @@ export function spreadRecency(items: Map<string, Item>): void {
   const inArea = (area: Item["area"]): Item[] =>
     [...items.values()].filter((item) => item.area === area);
   for (const record of inArea("launch")) {
-    const text = new TextDecoder().decode(peek(record));
-    for (const key of mentionsIn(text)) raise(items.get(key), record.used);
+    for (const key of mentionsIn(textOf(record))) raise(items.get(key), record.used);
   }
   const encoded = inArea("traces").flatMap((file) => decodeSegments(peek(file)).traces);
   spreadThroughTraces(encoded.map(decodeTrace), items);

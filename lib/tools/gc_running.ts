@@ -47,7 +47,7 @@ function describeProcesses(): string[] | undefined {
 function linksUnder(dir: string): string {
   return orEmpty(() =>
     listIfExists(dir).map(({ name, isDirectory, isSymlink }) => {
-      if (isSymlink) return orEmpty(() => Deno.readLinkSync(`${dir}/${name}`));
+      if (isSymlink) return orEmpty(() => Deno.realPathSync(`${dir}/${name}`));
       return isDirectory ? linksUnder(`${dir}/${name}`) : "";
     }).join("\n")
   );

@@ -65,6 +65,23 @@ story(
   },
 );
 
+story(
+  "a script that only ever runs warm keeps all that it was built from",
+  SCRIPTS,
+  async (box) => {
+    await box.prints("old", ["old.ml"]);
+    for (let run = 0; run < 2; run++) await box.prints("new", ["new.ml"]);
+    age(box, 40);
+    for (const name of contents(box).filter((name) => name.endsWith(".run"))) {
+      const path = join(box.home, name);
+      const used = Deno.readTextFileSync(path).includes("new.ml") ? new Date() : new Date(0);
+      Deno.utimeSync(path, used, new Date(0));
+    }
+    await box.prints("", ["gc"]);
+    assertEquals([await compiles(box, "new"), await compiles(box, "old")], [false, true]);
+  },
+);
+
 story("a size cap drops the least recently used first", SCRIPTS, async (box) => {
   const old = `dk-1/libraries/AcmeOld_Std-${"0".repeat(40)}/files/A.ml`;
   plant(box, { [old]: " ".repeat(5 << 20) });
