@@ -1,4 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
+import { HOST_ABI } from "../../lib/base/host.ts";
 import { sharedStory } from "../bundled/shared_story.ts";
 import { checkContract, hashOf } from "../net/download_contract.ts";
 import { CONTENT, DownloadServer } from "../net/download_server.ts";
@@ -18,7 +19,7 @@ sharedStory("an executable downloads with an empty environment", {
   "client.ml": CLIENT,
 }, async (box) => {
   using server = new DownloadServer();
-  await box.prints("", ["Exe", "client.ml"]);
+  await box.prints("", [`--target=${HOST_ABI}`, "Exe", "client.ml"]);
   const [name] = names(box.path("target"));
   const alone = ["env", "-i", `SSL_CERT_FILE=${server.authority}`, box.path(`target/${name}`)];
   const args = [`url=${server.https}/content`, "to=file", `sha3=${hashOf(CONTENT, "sha3-256")}`];

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
+import { HOST_ABI } from "../../lib/base/host.ts";
 import { sharedStory } from "../bundled/shared_story.ts";
 import { hashOf } from "../net/download_contract.ts";
 import { DownloadServer } from "../net/download_server.ts";
@@ -55,7 +56,7 @@ sharedStory("the site builder finds its assets under dk and as an executable", {
   const page = box.read("one/note.html");
   assertStringIncludes(page, "<h1>Fish &amp; chips</h1>\n<p>First.</p>\n<p>Second &lt;b&gt;.</p>");
 
-  await box.prints("", ["Exe", "AcmeSite.Build"]);
+  await box.prints("", [`--target=${HOST_ABI}`, "Exe", "AcmeSite.Build"]);
   Deno.removeSync(box.path("src"), { recursive: true });
   const program = box.path(`target/${names(box.path("target"))[0]}`);
   const homes = {

@@ -14,15 +14,14 @@ let unique_name =
     let bits () = string_of_int (Random.State.bits (Lazy.force state)) in
     bits () ^ "-" ^ bits ()
 
-(* [Sys.remove] comes first because it takes a link away without following it. *)
+(* [Sys.is_directory] follows links, so only the refusal of [Sys.rmdir] proves a real folder. *)
 let rec remove path =
   try Sys.remove path
   with Sys_error _ -> (
     try Sys.rmdir path
-    with Sys_error _ ->
-      if is_folder path then (
-        Array.iter (fun name -> remove (path / name)) (Sys.readdir path);
-        Sys.rmdir path))
+    with Sys_error problem when String.ends_with ~suffix:"not empty" problem ->
+      Array.iter (fun name -> remove (path / name)) (Sys.readdir path);
+      Sys.rmdir path)
 
 let try_remove path = try remove path with Sys_error _ -> ()
 
@@ -51,7 +50,7 @@ let write ~drafts path ~executable pieces =
   try
     List.iter (output_string channel) pieces;
     close_out channel;
-    if is_folder path then remove path;
+    if is_folder path then try_remove path;
     Sys.rename draft path
   with Sys_error _ as error ->
     close_out_noerr channel;
