@@ -2,6 +2,7 @@
 // stranger, so each of its settings can only take something away.
 
 import { DkError } from "../base/errors.ts";
+import { isObject } from "../base/is_object.ts";
 import { nearest } from "../base/nearest.ts";
 import { dirname, resolve } from "../base/path.ts";
 import type { Access, Grant, PolicyFlags } from "./policy_flags.ts";
@@ -48,7 +49,7 @@ async function parseSection(json: unknown, origin: Origin): Promise<Section> {
     throw new DkError(message, { location: await origin.locate(keys), hint });
   }
   async function object(keys: Keys, value: unknown, known: readonly string[]) {
-    if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    if (!isObject(value)) {
       return refuse(keys, `"${keys.at(-1) ?? "policy"}" must be an object`);
     }
     for (const key of Object.keys(value)) {
@@ -64,7 +65,7 @@ async function parseSection(json: unknown, origin: Origin): Promise<Section> {
           : `The settings here are ${known.join(", ")}`,
       );
     }
-    return value as Record<string, unknown>;
+    return value;
   }
   async function list(keys: Keys, value: unknown): Promise<string[] | undefined> {
     const isText = (item: unknown): boolean => typeof item === "string" && item !== "";

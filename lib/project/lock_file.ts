@@ -5,6 +5,7 @@ import { areaOf } from "../base/data_home.ts";
 import { DkError, messageOf } from "../base/errors.ts";
 import { readTextIfExists, writeAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
+import { isObject } from "../base/is_object.ts";
 import { lock } from "../base/lock.ts";
 import { join } from "../base/path.ts";
 
@@ -40,10 +41,6 @@ export function pinOf(entry: LockedLibrary): string {
 /** What is locked of a package: its version, or if it states none, the start of its hash. */
 export function lockedVersionOf(item: { version: string; identity: string }): string {
   return item.version || `content ${item.identity.slice(0, 16)}`;
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isText(value: unknown, pattern = /^/): boolean {

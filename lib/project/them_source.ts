@@ -1,4 +1,5 @@
 import { DkError } from "../base/errors.ts";
+import { isObject } from "../base/is_object.ts";
 import { nearest } from "../base/nearest.ts";
 import { libraryIdProblem } from "../ids/library_id.ts";
 
@@ -57,10 +58,6 @@ export function urlProblem(text: unknown): string | undefined {
   const protocol = typeof text === "string" ? URL.parse(text)?.protocol : undefined;
   if (protocol === "https:" || protocol === "http:" || protocol === "file:") return;
   return `${withoutSecrets(JSON.stringify(text) ?? "nothing")} is not an https or file URL`;
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** The source that `json` describes, or the key at fault and what is wrong with it. */

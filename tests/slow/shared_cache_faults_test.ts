@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { writeSyntheticProject } from "../../scripts/synthetic_project.ts";
+import { DownloadServer } from "../net/download_server.ts";
 import { type Box, story } from "../support/box.ts";
 
 const MODULES = 60;
@@ -61,4 +62,17 @@ story("a denied network and --offline keep dk from the server", { "a.ml": "" }, 
   const flags = ["--remote-cache=http://127.0.0.1:1", "--remote-cache-write", "a.ml"];
   assertMatch((await box.prints("", ["--deny-net", ...flags])).stderr, /Not using.*Requires net/);
   assertMatch((await box.prints("", ["--offline", ...flags])).stderr, /Not using.*--offline/);
+});
+
+story("an https cache is asked only if its certificate is trusted", { "a.ml": "" }, async (box) => {
+  using server = new DownloadServer();
+  const key = (await box.dk(["Key"])).stdout.trim();
+  const run = (url: string) =>
+    box.prints("", [`--remote-cache=${url}`, `--trusted-key=${key}`, "a.ml"], {
+      env: { SSL_CERT_FILE: server.authority, DKCODER_DATA_HOME: box.path(new URL(url).port) },
+    });
+  assertMatch((await run(server.wrongAuthority)).stderr, /Cannot read .*certificate/);
+  assertEquals(server.requests, []);
+  assertEquals((await run(server.https)).stderr, "");
+  assert(server.requests.some((path) => path.startsWith("/ac/")));
 });

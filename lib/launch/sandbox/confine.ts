@@ -12,7 +12,7 @@ import type { PolicySources } from "../../policy/restricted.ts";
 import { type Context, EVERYTHING, findPrograms, isVisible, itemsOf } from "./grants.ts";
 import { type Needs, scriptGrants, toolGrants } from "./grants.ts";
 import type { Rules } from "./rules.ts";
-import { homeOfScript, strayCheck } from "./stray_sources.ts";
+import { foldersOfScript, strayCheck } from "./stray_sources.ts";
 
 export type { Needs };
 
@@ -127,7 +127,7 @@ export async function openSandbox(
   const { project, dataHome, entry, witness } = sources;
   const policy = await readPolicy(sources);
   const { allow, deny } = policy;
-  const homes = [...project ? [project.dir] : [], ...entry ? [homeOfScript(entry)] : []];
+  const homes = [...project ? [project.dir] : [], ...entry ? foldersOfScript(entry) : []];
   const places = [...homes, dataHome, ...itemsOf(allow.read), ...itemsOf(allow.write)];
   const { envLeft, net, ...paths } = denoDenials(places);
   if (envLeft || net || paths.read || paths.write || paths.run) witness.unrepeatable();

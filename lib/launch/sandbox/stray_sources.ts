@@ -2,8 +2,8 @@
 // link or a `#use` could thus hand a confined script any file of the user's.
 
 import { DkError } from "../../base/errors.ts";
-import { statIfExists } from "../../base/files.ts";
-import { basename, dirname, isInside } from "../../base/path.ts";
+import { listIfExists, statIfExists } from "../../base/files.ts";
+import { basename, dirname, isInside, join } from "../../base/path.ts";
 import type { Witness } from "../../base/witness.ts";
 import { isLibraryId } from "../../ids/library_id.ts";
 import { isVisible } from "./grants.ts";
@@ -14,13 +14,16 @@ function realPath(path: string): string | undefined {
   return isVisible(path) && statIfExists(path) ? Deno.realPathSync(path) : undefined;
 }
 
-/** The folder of a script, or the You directory that it lies in. */
-export function homeOfScript(path: string): string {
+/** The folder of a script, or if it lies in a library, that library and those beside it. */
+export function foldersOfScript(path: string): string[] {
   const folder = dirname(realPath(path) ?? path);
   for (let dir = folder; dir !== dirname(dir); dir = dirname(dir)) {
-    if (isLibraryId(basename(dir))) return dirname(dir);
+    if (!isLibraryId(basename(dir))) continue;
+    return listIfExists(dirname(dir))
+      .filter(({ name, isDirectory }) => isDirectory && isLibraryId(name))
+      .map(({ name }) => join(dirname(dir), name));
   }
-  return folder;
+  return [folder];
 }
 
 /**
