@@ -5,8 +5,9 @@ import { sha256 } from "../base/hash.ts";
 import { lock } from "../base/lock.ts";
 import { log } from "../base/log.ts";
 import { makeScratch } from "../base/scratch.ts";
+import { VERSION } from "../base/version.ts";
 
-/** Part of every key. Raise it when a change to dk makes other files from the same inputs. */
+/** The format of a receipt. It is part of every key, as is the version of dk. */
 const FORMAT = "dk-target-1";
 const RECEIPT = "receipt";
 
@@ -42,7 +43,7 @@ export async function buildOnce(
   { name, inputs, notice }: Product,
   build: (out: string, work: string) => Promise<void>,
 ): Promise<string> {
-  const id = `${name}-${sha256(JSON.stringify([FORMAT, inputs])).slice(0, 16)}`;
+  const id = `${name}-${sha256(JSON.stringify([FORMAT, VERSION, inputs])).slice(0, 16)}`;
   const folder = `${areaOf(dataHome, "targets")}/${id}`;
   if (!isWhole(folder)) {
     using _held = await lock(`${areaOf(dataHome, "locks")}/target-${id}`, {

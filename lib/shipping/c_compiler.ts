@@ -17,6 +17,13 @@ const COMMON_FLAGS = [
   ...["-ffunction-sections", "-fdata-sections", "-fdebug-compilation-dir=."],
 ];
 
+// A Mach-O executable holds no lines, only the paths of objects in the author's data home.
+const LINE_TABLES: Record<Platform["system"], string[]> = {
+  linux: ["-gline-tables-only"],
+  windows: ["-gline-tables-only", "-gcodeview", "-gno-codeview-command-line"],
+  darwin: [],
+};
+
 /** C sources that are compiled with the same flags. */
 export interface SourceGroup {
   files: readonly string[];
@@ -108,8 +115,7 @@ export class CCompiler {
   /** Flags that keep the lines of functions, for debuggers, with `folders` written as their keys. */
   lineTables(folders: Record<string, string>): string[] {
     return [
-      "-gline-tables-only",
-      ...this.platform.system === "windows" ? ["-gcodeview", "-gno-codeview-command-line"] : [],
+      ...LINE_TABLES[this.platform.system],
       ...Object.entries(folders).map(([name, folder]) => `-ffile-prefix-map=${folder}=${name}`),
     ];
   }

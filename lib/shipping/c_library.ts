@@ -51,11 +51,13 @@ export function openCLibrary(cc: CCompiler, dataHome: string): Promise<string> {
   }, async (out, work) => {
     const source = `${cc.zigLib}/compiler_rt.zig`;
     const flags = ["-OReleaseSmall", "-fstrip", "-ffunction-sections", "-fno-builtin"];
-    const output = ["-fno-compiler-rt", `-femit-bin=${out}/libcompiler_rt.a`];
+    const output = ["-fno-compiler-rt", "-femit-bin=libcompiler_rt.a"];
     await runStep(
       cc.zig(["build-lib", source, "-target", name, ...flags, ...output], work),
       `Cannot build the compiler's support library for ${name}`,
     );
+    // Written there at once, the archive would hold the path of its scratch folder.
+    Deno.renameSync(`${work}/libcompiler_rt.a`, `${out}/libcompiler_rt.a`);
     if (system === "linux") await buildMusl(cc, out, work);
   });
 }

@@ -1,6 +1,7 @@
 // An executable for another system is the script's bytecode, which is the same everywhere, joined
 // with OCaml's interpreter and the C stubs of its packages, compiled for that system.
 
+import { Buffer } from "node:buffer";
 import { DkError } from "../base/errors.ts";
 import { capture } from "../base/process.ts";
 import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
@@ -12,17 +13,26 @@ import type { Program } from "./program.ts";
 import { recompileLibrary, type Variant } from "./recompile_library.ts";
 import { openRuntime } from "./runtime.ts";
 import { windowsUnix } from "./runtime_files.ts";
-import { buildStubs, checkPortable, findStubs, type Stubs } from "./stubs.ts";
+import { buildStubs, fetchStubs, findStubs, type PortableStubs, type Stubs } from "./stubs.ts";
 import type { Platform } from "./targets.ts";
 
 /** Packages that read the symbols of the running program and load OCaml into it. */
 const LOADERS = ["dynlink", "compiler-libs.toplevel"];
+
+/** How a marshalled `nativeint` of more than 32 bits starts. `-compat-32` lets it through. */
+const WIDE_NATIVEINT = "\x19_n\x00\x02";
+
+function holds(bytes: Uint8Array, text: string): boolean {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(text);
+}
 
 /** Makes a bytecode program into executables for other systems. */
 export class CrossLinker {
   readonly #program: Program;
   readonly #sources: string;
   readonly #request: ToolchainRequest;
+  /** A download that has failed for one target is not tried again for the next. */
+  readonly #fetched: Map<Stubs, Promise<PortableStubs>> = new Map();
   #stubs?: Promise<Stubs[]>;
   #zig?: Promise<string>;
 
@@ -49,8 +59,11 @@ export class CrossLinker {
       throw new DkError(`The package ${loader.name} loads code, which needs OCaml itself`);
     }
     const bytecode = await this.#linkBytecode(abi, platform, work);
-    const used = await this.#stubsUsedBy(bytecode);
-    used.forEach(checkPortable);
+    const used: PortableStubs[] = [];
+    for (const part of await this.#stubsUsedBy(bytecode)) {
+      if (!this.#fetched.has(part)) this.#fetched.set(part, fetchStubs(part, request));
+      used.push(await this.#fetched.get(part)!);
+    }
     const cc = await CCompiler.open(platform, await (this.#zig ??= installZig(request)), request);
     const runtime = await openRuntime(cc, { toolchain, sources: this.#sources, dataHome });
     const stubs: string[] = [];
@@ -87,11 +100,15 @@ export class CrossLinker {
       ...await program.linkInputs({ abi, archives }, work),
       ...["-o", "program.bc"],
     ], work));
-    if (success) return readBytecode(Deno.readFileSync(`${work}/program.bc`));
-    if (!stderr.includes("32-bit")) {
-      throw new DkError("Cannot link the bytecode", { output: stderr });
+    if (!success && !stderr.includes("32-bit")) {
+      throw new DkError(`Cannot link ${program.id}`, { output: stderr });
+    }
+    if (success) {
+      const bytecode = readBytecode(Deno.readFileSync(`${work}/program.bc`));
+      if (platform.bits === 64 || !holds(bytecode.data, WIDE_NATIVEINT)) return bytecode;
     }
     const culprit = await this.#findPart(work, async (files) => {
+      if (success) return files.some((file) => holds(Deno.readFileSync(file), WIDE_NATIVEINT));
       const args = ["ocamlc", "-a", "-compat-32", ...files, "-o", "probe.cma"];
       return !(await capture(program.ocaml(args, work))).success;
     });
@@ -139,13 +156,11 @@ export class CrossLinker {
     if (!raw) return;
     const prefixed = platform.system === "darwin" || platform.name === "x86-windows-gnu";
     const symbol = prefixed ? raw.slice(1) : raw;
-    const inStubs = /stubs-([\w.-]+?)-(?:x86|aarch64|arm)[\w-]*\/libstubs/.exec(error.output!)?.[1];
+    const inStubs = /\b\d+-lib([\w.-]+)-stubs\.a/.exec(error.output!)?.[1];
     const culprit = inStubs
       ? `The package ${inStubs}`
       : await this.#findPart(work, (files) =>
-        files.some((file) =>
-          new TextDecoder("latin1").decode(Deno.readFileSync(file)).includes(symbol)
-        ));
+        files.some((file) => holds(Deno.readFileSync(file), symbol)));
     return new DkError(`${culprit} needs the C function ${symbol}, which ${platform.name} lacks`);
   }
 }

@@ -19,21 +19,21 @@ function archivesIn(fetched: string): { upstream?: string; changes?: string } {
   return { upstream: find(/\.orig\.tar\.\w+$/), changes: find(/\.debian\.tar\.\w+$/) };
 }
 
-async function untar(archive: string, folder: string, ...options: string[]): Promise<void> {
+/** Unpacks a tar archive into `folder`, with further `options` for tar. */
+export async function untar(archive: string, folder: string, ...options: string[]): Promise<void> {
   Deno.mkdirSync(folder, { recursive: true });
   const args = ["-xf", archive, "--no-same-owner", ...options];
   await runStep({ program: "tar", args, cwd: folder }, `Cannot unpack ${archive}`);
 }
 
 /**
- * Unpacks the sources of an OCaml package into `folder`. Throws a `DkError` if they are of another
- * version than the installed one, whose OCaml side might not agree with them.
+ * The path of the archive of an OCaml package's sources. Throws a `DkError` if they are of
+ * another version than the installed one, whose OCaml side might not agree with them.
  */
-export async function unpackPackage(
+export async function fetchPackageSources(
   pkg: Package,
-  folder: string,
   request: ToolchainRequest,
-): Promise<void> {
+): Promise<string> {
   const debian = debianPackageOf(pkg.name);
   const problem = `The package ${pkg.name} has C stubs`;
   if (!debian) throw new DkError(`${problem}, and dk knows no source for them`);
@@ -52,7 +52,7 @@ export async function unpackPackage(
         `but the sources that dk can get are of version ${version ?? "unknown"}`,
     );
   }
-  await untar(upstream, folder, "--strip-components=1");
+  return upstream;
 }
 
 /** Unpacks a C library's fetched sources into `folder`, with Debian's fixes for security. */

@@ -18,7 +18,7 @@
 /* The assembler copies a file far faster than the compiler reads an array. The interpreter rewrites
    the code in place, so it is data. */
 #define INCLUDE(name) \
-  extern char name[] __asm__(#name); \
+  extern char name[] __asm__(#name) __attribute__((visibility("hidden"))); \
   __asm__(".data\n.p2align 3\n" #name ":\n.incbin \"" #name "\"\n.text");
 INCLUDE(dk_code)
 INCLUDE(dk_data)

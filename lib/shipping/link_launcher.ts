@@ -1,4 +1,5 @@
 import { DkError } from "../base/errors.ts";
+import { basename } from "../base/path.ts";
 import type { Command } from "../base/process.ts";
 import type { Bytecode } from "./bytecode_file.ts";
 import type { CCompiler } from "./c_compiler.ts";
@@ -60,13 +61,21 @@ function writeProgram({ code, data, primitives, debug }: Bytecode, work: string)
 
 async function linker(parts: LaunchParts, name: string, work: string): Promise<Command> {
   const { cc, mode } = parts;
-  const inputs = ["launcher.o", ...parts.stubs, parts.runtime.archive];
+  // Linkers record the paths of their inputs, which must not depend on the data home.
+  const near = (path: string, name: string): string => {
+    Deno.symlinkSync(path, `${work}/${name}`);
+    return name;
+  };
+  const archives = [...parts.stubs, parts.runtime.archive];
+  const inputs = ["launcher.o", ...archives.map((path, i) => near(path, `${i}-${basename(path)}`))];
   const small = mode === "ReleaseSmall";
   if (cc.platform.system === "darwin") {
-    const flags = [...small ? ["-s"] : [], "-Wl,-dead_strip"];
-    return cc.zig(["cc", "-target", cc.platform.name, ...flags, ...inputs, "-o", name], work);
+    // The system's library has all that the compiler needs.
+    const flags = [small ? "-fstrip" : "-fno-strip", "-dead_strip", "-lc", "-fno-compiler-rt"];
+    const output = ["-OReleaseSmall", `-femit-bin=${name}`, "--name", "program"];
+    return cc.zig(["build-exe", "-target", cc.platform.name, ...flags, ...inputs, ...output], work);
   }
-  const libc = await openCLibrary(cc, parts.dataHome);
+  const libc = near(await openCLibrary(cc, parts.dataHome), "libc");
   // It comes last, since it also has plain versions of functions that the C library does better.
   const support = `${libc}/libcompiler_rt.a`;
   if (cc.platform.system === "linux") {
@@ -75,7 +84,7 @@ async function linker(parts: LaunchParts, name: string, work: string): Promise<C
     inputs.push(`${libc}/libc.a`, support);
     return cc.zig(["ld.lld", ...flags, ...small ? ["-s"] : [], ...inputs, "-o", name], work);
   }
-  const lib = `${cc.mingw}/lib`;
+  const lib = near(`${cc.mingw}/lib`, "mingw");
   const pdb = name.replace(/exe$/, "pdb");
   return cc.zig([
     ...["lld-link", "-lldmingw", "-brepro", "-subsystem:console", "-entry:mainCRTStartup"],

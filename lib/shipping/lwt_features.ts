@@ -33,5 +33,11 @@ export function lwtVariant(pkg: Package, system: Platform["system"]): Variant {
     /^let (_?(\w+)) = \w+$/gm,
     (_line, name, macro) => `let ${name} = ${features.includes(macro)}`,
   );
-  return { system, sources: text ? { "lwt_features.ml": text } : {} };
+  // Notifications may be numbered from anywhere. A 32-bit compiler would wrap Lwt's own choice.
+  const unix = readTextIfExists(`${pkg.dir}/lwt_unix.ml`)
+    ?.replace(/(?<=current_notification_id = .*)0x7FFFFFFF/, "0x3FFFFFFF");
+  return {
+    system,
+    sources: { ...text && { "lwt_features.ml": text }, ...unix && { "lwt_unix.ml": unix } },
+  };
 }

@@ -7,7 +7,7 @@ import { log } from "../base/log.ts";
 import { installDebianPackages, installFromDebianRelease } from "../toolchain/install_tool.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
 import { buildOnce } from "./build_once.ts";
-import { runStep } from "./run_step.ts";
+import { untar } from "./debian_source.ts";
 
 /** By version of OCaml, the release of Debian that has it. */
 const DEBIAN_RELEASES: Record<string, string> = { "4.13.1": "bookworm", "5.3.0": "trixie" };
@@ -64,15 +64,18 @@ export function openRuntimeSources(
     inputs: [],
     notice: `Unpacking the sources of OCaml ${version} (once)`,
   }, async (out, work) => {
-    const untar = (archive: string, cwd: string, ...members: string[]): Promise<unknown> => {
-      const args = ["-xf", archive, "--strip-components=1", "--no-same-owner", ...members];
-      return runStep({ program: "tar", args, cwd }, `Cannot unpack ${path}`);
-    };
-    await untar(path, work);
+    await untar(path, work, "--strip-components=1");
     const original = listIfExists(work).find(({ name }) => name.includes(".orig.tar"));
     if (!original) throw new DkError(`${path} holds no sources that dk knows`);
     // The compiler's own headers are used, since some are generated.
     const wanted = ["--exclude=*/runtime/caml", "--wildcards", "--no-wildcards-match-slash"];
-    await untar(`${work}/${original.name}`, out, ...wanted, "*/runtime", "*/otherlibs");
+    await untar(
+      `${work}/${original.name}`,
+      out,
+      "--strip-components=1",
+      ...wanted,
+      "*/runtime",
+      "*/otherlibs",
+    );
   });
 }

@@ -8,7 +8,7 @@ import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchai
 import { buildOnce } from "./build_once.ts";
 import type { CCompiler } from "./c_compiler.ts";
 import { cDependencies } from "./c_dependencies.ts";
-import { filesUnder, unpackPackage } from "./debian_source.ts";
+import { fetchPackageSources, filesUnder, untar } from "./debian_source.ts";
 import { ocurlConfig, openLibcurl } from "./libcurl.ts";
 import { LWT_UNIX, lwtFlags } from "./lwt_features.ts";
 import type { Program } from "./program.ts";
@@ -52,9 +52,15 @@ export async function findStubs(program: Program): Promise<Stubs[]> {
   return found.filter(({ members }) => members.length > 0);
 }
 
-/** Throws a `DkError` that names the package if its stubs can be built for no other platform. */
-export function checkPortable({ pkg, foreign }: Stubs): void {
-  if (foreign.length === 0) return;
+/** Stubs with the archive of their sources. */
+export interface PortableStubs extends Stubs {
+  archive: string;
+}
+
+/** Fetches the sources of stubs. Throws a `DkError`, naming the package, if no target can have them. */
+export async function fetchStubs(stubs: Stubs, request: ToolchainRequest): Promise<PortableStubs> {
+  const { pkg, foreign } = stubs;
+  if (foreign.length === 0) return { ...stubs, archive: await fetchPackageSources(pkg, request) };
   const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
   throw new DkError(`The package ${pkg.name} needs the C ${libraries}, which only the host has`);
 }
@@ -77,26 +83,27 @@ export interface StubsContext {
 
 /** The archives of a package's C part for the compiler's platform, built on first use. */
 export async function buildStubs(
-  { pkg, members }: Stubs,
+  { pkg, members, archive }: PortableStubs,
   { cc, runtime, toolchain, request }: StubsContext,
 ): Promise<string[]> {
   const { name, system } = cc.platform;
   const lwt = pkg.name === LWT_UNIX ? lwtFlags(system) : undefined;
   const curl = pkg.name === OCURL ? await openLibcurl(cc, request) : undefined;
+  const file = `lib${pkg.name}-stubs.a`;
   const folder = await buildOnce(request.dataHome, {
     name: `stubs-${pkg.name}-${name}`,
     inputs: [runtime.identity, pkg.identity, lwt, curl?.identity],
     notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
   }, async (out, work) => {
     const sources = `${work}/${pkg.name}`;
-    await unpackPackage(pkg, sources, request);
+    await untar(archive, sources, "--strip-components=1");
     const all = filesUnder(sources);
     const files = members.map((member) => sourceOf(member, all, pkg));
     if (lwt) Deno.writeTextFileSync(`${work}/lwt_features.h`, "");
     if (curl) Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, curl));
     // The package's own installed folder is left out: generated headers there describe the host.
     const needed = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
-      .filter((dir) => dir !== pkg.dir && !statIfExists(`${dir}/caml`));
+      .filter((dir) => dir !== pkg.dir && dir !== toolchain.stdlibDir);
     const own = new Set([...files, ...all.filter((path) => path.endsWith(".h"))].map(dirname));
     const flags = [
       ...runtime.flags,
@@ -112,7 +119,7 @@ export async function buildStubs(
       }),
     ];
     const problem = `The C stubs of the package ${pkg.name} do not compile for ${name}`;
-    await cc.archive(`${out}/libstubs.a`, [{ files, flags }], { work, problem });
+    await cc.archive(`${out}/${file}`, [{ files, flags }], { work, problem });
   });
-  return [`${folder}/libstubs.a`, ...curl ? [curl.archive] : []];
+  return [`${folder}/${file}`, ...curl ? [curl.archive] : []];
 }

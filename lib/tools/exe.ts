@@ -11,6 +11,7 @@ import { publish } from "../shipping/publish.ts";
 import { findRuntimeSources, openRuntimeSources, releaseOf } from "../shipping/runtime_sources.ts";
 import { chooseTargets, type Targets } from "../shipping/targets.ts";
 import { compileProgram, explainLink } from "./compile_program.ts";
+import { generating } from "./generating.ts";
 import type { Settings } from "./settings.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
 
@@ -130,9 +131,12 @@ function reportRefusals(refusals: ReadonlyMap<string, DkError>, wereAskedFor: bo
 export async function run(settings: Settings): Promise<number> {
   const { host, others } = chooseTargets(settings.targets);
   await using workspace = await openWorkspace(settings);
-  await using shipment = new Shipment(workspace, await workspace.analyze(settings.entry));
-  if (host) await shipment.buildForHost(host);
-  if (others.length > 0) await shipment.buildForOthers(others);
+  const analysis = await workspace.analyze(settings.entry);
+  await using shipment = new Shipment(workspace, analysis);
+  await generating(workspace, analysis, async () => {
+    if (host) await shipment.buildForHost(host);
+    if (others.length > 0) await shipment.buildForOthers(others);
+  });
   await workspace.save();
   return reportRefusals(shipment.refusals, settings.targets.length > 0);
 }
