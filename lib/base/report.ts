@@ -2,6 +2,7 @@ import { DkError, UsageError } from "./errors.ts";
 import { log } from "./log.ts";
 
 const OS_ERROR = /\(os error \d+\)/;
+const FULL_DISK = /No space left on device|[Qq]uota exceeded|not enough space on the disk/;
 
 /** Turns a refusal by Deno or by the operating system into a problem that the user can fix. */
 function asDkError(error: unknown): DkError | undefined {
@@ -13,9 +14,7 @@ function asDkError(error: unknown): DkError | undefined {
   }
   if (error instanceof Error && OS_ERROR.test(error.message)) {
     return new DkError(error.message, {
-      hint: /space|quota/i.test(error.message)
-        ? 'Free some disk space; "dk gc clear" empties the caches of dk'
-        : "Check that the path exists and that you may use it; --data-home moves dk's own files",
+      hint: "Check that the path exists and that you may use it; --data-home moves dk's own files",
     });
   }
 }
@@ -31,8 +30,10 @@ export function report(error: unknown): number {
   }
   if (problem.output) log.line(problem.output);
   log.line(`${label}: ${problem.location ? `${problem.location}: ` : ""}${problem.message}`);
-  if (problem.hint) {
-    log.line(`${log.paint("cyan", "hint")}: ${problem.hint.replaceAll("\n", "\n      ")}`);
-  }
+  // Any step can meet a full disk, and then its own advice would mislead.
+  const hint = FULL_DISK.test(problem.message + problem.output)
+    ? 'Free some disk space; "dk gc clear" empties the caches of dk'
+    : problem.hint;
+  if (hint) log.line(`${log.paint("cyan", "hint")}: ${hint.replaceAll("\n", "\n      ")}`);
   return problem instanceof UsageError ? 124 : 123;
 }

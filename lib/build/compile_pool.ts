@@ -6,7 +6,7 @@
 import { Buffer } from "node:buffer";
 import type { Source } from "../analysis/analysis.ts";
 import { removeIfExists, statIfExists } from "../base/files.ts";
-import { capture } from "../base/process.ts";
+import { capture, type Finished } from "../base/process.ts";
 import { type Batch, Batcher } from "../engine/batcher.ts";
 import { toolCommand, type Workshop } from "./workshop.ts";
 
@@ -59,6 +59,20 @@ function attribute(stderr: string, jobs: readonly Job[]): string[] | undefined {
     messages[owner] += message;
   }
   return messages;
+}
+
+/**
+ * Finds the job at which a batch stopped, or `jobs.length`. There are no messages if the process
+ * ended in any other way than by refusing that job, for then no output can be trusted.
+ */
+function judge(
+  { success, stderr }: Finished,
+  { jobs, isMade }: { jobs: readonly Job[]; isMade(job: Job): boolean },
+): { failed: number; messages?: string[] } {
+  const messages = attribute(stderr, jobs);
+  if (success || jobs.length === 1) return { failed: success ? jobs.length : 0, messages };
+  const failed = jobs.findIndex((job) => !isMade(job));
+  return { failed, messages: /^Error/m.test(messages?.[failed] ?? "") ? messages : undefined };
 }
 
 /** Compiles sources on all cores, in batches. */
@@ -120,14 +134,8 @@ export class CompilePool {
     const args = [...flags, "-c", ...jobs.map(({ name, extension }) => `${name}.${extension}`)];
     const ended = await capture(toolCommand(workshop, { tool, args, cwd: bench.dir, reads }));
 
-    // A batch stops at its first error. If a signal ended it, any output may be cut short.
-    const failed = ended.success
-      ? jobs.length
-      : jobs.findIndex((job, i) =>
-        ended.code !== 2 || i === jobs.length - 1 || !statIfExists(pathOf(job, job.outputs.at(-1)!))
-      );
-    const isClear = ended.success || ended.code === 2 || jobs.length === 1;
-    const messages = isClear ? attribute(ended.stderr, jobs) : undefined;
+    const isMade = (job: Job): boolean => !!statIfExists(pathOf(job, job.outputs.at(-1)!));
+    const { failed, messages } = judge(ended, { jobs, isMade });
     for (const [i, job] of jobs.entries()) {
       const isDone = messages !== undefined && i < failed;
       if (isDone) {

@@ -124,6 +124,5 @@ export class Diagnostics {
     if (/Uninterpreted extension/.test(messages)) {
       return 'Name its rewriter with #require, or under "packages" in dkproject.jsonc';
     }
-    if (/No space left/.test(messages)) return 'Free some disk space; "dk gc clear" may help';
   }
 }

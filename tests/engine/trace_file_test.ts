@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { sha256 } from "../../lib/base/hash.ts";
 import * as file from "../../lib/engine/trace_file.ts";
 import { story } from "../support/box.ts";
+import { effort } from "../support/effort.ts";
 
 const trace = (key: string, warnings = "") => ({
   key,
@@ -45,7 +46,7 @@ Deno.test("any bytes after a segment are damage, and no trace", () => {
     fc.property(fc.uint8Array({ minLength: 1, maxLength: 200 }), (junk) => {
       assertEquals(keysOf(Uint8Array.from([...FIRST, ...junk])), ["a", "b"]);
     }),
-    { seed: 1 },
+    effort(200),
   );
 });
 
