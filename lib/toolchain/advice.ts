@@ -38,5 +38,5 @@ export function commandsFor(
     return { ocaml: "nix-shell -p ocaml", opam: "nix-shell -p opam" };
   }
   const [, install, ocaml] = LINUX.find(([family]) => family.test(ids)) ?? [];
-  return install ? by(install, ocaml!) : by("your package manager's command to install", "ocaml");
+  return install ? by(install, ocaml!) : by("your package manager, as the package", "ocaml");
 }

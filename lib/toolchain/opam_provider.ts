@@ -40,6 +40,7 @@ function opamAt(part: string, env: Record<string, string> = {}): Opam {
       OPAMYES: "1",
       // The sandbox must show a build the compiler, which may be another installation.
       OPAM_USER_PATH_RO: resolve(part, "../.."),
+      XDG_CACHE_HOME: `${part}/cache`,
     },
   });
 }

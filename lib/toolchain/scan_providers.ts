@@ -61,7 +61,7 @@ function unmarshal(bytes: Uint8Array, start: number): unknown {
 }
 
 /** The units that a bytecode archive holds; none if it cannot be read. */
-export function unitsInArchive(path: string): string[] {
+function unitsInArchive(path: string): string[] {
   const bytes = readIfExists(path) ?? new Uint8Array();
   try {
     const start = new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getUint32(12);
