@@ -1,11 +1,11 @@
 // A build sees only what its entry reaches. The record adds up what builds have seen, so that
 // running one script takes nothing away from the editing of another.
 
-import type { Analysis, LibraryInfo, Source, Unit } from "../analysis/analysis.ts";
+import type { Analysis, LibraryInfo, Unit } from "../analysis/analysis.ts";
 import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { statIfExists } from "../base/files.ts";
 import { VERSION } from "../base/version.ts";
-import { mergeScope, parseScope, type ScopeTree } from "./scope_tree.ts";
+import { scopeOf, type ScopeTree } from "./scope_tree.ts";
 
 const TAG = `dk-editors-1 ${VERSION}`;
 
@@ -52,14 +52,6 @@ export function writeRecord(path: string, record: EditorRecord): void {
   writeCacheFile(path, TAG, record);
 }
 
-function scopeOf(sources: readonly Source[]): ScopeTree {
-  // An interface and an open__.ml keep the structures of their headers in units of their own.
-  const kept = sources.flatMap(({ uses }) => uses)
-    .filter(({ unit }) => unit.id.startsWith("DkRuntime_Std.Scope_"))
-    .map(({ unit }) => new TextDecoder().decode(unit.implementation!.body()));
-  return [...sources.map(({ header }) => header), ...kept].map(parseScope).reduce(mergeScope);
-}
-
 /** A record with an analysis added. A unit that has not compiled keeps its last good files. */
 export function withAnalysis(
   before: EditorRecord,
@@ -78,7 +70,7 @@ export function withAnalysis(
         ...units[unit.name]?.outputs,
         ...Object.fromEntries(fresh.filter(([extension]) => EDITORS_READ.includes(extension))),
       },
-      scope: isEdited ? scopeOf(sources) : {},
+      scope: isEdited ? scopeOf(unit) : {},
       packages: [...new Set(sources.flatMap(({ packages }) => [...packages.keys()]))],
       rewriters: isEdited ? sources.flatMap(({ rewriters }) => rewriters) : [],
     };

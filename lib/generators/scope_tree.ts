@@ -1,3 +1,4 @@
+import type { Unit } from "../analysis/analysis.ts";
 import { isLibraryId } from "../ids/library_id.ts";
 
 /**
@@ -10,8 +11,7 @@ export interface ScopeTree {
 
 const BINDING = /^module ((?:type )?[\w']+) :?= (\S+)$/;
 
-/** The modules that the analysis has bound in a header, or in a unit that is nothing else. */
-export function parseScope(text: string): ScopeTree {
+function parseScope(text: string): ScopeTree {
   const open: ScopeTree[] = [{}];
   for (const line of text.split("\n")) {
     const [, name, path] = BINDING.exec(line) ?? [], top = open.at(-1)!;
@@ -31,6 +31,16 @@ export function mergeScope(tree: ScopeTree, more: ScopeTree): ScopeTree {
     else if (typeof known !== "string") tree[name] = mergeScope(known ?? {}, meaning);
   }
   return tree;
+}
+
+/** The modules that the analysis has bound for the sources of a unit. */
+export function scopeOf(unit: Unit): ScopeTree {
+  const sources = [unit.interface ?? [], unit.implementation ?? []].flat();
+  // An interface and an open__.ml keep part of their headers in units of their own.
+  const kept = sources.flatMap(({ uses }) => uses)
+    .filter((edge) => edge.unit.id.startsWith("DkRuntime_Std.Scope_"))
+    .map((edge) => new TextDecoder().decode(edge.unit.implementation!.body()));
+  return [...sources.map(({ header }) => header), ...kept].map(parseScope).reduce(mergeScope);
 }
 
 /** Structure items that define a tree. */

@@ -1,0 +1,68 @@
+import { DkError } from "../base/errors.ts";
+import { listIfExists } from "../base/files.ts";
+import { log } from "../base/log.ts";
+import { dirname } from "../base/path.ts";
+import { moduleNameOfFile } from "../ids/module_name.ts";
+import { findProgram } from "../toolchain/compiler.ts";
+import { openToolchain } from "../toolchain/open_toolchain.ts";
+import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
+
+/** A program that reads and evaluates phrases. */
+export interface Toplevel {
+  readonly path: string;
+  readonly isUtop: boolean;
+  /** The packages that are part of it. */
+  readonly linked: readonly Package[];
+}
+
+function utopOf(toolchain: Toolchain): string | undefined {
+  if (!toolchain.packages.has("utop")) return;
+  return toolchain.program("utop") ?? findProgram("utop", [dirname(toolchain.program("ocamlc")!)]);
+}
+
+/** Installs utop unless the compiler has it. A failure is only a warning. */
+export async function installUtop(request: ToolchainRequest): Promise<void> {
+  const toolchain = await openToolchain(request);
+  if (utopOf(toolchain)) return;
+  try {
+    const { installPackages } = await import("../toolchain/install_packages.ts");
+    await installPackages(toolchain, ["utop"], request);
+  } catch (error) {
+    if (!(error instanceof DkError)) throw error;
+    log.warn(`The plain toplevel, without line editing, is used. ${error.message}`);
+  }
+}
+
+/**
+ * utop if it is wanted and installed, or else the compiler's own toplevel.
+ *
+ * @throws {DkError} If there is neither.
+ */
+export function toplevelOf(toolchain: Toolchain, { wantsUtop }: { wantsUtop: boolean }): Toplevel {
+  const utop = wantsUtop && utopOf(toolchain);
+  if (utop) return { path: utop, isUtop: true, linked: toolchain.packages.closure(["utop"]) };
+  const path = toolchain.program("ocaml");
+  if (path) return { path, isUtop: false, linked: [] };
+  throw new DkError(`OCaml ${toolchain.version} here has no toplevel`, {
+    hint: "Install the whole OCaml distribution",
+  });
+}
+
+/**
+ * A toolchain that counts a toplevel's units among its own. A loose `types.ml` or `lexer.ml` then
+ * gets a longer name, and does not clash with the compiler's module of that name.
+ */
+export function reserving(toolchain: Toolchain, { linked }: Toplevel): Toolchain {
+  const compilers = listIfExists(`${toolchain.stdlibDir}/compiler-libs`)
+    .filter(({ name }) => name.endsWith(".cmi")).map(({ name }) => moduleNameOfFile(name));
+  const packaged = linked.flatMap(({ name }) => [...toolchain.packages.unitsOf(name)]);
+  // The compiler's Main is in no toplevel, and so main.ml need not be compiled again.
+  const taken = [...compilers, ...packaged].filter((name) => name !== "Main");
+  return {
+    ...toolchain,
+    env: toolchain.env,
+    runEnv: toolchain.runEnv,
+    program: (name) => toolchain.program(name),
+    stdlibUnits: new Set([...toolchain.stdlibUnits, ...taken]),
+  };
+}
