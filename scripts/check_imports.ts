@@ -17,7 +17,7 @@ const MAY_IMPORT: Record<string, string[]> = {
   generators: ["build", "launch", ...LOWER],
   shipping: ["build", "launch", ...LOWER],
   build: ["launch", ...LOWER],
-  launch: ["policy"],
+  launch: ["policy", "ids"],
   analysis: ["toolchain", "project", "ids", "bundled"],
   toolchain: ["net", "policy"],
   project: ["ids", "net", "policy"],
