@@ -36,7 +36,7 @@ export async function installAptCompiler(request: ToolchainRequest): Promise<Rec
     const stdlib = site.roots!.find((dir) => statIfExists(`${dir}/stdlib.cma`));
     if (!stdlib) throw new Unavailable("apt's OCaml has no standard library where dk looks");
     // ocamlfind would read the machine's settings; OCAMLLIB and OCAMLPATH tell it all it needs.
-    writeAtomically(`${root}/usr/etc/findlib.conf`, 'path=""\n');
+    writeAtomically(`${root}/usr/etc/findlib.conf`, 'path=""\nldconf="ignore"\n');
     return { site, compiler: { provider: "apt", version, stdlib } };
   });
 }
