@@ -5,6 +5,15 @@ import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Mode } from "./program.ts";
 import { runStep } from "./run_step.ts";
 
+/** Runs a step of gcc, with each run-time search path made into one for the linker alone. */
+const NO_RPATH = `for word do
+  shift
+  case $word in -rpath | -rpath=*) word=-rpath-link\${word#-rpath} ;; esac
+  set -- "$@" "$word"
+done
+exec "$@"
+`;
+
 /** The C compiler that OCaml uses on this machine, and the tools that come with it. */
 export class HostTools {
   readonly #toolchain: Toolchain;
@@ -41,6 +50,17 @@ export class HostTools {
     const near = folders.map((folder) => `${folder}/${file}`).find(statIfExists);
     const path = near ?? await this.#ask(`-print-file-name=${file}`);
     return isAbsolute(path) ? path : undefined;
+  }
+
+  /**
+   * The C compiler's flags that keep this machine's folders out of the places where a program looks
+   * for shared libraries. conda's gcc adds its own to every link, and has no option against that.
+   */
+  async portableFlags(): Promise<string[]> {
+    const isGcc = isAbsolute(await this.#ask("-print-prog-name=collect2"));
+    if (Deno.build.os !== "linux" || !isGcc) return [];
+    Deno.writeTextFileSync(`${this.#work}/no-rpath.sh`, NO_RPATH);
+    return ["-wrapper", "/bin/sh,no-rpath.sh"];
   }
 
   /** The names of the shared libraries that an executable or a shared library loads. */

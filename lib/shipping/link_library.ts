@@ -111,17 +111,21 @@ export async function linkLibrary(program: Program, work: string): Promise<Libra
 
   const darwin = Deno.build.os === "darwin";
   const shared = `lib${id}.${darwin ? "dylib" : "so"}`;
-  const inside = await linkStatically(
-    tools.cc([
-      ...["-shared", "-o", shared, ...shrinkFlags(mode)],
-      ...darwin ? [`-Wl,-install_name,@rpath/${shared}`] : [`-Wl,-soname,${shared}`, "-Wl,-z,defs"],
-      ...[STATIC_FOLDER, ...dependencies.folders].map((folder) => `-L${folder}`),
-      ...objects,
-      ...flags,
-    ]),
-    dependencies,
-    tools,
-  );
+  const inputs = [
+    ...await tools.portableFlags(),
+    ...[STATIC_FOLDER, ...dependencies.folders].map((folder) => `-L${folder}`),
+    ...objects,
+    ...flags,
+  ];
+  const link = (...options: string[]): Promise<Map<string, string>> =>
+    linkStatically(tools.cc([...options, ...inputs]), dependencies, tools);
+  const naming = darwin ? `-Wl,-install_name,@rpath/${shared}` : `-Wl,-soname,${shared},-z,defs`;
+  let inside = await link("-shared", "-o", shared, naming, ...shrinkFlags(mode));
+  if (inside.size < dependencies.libraries.length) {
+    // An archive that is unfit for a shared library may still do for the host's executable.
+    Deno.writeTextFileSync(`${work}/probe.c`, "int main(void) { return 0; }\n");
+    inside = await link("-o", "probe", "probe.c");
+  }
 
   for (const [name, archive] of inside) {
     objects.push(...await unpack(archive, `${work}/lib-${name}`, program));

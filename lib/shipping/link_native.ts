@@ -24,7 +24,9 @@ export async function nativeInputs(program: Program, work: string): Promise<stri
 export async function linkNative(program: Program, name: string, work: string): Promise<string[]> {
   const { toolchain, packages, mode } = program;
   const tools = new HostTools(toolchain, work);
-  const extras = shrinkFlags(mode).flatMap((flag) => ["-ccopt", flag]);
+  const extras = [...shrinkFlags(mode), ...await tools.portableFlags()].flatMap((
+    flag,
+  ) => ["-ccopt", flag]);
   if (Deno.build.os === "linux") {
     // OCaml exports every symbol for the sake of plugins, which would keep all code alive.
     if (mode !== "Debug" && !packages.some((pkg) => pkg.name === "dynlink")) {

@@ -140,6 +140,16 @@ test("what stands in a target's way is named, and nothing is written for it", {
   ]);
 });
 
+test("the static library of an Lwt script holds libev", {
+  "api.ml": 'let () = Lwt_main.run (Lwt_io.print "started")',
+  "host.c": '#include "ZzZz_Zz.Api.h"\nint main(void) { dk_startup(0); dk_shutdown(); }',
+}, async (box) => {
+  await box.prints("", ["Embed", "api.ml"]);
+  assertNotMatch(box.read("target/ZzZz_Zz.Api.pc"), /-lev/);
+  const link = "cc host.c -Itarget target/libZzZz_Zz.Api.a -lm -o host && ./host";
+  assertEquals(await box.exec(["sh", "-c", link]), { code: 0, stdout: "started", stderr: "" });
+});
+
 test("OCaml 5.3 has runtimes of its own", {
   ...SHOP,
   "dkproject.jsonc": '{ "ocaml": "5.3.0" }',
@@ -148,6 +158,9 @@ test("OCaml 5.3 has runtimes of its own", {
   const abis = [HOST_ABI, "android_arm32v7a", ...ONE_OF_EACH];
   await box.prints("", [...targetFlags(abis), "Exe", "AcmeShop.Main"]);
   await expectShop(box, abis);
+  const { stdout } = await box.exec(["objdump", "-p", fileOf("AcmeShop_Std.Main", HOST_ABI)]);
+  assertMatch(stdout, /NEEDED/);
+  assertNotMatch(stdout, /RPATH|RUNPATH/);
   await box.prints("", [...targetFlags(abis), "Exe", "cores.ml"]);
   await expect(box, "ZzZz_Zz.Cores", abis, { output: () => "42" });
 });
