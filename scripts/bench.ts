@@ -150,7 +150,7 @@ try {
     offline: false,
     allowInsecureHttp: false,
   };
-  const dunes = ["dune", `${await installCondaPackages(["dune=3.22"], request)}/bin/dune`];
+  const dunes = ["dune", `${await installCondaPackages(["ocaml-dune=3.22"], request)}/bin/dune`];
   const names = [];
   for (const program of dunes) {
     names.push(`Dune ${(await timed({ program, args: ["--version"] })).stdout.trim()}`);

@@ -2,7 +2,7 @@
 // how it started the program. If nothing of that has changed, the next such run starts the program
 // at once.
 //
-// This knows no option. The full parser said where the script's arguments began, and it reads from
+// This parses no option. The full parser said where the script's arguments began, and it reads from
 // left to right, so a command line with the same start means the same. Whatever is in doubt is a
 // miss, and the full run decides. Every file imported here is paid for by every run.
 
@@ -16,6 +16,8 @@ import { isWhollyGranted, type Launch, type Start } from "./launch.ts";
 
 const TAG = "dk-run-1";
 const LONGEST_PREFIX = 32;
+// dk records no confined run, so a record for one is forged: a checkout can hold its own data home.
+const CONFINES = /^--(sandbox|allow-(read|write|net|run|env)|deny-)/;
 
 /** What a warm run needs. */
 export interface RunRecord {
@@ -58,6 +60,7 @@ function guessDataHome(
 function search(args: readonly string[]): Start | undefined {
   let usual: string | undefined;
   for (let length = 1; length <= Math.min(args.length, LONGEST_PREFIX); length++) {
+    if (CONFINES.test(args[length - 1]!)) return;
     const prefix = args.slice(0, length), key = keyOf(prefix);
     const home = guessDataHome(prefix, () => usual ??= defaultDataHome());
     const record = home && readCacheFile<RunRecord & { key: string }>(pathOf(home, key), TAG);
