@@ -28,7 +28,9 @@ export function compilerOf(backend: Backend): string {
 
 /** The flags that let the compiler see some packages. */
 export function includeFlags(packages: readonly Package[]): string[] {
-  return [...new Set(packages.map(({ dir }) => dir))].flatMap((dir) => ["-I", dir]);
+  // Named a second time, the standard folder would hide `Stdlib.Bigarray` behind its old namesake.
+  const dirs = packages.filter(({ isInStdlib }) => !isInStdlib).map(({ dir }) => dir);
+  return [...new Set(dirs)].flatMap((dir) => ["-I", dir]);
 }
 
 /** The inputs that stand for the compiler and some packages in a recipe. */

@@ -151,6 +151,7 @@ export class FindlibIndex implements PackageIndex {
       name,
       version: source ? metaValue(meta, "version") : this.#compiler.config.version!,
       dir,
+      isInStdlib: dir === this.#compiler.stdlibDir,
       requires: [...isThreaded ? ["threads"] : [], ...metaList(meta, "requires", holding)],
       archives: { bytecode, native },
       linkFlags: [

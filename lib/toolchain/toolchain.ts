@@ -7,6 +7,8 @@ export interface Package {
   readonly version: string;
   /** The folder to give to `-I`. */
   readonly dir: string;
+  /** Whether `dir` is the standard library's folder, which the compiler searches anyway. */
+  readonly isInStdlib: boolean;
   /** The names of the packages that it needs directly. */
   readonly requires: readonly string[];
   /** A package with bytecode archives but no native ones cannot be part of a native program. */

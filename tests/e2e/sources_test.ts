@@ -91,6 +91,7 @@ main: sum EOF { $1 * Rate.v };\nsum: INT { $1 } | sum PLUS INT { $1 + $3 };`,
 
 story("unix, str and threads need no declaration", {
   "main.ml": `let () = Thread.join (Thread.create (fun () -> Unix.sleepf 0.01) ())
+    let _ = Bigarray.(Array1.create int c_layout 1)
     let () = print_string (Str.global_replace (Str.regexp "a+") "-" "baab")`,
 }, async (box) => {
   await box.prints("b-b", ["main.ml"]);
