@@ -4,13 +4,23 @@
 import { replaceProcess } from "./lib/launch/replace_process.ts";
 import { findWarmRun } from "./lib/launch/warm_run.ts";
 
+// At start-up Deno reads every module that a literal `import("…")` could reach, which would double
+// the time of a warm run. `deno.json` tells `deno compile` of what these names hide from it.
+const MAIN = "./lib/command_line/main.ts";
+const CHILD = "./lib/launch/child.ts";
+
+async function runFully(args: string[]): Promise<number> {
+  const { main }: typeof import("./lib/command_line/main.ts") = await import(MAIN);
+  return await main(args);
+}
+
 async function dk(args: string[]): Promise<number> {
   const warm = findWarmRun(args);
-  if (!warm) return await (await import("./lib/command_line/main.ts")).main(args);
+  if (!warm) return await runFully(args);
   replaceProcess(warm);
-  const { runChild } = await import("./lib/launch/child.ts");
-  return await runChild(warm)
-    .catch(async (error) => (await import("./lib/base/report.ts")).report(error));
+  const { runChild }: typeof import("./lib/launch/child.ts") = await import(CHILD);
+  // If the program cannot be started, the full run builds it again or says why.
+  return await runChild(warm).catch(() => runFully(args));
 }
 
 if (import.meta.main) Deno.exit(await dk(Deno.args));
