@@ -13,8 +13,8 @@ export interface Output {
 /** Copies a file to its place, where a reader sees the old one or the new one. Gives its size. */
 export function place({ from, to }: Output): number {
   const bytes = Deno.readFileSync(from);
-  const executable = ((Deno.statSync(from).mode ?? 0) & 0o100) !== 0;
-  writeAtomically(to, bytes, { mode: executable ? 0o777 : 0o666 });
+  // The mode that the file was made with has been through the user's umask.
+  writeAtomically(to, bytes, { mode: (Deno.statSync(from).mode ?? 0o644) & 0o777 });
   return bytes.length;
 }
 

@@ -2,9 +2,10 @@
 // the package's sources to compile for another platform.
 
 import { DkError } from "../base/errors.ts";
-import { listIfExists, statIfExists } from "../base/files.ts";
+import { listIfExists, statIfExists, writeAtomically } from "../base/files.ts";
 import { basename, dirname } from "../base/path.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
+import BIGSTRINGAF from "./bigstringaf.c" with { type: "text" };
 import { buildOnce } from "./build_once.ts";
 import type { CCompiler } from "./c_compiler.ts";
 import { cDependencies } from "./c_dependencies.ts";
@@ -20,6 +21,9 @@ const OCURL = "curl";
 
 /** By package, the C library that dk builds for it, or that it can do without. */
 const PROVIDED: Record<string, string> = { [OCURL]: "curl", [LWT_UNIX]: "ev" };
+
+/** By package, C of dk's own that does the work of its one file of stubs. */
+const STAND_INS: ReadonlyMap<string, string> = new Map([["bigstringaf", BIGSTRINGAF]]);
 
 /** The C part of an installed package. */
 export interface Stubs {
@@ -54,12 +58,14 @@ export async function findStubs(program: Program): Promise<Stubs[]> {
 
 /** Stubs with the archive of their sources. */
 export interface PortableStubs extends Stubs {
-  archive: string;
+  /** Absent if dk has a stand-in. */
+  archive?: string;
 }
 
 /** Fetches the sources of stubs. Throws a `DkError`, naming the package, if no target can have them. */
 export async function fetchStubs(stubs: Stubs, request: ToolchainRequest): Promise<PortableStubs> {
   const { pkg, foreign } = stubs;
+  if (STAND_INS.has(pkg.name)) return stubs;
   if (foreign.length === 0) return { ...stubs, archive: await fetchPackageSources(pkg, request) };
   const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
   throw new DkError(`The package ${pkg.name} needs the C ${libraries}, which only the host has`);
@@ -96,9 +102,10 @@ export async function buildStubs(
     notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
   }, async (out, work) => {
     const sources = `${work}/${pkg.name}`;
-    await untar(archive, sources, "--strip-components=1");
+    if (archive) await untar(archive, sources, "--strip-components=1");
+    else writeAtomically(`${sources}/stand_in.c`, STAND_INS.get(pkg.name)!);
     const all = filesUnder(sources);
-    const files = members.map((member) => sourceOf(member, all, pkg));
+    const files = archive ? members.map((member) => sourceOf(member, all, pkg)) : all;
     if (lwt) Deno.writeTextFileSync(`${work}/lwt_features.h`, "");
     if (curl) Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, curl));
     // The package's own installed folder is left out: generated headers there describe the host.

@@ -9,6 +9,7 @@ const MAIN = `target/AcmeShop_Std.Main-${HOST_ABI}`;
 story("the host's executable stands alone, and is the same from any folder", SHOP, async (box) => {
   const { stderr } = await box.prints("", [...HOST, "Exe", "AcmeShop.Main"]);
   assertMatch(stderr, /^dk: Wrote target\/AcmeShop_Std.Main-\w+ \(.*B; needs .*libc\.so/);
+  assertEquals(Deno.statSync(box.path(MAIN)).mode & 0o777, 0o777 & ~Deno.umask());
   using other = new Box(SHOP);
   await other.prints("", [...HOST, "Exe", "AcmeShop.Main"]);
   assertEquals((await box.exec(["cmp", MAIN, other.path(MAIN)])).code, 0);

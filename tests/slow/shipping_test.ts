@@ -96,6 +96,21 @@ test("Lwt, a package with simple stubs and a pure one work on every target", {
   await expect(box, "ZzZz_Zz.Jobs", ALL, { output: () => '{"n":[1,2]} 42 ba7816bf8f01cfea' });
 });
 
+test("dk's stand-in for the stubs of bigstringaf agrees with the real ones", {
+  "strings.ml": `#require "bigstringaf";;
+    open Bigstringaf
+    let text = of_string ~off:2 ~len:8 "--abcdefgh"
+    let () =
+      blit text ~src_off:1 text ~dst_off:2 ~len:3;
+      Printf.printf "%s %d %d %b %b" (substring text ~off:1 ~len:6)
+        (memchr text 2 'g' 6) (memchr text 2 'g' 4)
+        (memcmp text 1 text 2 2 < 0) (memcmp_string text 3 "xcdf" 1 3 = 0)`,
+}, async (box) => {
+  const abis = [HOST_ABI, "android_arm32v7a", "windows_x86_64"];
+  await box.prints("", [...targetFlags(abis), "Exe", "strings.ml"]);
+  await expect(box, "ZzZz_Zz.Strings", abis, { output: () => "bbcdfg 6 -1 true true" });
+});
+
 test("a download over HTTPS works on other systems, and checks the certificate", {
   "get.ml": `let fetch url = DkNet_Std.Http.fetch_url ~max_sz:100 (Uri.of_string url)
     let () = List.iter (fun url -> print_endline (try Lwt_main.run (fetch url) with
