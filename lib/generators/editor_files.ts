@@ -5,15 +5,15 @@ import type { Analysis, Unit } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
 import { isAbsent, listIfExists, readTextIfExists, writeAtomically } from "../base/files.ts";
 import { isInside, relative, toSlashes } from "../base/path.ts";
-import { capture } from "../base/process.ts";
-import { includeFlags, toolCommand, toolInputs, type Workshop } from "../build/workshop.ts";
-import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
+import type { Workshop } from "../build/workshop.ts";
+import type { ToolchainRequest } from "../toolchain/toolchain.ts";
+import { compileScope, SCOPE_UNIT } from "./compile_scope.ts";
 import { type EditorRecord, EDITORS_READ, readRecord } from "./editor_record.ts";
 import { withAnalysis, writeRecord } from "./editor_record.ts";
-import { type EditedFolder, editorScope, SCOPE_UNIT } from "./editor_scope.ts";
+import { type EditedFolder, editorScope } from "./editor_scope.ts";
 
 const MARK = "Written by dk for editors. To keep changes of your own, remove this line.";
-const FLAGS = ["-no-alias-deps", "-w", "-49"];
+const FLAGS = ["-no-alias-deps", "-w", "-49", "-short-paths"];
 
 /** Where the files for editors go, and what they are made with. */
 export interface EditorRequest {
@@ -80,49 +80,6 @@ function syncStore(
   }
 }
 
-interface Store {
-  dir: string;
-  record: EditorRecord;
-  packages: readonly Package[];
-}
-
-async function compileScope(text: string, store: Store, workshop: Workshop): Promise<void> {
-  const { dir, record, packages } = store, { engine } = workshop;
-  // The compiler opens a unit only to look inside it; a mere alias needs nothing.
-  const opened = text.match(/(?<=include )[\w']+|[\w']+(?=\.)/g) ?? [];
-  const interfaces = [...new Set(opened)].map((name) => record.units[name]?.outputs.cmi).join();
-  const { outputs } = await engine.obtain({
-    key: `scope for editors`,
-    group: `scope ${dir}`,
-    local: true,
-    inputs: {
-      text: engine.values.put(new TextEncoder().encode(text)),
-      interfaces,
-      ...toolInputs(workshop, packages),
-    },
-    async run() {
-      const cwd = workshop.makeFolder();
-      Deno.writeTextFileSync(`${cwd}/${SCOPE_UNIT}.ml`, text);
-      const args = [...FLAGS, "-I", dir, ...includeFlags(packages), "-c", `${SCOPE_UNIT}.ml`];
-      const reads = [dir, ...packages.map((each) => each.dir)];
-      const { success, stderr } = await capture(
-        toolCommand(workshop, { tool: "ocamlc", args, cwd, reads }),
-      );
-      if (success) {
-        return { outputs: { cmi: engine.values.adopt(`${cwd}/${SCOPE_UNIT}.cmi`) }, notes: {} };
-      }
-      throw new DkError("Cannot compile the scope that editors give to scripts", {
-        output: stderr,
-        hint: `Remove "${dir}" and try again`,
-      });
-    },
-  });
-  writeAtomically(
-    `${dir}/${SCOPE_UNIT}.cmi`,
-    Deno.readFileSync(engine.values.pathOf(outputs.cmi!)),
-  );
-}
-
 /** Merlin splits a line of flags as a shell would, and gives a preprocessor's to a shell. */
 function quote(word: string): string {
   return /^[\w./=-]+$/.test(word) ? word : `"${word.replace(/["\\$`]/g, "\\$&")}"`;
@@ -165,7 +122,8 @@ export async function writeEditorFiles(
     youDirs: request.youDirs,
     standard: toolchain.stdlibModules,
   });
-  await compileScope(scope.text, { dir, record, packages }, workshop);
+  const interfaceOf = (name: string): string | undefined => record.units[name]?.outputs.cmi;
+  await compileScope(scope.text, { dir, interfaceOf, packages, workshop });
 
   const foreign: string[] = [], realRoot = Deno.realPathSync(root);
   const write = (path: string, comment: string, lines: string[]): void => {
@@ -181,7 +139,7 @@ export async function writeEditorFiles(
     const from = (path: string): string =>
       toSlashes(isInside(root, path) ? relative(folder.path, path) || "." : path);
     const opens = folder.opens.flatMap((name) => ["-open", name]);
-    const flags = [...FLAGS, "-short-paths", ...opens, ...await preprocessorFlags(folder, request)];
+    const flags = [...FLAGS, ...opens, ...await preprocessorFlags(folder, request)];
     write(`${folder.path}/.merlin`, "#", [
       `STDLIB ${from(toolchain.stdlibDir)}`,
       ...[dir, ...packageDirs].map((path) => `B ${from(path)}`),

@@ -10,11 +10,9 @@ import { readTextIfExists } from "../base/files.ts";
 import { listModules } from "../base/stamp.ts";
 import { Witness } from "../base/witness.ts";
 import { isLibraryId, LOOSE_LIBRARY } from "../ids/library_id.ts";
+import { SCOPE_UNIT } from "./compile_scope.ts";
 import type { EditorRecord } from "./editor_record.ts";
 import { mergeScope, renderScope, type ScopeTree } from "./scope_tree.ts";
-
-/** The compiler's name for the unit. */
-export const SCOPE_UNIT = "Dk_scope";
 
 /** What every script may use without defining it. Only the types matter. */
 const INJECTED = `let __MODULE_ID__ = ""

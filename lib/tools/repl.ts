@@ -3,13 +3,14 @@ import { analyze } from "../analysis/analyze.ts";
 import { areaOf } from "../base/data_home.ts";
 import { getEnv } from "../base/env.ts";
 import { makeScratch } from "../base/scratch.ts";
+import { compileScope } from "../generators/compile_scope.ts";
 import { runChild } from "../launch/child.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import { runtimeSettings } from "./build_program.ts";
 import { generating } from "./generating.ts";
 import { ReplPackages } from "./repl_packages.ts";
-import { startUpFile } from "./repl_start_up.ts";
-import { installUtop, reserving, toplevelOf } from "./repl_toplevel.ts";
+import { scopeText, startUpFile } from "./repl_start_up.ts";
+import { confinedUtopEnv, installUtop, reserving, toplevelOf } from "./repl_toplevel.ts";
 import type { Settings } from "./settings.ts";
 import { openWorkspace, type Workspace } from "./workspace.ts";
 
@@ -19,13 +20,20 @@ const ALWAYS_LOADED = ["unix", "str"];
 /** Compiles an analysis, and copies the results so that gc cannot take them from a session. */
 async function compileInto(dir: string, workspace: Workspace, analysis: Analysis): Promise<void> {
   const builder = workspace.builder(analysis, { backend: "bytecode" });
-  for (
-    const [{ name }, outputs] of await generating(workspace, analysis, () => builder.compileAll())
-  ) {
+  const compiled = await generating(workspace, analysis, () => builder.compileAll());
+  const interfaces = new Map<string, string | undefined>();
+  for (const [{ name }, outputs] of compiled) {
+    interfaces.set(name, outputs.cmi);
     for (const [extension, hash] of Object.entries(outputs)) {
       Deno.copyFileSync(workspace.engine.values.pathOf(hash), `${dir}/${name}.${extension}`);
     }
   }
+  await compileScope(scopeText(analysis, workspace.settings.entry && analysis.entries[0]), {
+    dir,
+    interfaceOf: (name) => interfaces.get(name),
+    packages: analysis.packages,
+    workshop: builder.workshop,
+  });
 }
 
 /** Opens a toplevel with a script, or the whole project, loaded and in scope. */
@@ -48,7 +56,7 @@ export async function run(settings: Settings): Promise<number> {
         };
       },
     }));
-  const { path, isUtop, linked } = toplevelOf(toolchain, { wantsUtop });
+  const toplevel = toplevelOf(toolchain, { wantsUtop }), { path, isUtop, linked } = toplevel;
 
   using scratch = makeScratch(settings.dataHome);
   const [dir, own] = [`${scratch.path}/units`, `${scratch.path}/session`];
@@ -78,8 +86,12 @@ export async function run(settings: Settings): Promise<number> {
   const flags = isUtop ? [] : ["-short-paths", ...isTerminal ? [] : ["-noprompt", "-no-version"]];
   const command = {
     program: toolchain.program("ocamlrun")!,
-    args: [path, "-no-alias-deps", "-w", "-49", ...flags, "-init", `${dir}/start_up`],
-    env: { ...toolchain.env, ...settings.scriptEnv },
+    args: [path, ...flags, "-init", `${dir}/start_up`],
+    env: {
+      ...toolchain.env,
+      ...settings.scriptEnv,
+      ...sandbox && isUtop && confinedUtopEnv(toolchain, toplevel, own),
+    },
   };
   const read = [path, dir, ...[...linked, ...packages].map((each) => each.dir)];
   const launch = sandbox?.script(command, { toolchain, read, write: [own] }) ?? command;

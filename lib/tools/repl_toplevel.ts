@@ -1,5 +1,6 @@
 import { DkError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
+import { PATH_SEPARATOR } from "../base/host.ts";
 import { log } from "../base/log.ts";
 import { dirname } from "../base/path.ts";
 import { moduleNameOfFile } from "../ids/module_name.ts";
@@ -46,6 +47,25 @@ export function toplevelOf(toolchain: Toolchain, { wantsUtop }: { wantsUtop: boo
   throw new DkError(`OCaml ${toolchain.version} here has no toplevel`, {
     hint: "Install the whole OCaml distribution",
   });
+}
+
+/**
+ * Variables that let a confined utop start. It reads findlib's settings, which it may not, so it
+ * gets its own in `dir`.
+ */
+export function confinedUtopEnv(
+  { stdlibDir }: Toolchain,
+  { linked }: Toplevel,
+  dir: string,
+): Record<string, string> {
+  const roots = linked.filter(({ name }) => !name.includes(".")).map((each) => dirname(each.dir));
+  const path = [...new Set([stdlibDir, `${stdlibDir}/METAS`, ...roots])].join(PATH_SEPARATOR);
+  const conf = `${dir}/findlib.conf`;
+  Deno.writeTextFileSync(
+    conf,
+    `path=${JSON.stringify(path)}\nstdlib=${JSON.stringify(stdlibDir)}\n`,
+  );
+  return { OCAMLFIND_CONF: conf, HOME: dir };
 }
 
 /**

@@ -1,0 +1,55 @@
+import { DkError } from "../base/errors.ts";
+import { writeAtomically } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import { capture } from "../base/process.ts";
+import { includeFlags, toolCommand, toolInputs, type Workshop } from "../build/workshop.ts";
+import type { Package } from "../toolchain/toolchain.ts";
+
+/** The compiler's name for the unit that an editor or a toplevel opens in place of a header. */
+export const SCOPE_UNIT = "Dk_scope";
+
+/** What a scope is compiled against. */
+export interface ScopeInputs {
+  /** The folder of the interfaces of units, where the results go too. */
+  dir: string;
+  /** The hash of the interface of a unit in that folder. */
+  interfaceOf(name: string): string | undefined;
+  packages: readonly Package[];
+  workshop: Workshop;
+}
+
+/**
+ * Compiles the OCaml of {@linkcode SCOPE_UNIT}, unless a trace has the result.
+ *
+ * @throws {DkError} If the compiler refuses it.
+ */
+export async function compileScope(text: string, inputs: ScopeInputs): Promise<void> {
+  const { dir, packages, workshop } = inputs, { engine } = workshop;
+  // The compiler opens a unit only to look inside it; a mere alias needs nothing.
+  const opened = new Set(text.match(/(?<=include )[\w']+|[\w']+(?=\.)/g));
+  const { outputs } = await engine.obtain({
+    key: "scope",
+    group: `scope ${sha256(text).slice(0, 2)}`,
+    local: true,
+    inputs: {
+      "its source": sha256(text),
+      "an interface": sha256([...opened].map(inputs.interfaceOf).join()),
+      ...toolInputs(workshop, packages),
+    },
+    async run() {
+      const cwd = workshop.makeFolder(), file = `${SCOPE_UNIT}.ml`;
+      Deno.writeTextFileSync(`${cwd}/${file}`, text);
+      const args = ["-no-alias-deps", "-w", "-a", "-I", dir, ...includeFlags(packages), "-c", file];
+      const reads = [dir, ...packages.map((each) => each.dir)];
+      const ended = await capture(toolCommand(workshop, { tool: "ocamlc", args, cwd, reads }));
+      if (!ended.success) {
+        throw new DkError("Cannot compile the names that scripts see", { output: ended.stderr });
+      }
+      const adopt = (kind: string): string => engine.values.adopt(`${cwd}/${SCOPE_UNIT}.${kind}`);
+      return { outputs: { cmi: adopt("cmi"), cmo: adopt("cmo") }, notes: {} };
+    },
+  });
+  for (const [kind, hash] of Object.entries(outputs)) {
+    writeAtomically(`${dir}/${SCOPE_UNIT}.${kind}`, Deno.readFileSync(engine.values.pathOf(hash)));
+  }
+}
