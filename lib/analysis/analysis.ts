@@ -33,6 +33,11 @@ export interface Source {
   readonly rewriter?: Rewriter;
   /** Module names that dk could not find, each with where it looked and what may be meant. */
   readonly unknown: ReadonlyMap<string, () => string>;
+  /**
+   * For an entry that nothing uses and that has no interface: a form that exports nothing, which
+   * the compiler accepts wherever `ocaml script.ml` would.
+   */
+  readonly asScript?: () => Source;
   /** The OCaml itself: generated if need be, without shebang, byte order mark or directives. */
   body(): Uint8Array;
 }

@@ -33,6 +33,25 @@ export class Body {
     return sha256(this.scanned.hash + edits);
   }
 
+  /**
+   * The same text in pieces that export nothing. As in the toplevel, it may then define a name
+   * twice, or leave a type unknown.
+   */
+  inPhrases(): Body {
+    const { size, outline: { definitions, lines } } = this.scanned;
+    const insertion = (at: number, line: number, text: string): Edit => ({
+      start: at,
+      end: at,
+      line,
+      replacement: [text],
+    });
+    const body = new Body(this.scanned, this.label);
+    body.edits.push(insertion(0, 1, "open! struct"), ...this.edits);
+    for (const [at, line] of definitions) body.edits.push(insertion(at, line, " end open! struct"));
+    body.edits.push(insertion(size, lines, "\nend"));
+    return body;
+  }
+
   bytes(): Uint8Array {
     const original = this.scanned.bytes();
     if (this.edits.length === 0) return original;

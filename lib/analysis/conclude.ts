@@ -109,16 +109,25 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
       libraries.set(library, { id: library, origin, dir: folder.library.dir });
     }
   }
+  const unused = new Set(entries);
+  for (const { uses } of texts.keys()) for (const module of uses.keys()) unused.delete(module);
   for (const [draft, text] of texts) {
-    units.get(draft.module)![draft.signature ? "interface" : "implementation"] = {
+    const { module, signature, body } = draft;
+    const asScript = (): Source => {
+      const phrases = body!.inPhrases();
+      return { ...source, hash: phrases.hash, body: () => phrases.bytes(), asScript: undefined };
+    };
+    const source: Source = {
       ...text,
       path: draft.file?.path,
-      uses: [...draft.uses].map(([module, line]) => ({ unit: units.get(module)!, line })),
+      uses: [...draft.uses].map(([used, line]) => ({ unit: units.get(used)!, line })),
       packages: draft.packages,
       rewriters: [...draft.rewriters].sort(),
       rewriter: rewriters.get(draft),
       unknown: draft.unknown,
+      asScript: unused.has(module) && !module.interface ? asScript : undefined,
     };
+    units.get(module)![signature ? "interface" : "implementation"] = source;
   }
   return {
     entries: entries.map((entry) => units.get(entry)!),

@@ -70,7 +70,9 @@ function unnamed(folder: Folder, file: { path: string; label: string }): Module 
 
 function missingFile(universe: Universe, path: string): DkError {
   if (statIfExists(path)) {
-    return new DkError(`"${path}" is not a file`, { hint: "Name an OCaml file, or a module id" });
+    return new DkError(`"${path}" is not a regular file`, {
+      hint: `To run the code in a pipe: dk -s ${path} Run`,
+    });
   }
   const meant = nearest(basename(path), universe.request.witness.modules(dirname(path)));
   return new DkError(`Cannot find the script "${path}"`, {

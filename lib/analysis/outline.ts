@@ -2,7 +2,7 @@
 // the source's bytes alone, is plain JSON, and is cached by their hash.
 
 /** Changes whenever the scanner could give another outline for the same bytes. */
-export const OUTLINE_TAG = "outline-2";
+export const OUTLINE_TAG = "outline-3";
 
 /** The functions that every script has, whether or not it defines them. */
 export const HOOKS: readonly string[] = ["__init", "__repl", "__module_info"];
@@ -70,6 +70,8 @@ export interface Outline {
   names: string[];
   /** Its extensions and attributes, as `%lwt`, `@deriving` and `@deriving.show`. */
   syntax: string[];
+  /** Where its top-level definitions of types, modules, exceptions and classes start. */
+  definitions: [start: number, line: number][];
   /** The number of its last line. */
   lines: number;
 }

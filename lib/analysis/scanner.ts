@@ -19,6 +19,7 @@ export interface ScanOptions {
 const UNIT: Term = { kind: "struct", items: [] };
 const ENDS_OF_ITEMS = ["EOF", "end", "]", ")"];
 const ENDS_OF_CONSTRAINT = ["and", "with", "=", ":=", "in"];
+const DEFINES = /^(type|module|exception|class)$/;
 const QUOTED_EXTENSION = /^\{%%?([\w'.]+)/;
 
 /** Undoes the reading of UTF-8 as one character a byte. */
@@ -27,17 +28,19 @@ function decodeUtf8(text: string): string {
 }
 
 class Scanner implements ModuleLanguage {
+  readonly definitions: Outline["definitions"] = [];
   readonly #cursor: Cursor;
 
   constructor(cursor: Cursor) {
     this.#cursor = cursor;
   }
 
-  items(signature: boolean, out: Item[] = []): Item[] {
+  items(signature: boolean, out: Item[] = [], isTop = false): Item[] {
     const cursor = this.#cursor;
     cursor.nested(() => {
       while (!ENDS_OF_ITEMS.includes(cursor.peek().kind)) {
         const before = cursor.peek();
+        if (isTop && DEFINES.test(before.kind)) this.definitions.push([before.start, before.line]);
         this.#item(signature, out);
         if (cursor.peek() === before) cursor.next();
       }
@@ -308,7 +311,7 @@ export function scan(text: string, { signature, watched }: ScanOptions): Outline
   const cursor = new Cursor(tokens);
   const scanner = new Scanner(cursor);
   const items: Item[] = [];
-  do scanner.items(signature, items); while (cursor.next().kind !== "EOF");
+  do scanner.items(signature, items, true); while (cursor.next().kind !== "EOF");
 
   const names = new Set<string>();
   for (const { kind, text } of tokens) {
@@ -320,6 +323,7 @@ export function scan(text: string, { signature, watched }: ScanOptions): Outline
       if (extension) cursor.syntax.add(`%${extension}`);
     }
   }
+  const { definitions } = scanner;
   const lines = Math.max(1, tokens.at(-1)!.line - (text.endsWith("\n") ? 1 : 0));
-  return { items, names: [...names], syntax: [...cursor.syntax], lines };
+  return { items, names: [...names], syntax: [...cursor.syntax], definitions, lines };
 }

@@ -38,11 +38,12 @@ export function stampOf(path: string): Stamp {
 
 /** The entries of a folder that could be modules, sorted. Folders end in a slash. */
 export function listModules(path: string): string[] {
-  return listIfExists(path).flatMap(({ name, isDirectory, isSymlink }) => {
+  return listIfExists(path).flatMap((entry) => {
+    const { name } = entry;
     const isSource = SOURCE_NAME.test(name);
     if (!isSource && !FOLDER_NAME.test(name)) return [];
-    const isFolder = isSymlink ? statIfExists(`${path}/${name}`)?.isDirectory : isDirectory;
-    if (isFolder === undefined || isFolder === isSource) return [];
-    return [isFolder ? `${name}/` : name];
+    const target = entry.isSymlink ? statIfExists(`${path}/${name}`) : entry;
+    if (isSource) return target?.isFile ? [name] : [];
+    return target?.isDirectory ? [`${name}/`] : [];
   });
 }

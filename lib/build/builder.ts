@@ -1,12 +1,11 @@
 import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
-import { sha256 } from "../base/hash.ts";
 import { log } from "../base/log.ts";
 import type { Outcome } from "../engine/trace.ts";
-import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { CompilePool, type Job } from "./compile_pool.ts";
+import { type Compilation, compileTask } from "./compile_task.ts";
 import { signatureMentions } from "./signature_mentions.ts";
-import { type Backend, compilerOf, includeFlags, toolInputs, type Workshop } from "./workshop.ts";
+import type { Backend, Workshop } from "./workshop.ts";
 
 /** How units are compiled. */
 export interface BuildOptions {
@@ -30,30 +29,20 @@ export interface BuildOptions {
 }
 
 /** A compiled source. */
-export interface Compiled extends Outcome {
+interface Compiled {
+  readonly outputs: Outcome["outputs"];
   /** The units whose interfaces the compiler may open when it reads this one's. */
   readonly carried: ReadonlyMap<Unit, string>;
   /** The packages whose interfaces it may open then. */
   readonly packages: ReadonlySet<string>;
 }
 
-// Without locations in a .cmi, an edit that only moves text recompiles no other file. An alias
-// (49) may name a unit that is never built, and only direct dependencies are inlined (58).
-const FLAGS = ["-no-alias-deps", "-no-keep-locs", "-w", "-49-58"];
-const PLAIN_MESSAGES = ["-color", "never", "-error-style", "short"];
 const PROGRESS_AFTER_MS = 400;
+/** What the compiler refuses in a module, and the toplevel allows in a script. */
+const ONLY_IN_MODULES = /Error: Multiple definition of|cannot\s+be\s+generalized|non-generalizable/;
 
 /** Stands for the failure of a source, which has been noted, in all that depends on it. */
 class Skipped extends Error {}
-
-function quoteForShell(word: string): string {
-  return Deno.build.os === "windows" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
-/** The name under which the traces of a unit are filed. */
-export function groupOf({ id, library }: Unit): string {
-  return library === LOOSE_LIBRARY ? id : library;
-}
 
 /** Compiles the units of an analysis, each at most once and only if no trace has the result. */
 export class Builder {
@@ -70,7 +59,7 @@ export class Builder {
     this.analysis = analysis;
     this.workshop = workshop;
     this.options = options;
-    this.#pool = new CompilePool(workshop, { keepGoing: options.keepGoing ?? false });
+    this.#pool = new CompilePool(workshop);
   }
 
   /**
@@ -145,97 +134,55 @@ export class Builder {
     return compiled;
   }
 
-  /** Waits for what a source needs, and gathers the files that its compilation may read. */
-  async #gather(unit: Unit, source: Source, native: boolean): Promise<Needs> {
+  /** Waits for all that a source needs. */
+  async #gather(unit: Unit, source: Source): Promise<Compilation> {
     const direct = source.uses.map((edge) => edge.unit);
     if (unit.interface && source !== unit.interface) direct.push(unit);
-    const needs: Needs = {
-      visible: new Map(),
-      packages: new Set(source.packages.keys()),
-      files: new Map(),
-      inputs: {},
-    };
+    const inlines = this.options.backend === "native" && source !== unit.interface;
+    const interfaces = new Map<Unit, string>(), code = new Map<Unit, string>();
+    const packages = new Set(source.packages.keys());
     for (const used of direct) {
-      const { outputs, carried, packages } = await this.#get(
-        used,
-        (used.interface ?? used.implementation)!,
-      );
-      needs.visible.set(used, needs.inputs[`the interface of ${used.id}`] = outputs.cmi!);
-      for (const [other, hash] of carried) needs.visible.set(other, hash);
-      for (const name of packages) needs.packages.add(name);
-      if (!native || !used.implementation || used === unit) continue;
-      const hash = (await this.#get(used, used.implementation)).outputs.cmx!;
-      needs.files.set(`${used.name}.cmx`, needs.inputs[`the code of ${used.id}`] = hash);
+      const compiled = await this.#get(used, (used.interface ?? used.implementation)!);
+      interfaces.set(used, compiled.outputs.cmi!);
+      for (const [other, hash] of compiled.carried) interfaces.set(other, hash);
+      for (const name of compiled.packages) packages.add(name);
+      if (!inlines || !used.implementation || used === unit) continue;
+      code.set(used, (await this.#get(used, used.implementation)).outputs.cmx!);
     }
-    for (const [{ name }, hash] of needs.visible) needs.files.set(`${name}.cmi`, hash);
-    // Names matter too: loose files in different folders can have one id.
-    needs.inputs["what its imports refer to"] = sha256([...needs.files].join());
-    return needs;
+    return { unit, source, interfaces, code, packages };
   }
 
   async #compile(unit: Unit, source: Source): Promise<Compiled> {
-    const { workshop, options } = this;
-    const isInterface = source === unit.interface;
-    const native = options.backend === "native" && !isInterface;
-    const { visible, packages, files, inputs } = await this.#gather(unit, source, native);
-    const closure = packages.size > 0
-      ? workshop.toolchain.packages.closure([...packages].sort())
-      : [];
-    const flags = [
-      ...FLAGS,
-      ...options.annotations ? ["-bin-annot"] : [],
-      ...isInterface ? [] : [...options.debug === false ? [] : ["-g"], ...options.flags ?? []],
-    ];
-    const { rewriter } = source;
-    const alone = options.reproducible === true && !isInterface;
-    const job: Job = {
-      tool: compilerOf(native ? "native" : "bytecode"),
-      flags: [
-        ...flags,
-        ...PLAIN_MESSAGES,
-        ...includeFlags(closure),
-        ...rewriter ? ["-ppx", rewriter.command.map(quoteForShell).join(" ")] : [],
-      ],
-      reads: [...closure.map(({ dir }) => dir), ...rewriter?.command.slice(0, 1) ?? []],
-      name: unit.name,
-      source,
-      extension: isInterface ? "mli" : "ml",
-      inputs: files,
-      outputs: [
-        ...options.annotations ? [isInterface ? "cmti" : "cmt"] : [],
-        ...isInterface || !unit.interface ? ["cmi"] : [],
-        ...isInterface ? [] : native ? ["o", "cmx"] : ["cmo"],
-      ],
-      alone,
-    };
+    const compilation = await this.#gather(unit, source), { interfaces, packages } = compilation;
     let isFresh = false;
-    const outcome = await workshop.engine.obtain({
-      key: `compile ${unit.name}.${job.extension} with ${job.tool}${alone ? " alone" : ""}`,
-      group: groupOf(unit),
-      label: `compile ${unit.id}`,
-      inputs: {
-        [isInterface ? "its interface" : "its source"]: source.hash,
-        "the set of names that it uses": sha256(`${source.header}\0${source.footer}`),
-        "a flag": flags.join(" "),
-        ...rewriter && { "a rewriter": rewriter.identity },
-        ...toolInputs(workshop, closure),
-        ...inputs,
-      },
-      run: () => (isFresh = true, this.#run(job, [...visible.keys()])),
+    const obtain = (form: Source): Promise<Outcome> =>
+      this.workshop.engine.obtain(compileTask({ ...compilation, source: form }, this, (job) => {
+        isFresh = true;
+        return this.#run(job, compilation);
+      }));
+    const { outputs, notes } = await obtain(source).catch((error) => {
+      if (!source.asScript || !ONLY_IN_MODULES.test(this.#failures.get(source) ?? "")) throw error;
+      this.#failures.delete(source);
+      return obtain(source.asScript());
+    }).catch((error) => {
+      if (!this.options.keepGoing) this.#pool.stop();
+      throw error;
     });
-    options.made?.set(unit, { ...options.made.get(unit), ...outcome.outputs });
-    await this.#report(unit, { warnings: outcome.notes.warnings, isFresh });
-    return { ...outcome, packages, carried: outcome.notes.standalone ? new Map() : visible };
+    const { made } = this.options;
+    made?.set(unit, { ...made.get(unit), ...outputs });
+    await this.#report(unit, { warnings: notes.warnings, isFresh });
+    return { outputs, packages, carried: notes.standalone ? new Map() : interfaces };
   }
 
-  async #run(job: Job, visible: readonly Unit[]): Promise<Outcome> {
+  async #run(job: Job, { source, interfaces }: Compilation): Promise<Outcome> {
     const { outputs, messages } = await this.#pool.compile(job);
     if (!outputs) {
-      if (messages) this.#failures.set(job.source, messages);
+      if (messages) this.#failures.set(source, messages);
       throw new Skipped();
     }
     const cmi = outputs.cmi && Deno.readFileSync(this.workshop.engine.values.pathOf(outputs.cmi));
-    const standalone = cmi && !signatureMentions(cmi, visible.map(({ name }) => name));
+    const names = [...interfaces.keys()].map(({ name }) => name);
+    const standalone = cmi && !signatureMentions(cmi, names);
     const notes = { ...messages && { warnings: messages }, ...standalone && { standalone: "yes" } };
     return { outputs, notes };
   }
@@ -255,14 +202,4 @@ export class Builder {
       log.progress(`Compiled ${this.#finished} of ${this.#compiled.size}: ${unit.id}`);
     }
   }
-}
-
-interface Needs {
-  /** The hash of each interface that the compiler may open. */
-  visible: Map<Unit, string>;
-  packages: Set<string>;
-  /** Values by the names under which the compiler expects them. */
-  files: Map<string, string>;
-  /** The same, as the inputs of a recipe. */
-  inputs: Record<string, string>;
 }

@@ -80,13 +80,10 @@ export class CompilePool {
   readonly #workshop: Workshop;
   readonly #batcher: Batcher<Ticket>;
   readonly #benches: Bench[] = [];
-  readonly #keepGoing: boolean;
   #stopped = false;
 
-  /** Unless told to `keepGoing`, the pool starts nothing more once a job has failed. */
-  constructor(workshop: Workshop, { keepGoing }: { keepGoing: boolean }) {
+  constructor(workshop: Workshop) {
     this.#workshop = workshop;
-    this.#keepGoing = keepGoing;
     this.#batcher = new Batcher({
       workers: navigator.hardwareConcurrency,
       kindOf: ({ alone, tool, flags }) => alone ? undefined : `${tool}\0${flags.join("\0")}`,
@@ -101,6 +98,11 @@ export class CompilePool {
   /** A job that the pool gave up on ends with neither outputs nor messages. */
   compile(job: Job): Promise<JobResult> {
     return new Promise((resolve, reject) => this.#batcher.submit({ ...job, resolve, reject }));
+  }
+
+  /** Gives up on every job that has not started. */
+  stop(): void {
+    this.#stopped = true;
   }
 
   #prepare({ dir, exposed }: Bench, jobs: readonly Job[]): void {
@@ -143,7 +145,6 @@ export class CompilePool {
         const outputs = Object.fromEntries(job.outputs.map((kind) => [kind, adopt(kind)]));
         job.resolve({ outputs, messages: messages[i]! });
       } else if (messages && i === failed) {
-        this.#stopped ||= !this.#keepGoing;
         job.resolve({ messages: messages[i] || `${tool} ended with status ${ended.code}\n` });
       } else this.#batcher.submit({ ...job, alone: job.alone || !messages });
       const written = [job.extension, ...job.outputs.includes("cmi") ? [] : ["mli"]];

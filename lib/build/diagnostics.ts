@@ -121,6 +121,11 @@ export class Diagnostics {
   hintFor(messages: string, source: Source): string | undefined {
     const unknown = source.unknown.get(UNKNOWN_MODULE.exec(messages)?.[1] ?? "");
     if (unknown) return unknown();
+    const isUnbound = /Error: Unbound (value|type|constructor)/.test(messages);
+    if (isUnbound && [...source.packages.keys()].some((name) => name.startsWith("compiler-libs"))) {
+      return "This file has a module name that dk found only in the package compiler-libs.\n" +
+        "If it means a file of yours, that file is missing";
+    }
     if (/Uninterpreted extension/.test(messages)) {
       return 'Name its rewriter with #require, or under "packages" in dkproject.jsonc';
     }

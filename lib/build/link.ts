@@ -4,7 +4,8 @@ import { sha256 } from "../base/hash.ts";
 import { EXE } from "../base/host.ts";
 import { capture } from "../base/process.ts";
 import type { Task } from "../engine/engine.ts";
-import { type Builder, groupOf } from "./builder.ts";
+import type { Builder } from "./builder.ts";
+import { groupOf } from "./compile_task.ts";
 import { listObjects, OBJECTS, relink } from "./relink.ts";
 import { compilerOf, includeFlags, toolCommand, toolInputs } from "./workshop.ts";
 

@@ -137,3 +137,27 @@ story("a backtrace has the user's paths and lines", {
   await box.fails(2, ["AcmeShop.Main"], patterns);
   await box.fails(2, ["--backend=native", "AcmeShop.Main"], patterns);
 });
+
+story("an entry may do what only the toplevel allows, but a module that is used may not", {
+  "main.ml": `#!/usr/bin/env dk
+type t = A [@@warning "-37"] let unknown = ref [] module M = struct let x = 1 end;; print_int M.x;;
+#require "str";; type t = B let __init () = print_int __LINE__ module M = struct let x = 2 end
+let () = print_int M.x (* end *)`,
+  "weak.ml": 'let unknown = ref [] let () = print_string "ok"',
+  "wrong.ml": "type t = A type t = B let x : t = A",
+  "user.ml": "let _ = Weak.unknown",
+}, async (box) => {
+  await box.prints("123", ["main.ml"]);
+  await box.prints("ok", ["--backend=native", "weak.ml"]);
+  await box.fails(123, ["wrong.ml"], [/line 1, characters 34-35/]);
+  await box.fails(123, ["user.ml"], [/weak\.ml", line 1/]);
+});
+
+story(
+  "a pipe or a dead link with a source's name is no module",
+  { "main.ml": "Pipe.x; Dead.x" },
+  async (box) => {
+    await box.exec(["sh", "-c", "mkfifo pipe.ml; ln -s nowhere dead.ml"]);
+    await box.fails(123, ["main.ml"], [/Unbound module "?Pipe/]);
+  },
+);
