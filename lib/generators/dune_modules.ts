@@ -34,7 +34,7 @@ function duneOrder(units: readonly Unit[]): Unit[] {
     if (open.includes(unit)) {
       const ids = open.slice(open.indexOf(unit)).map(({ id }) => id);
       throw new DkError(`Dune cannot build ${ids.join(" and ")}, which need each other`, {
-        hint: "Unlike dk, Dune refuses a cycle even if it goes through an .mli. " +
+        hint: "Unlike dk, Dune 3 refuses a cycle even if it goes through an .mli. " +
           "Move what they share into a module of its own",
       });
     }

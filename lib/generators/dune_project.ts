@@ -95,6 +95,7 @@ function opamFile({ toolchain, units }: Analysis, what: string, findlibNames: st
   ];
   return `opam-version: "2.0"
 synopsis: "${what}"
+maintainer: "Not set"
 depends: [
   ${depends.join("\n  ")}
 ]

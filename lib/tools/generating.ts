@@ -2,7 +2,7 @@
 // date, is decided from one small file and loads nothing more.
 
 import type { Analysis } from "../analysis/analysis.ts";
-import { messageOf } from "../base/errors.ts";
+import { messageOf, UsageError } from "../base/errors.ts";
 import { readTextIfExists, statIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import { log } from "../base/log.ts";
@@ -44,7 +44,7 @@ function fingerprintOf(
   return sha256(parts.join("\0"));
 }
 
-/** Brings the files for editors up to date, if that can be done. It never fails a build. */
+/** Brings the files for editors up to date, if that can be done. Only a wrong option is an error. */
 async function serveEditors(workspace: Workspace, analysis: Analysis): Promise<void> {
   const { dir } = workspace.project;
   try {
@@ -56,6 +56,7 @@ async function serveEditors(workspace: Workspace, analysis: Analysis): Promise<v
     const { updateEditorFiles } = await import("./generate_for_editors.ts");
     await updateEditorFiles(workspace, analysis, { root: dir, fingerprint });
   } catch (error) {
+    if (error instanceof UsageError) throw error;
     log.debug(`cannot write the files for editors: ${messageOf(error)}`);
   }
 }

@@ -7,14 +7,17 @@ export function describe({ kind, name, origin, version = "" }: GraphNode): strin
 }
 
 function tree([entry]: readonly GraphNode[]): string {
-  const lines = [], shown = new Set<GraphNode>();
+  const lines = [], shown = new Set<GraphNode>(), opened = new Set<GraphNode>();
   const pending = [{ node: entry!, branch: "", indent: "" }];
   for (let next; (next = pending.pop());) {
     const { node, branch, indent } = next;
-    const isRepeat = shown.has(node) && node.needs.length > 0;
+    const isRepeat = shown.has(node) && node.needs.some((need) => !opened.has(need.node));
     lines.push(`${branch}${describe(node)}${isRepeat ? " (*)" : ""}\n`);
+    // Every script of a library needs its open__.ml, which is worth saying once.
+    const needs = shown.has(node) ? [] : node.needs.filter((need) => !opened.has(need.node));
     shown.add(node);
-    for (const [i, need] of isRepeat ? [] : node.needs.toReversed().entries()) {
+    for (const [i, need] of needs.toReversed().entries()) {
+      if (need.node.name.endsWith(".open__")) opened.add(need.node);
       const [fork, below] = i === 0 ? ["└── ", "    "] : ["├── ", "│   "];
       pending.push({ node: need.node, branch: indent + fork, indent: indent + below });
     }

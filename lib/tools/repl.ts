@@ -42,7 +42,7 @@ export async function run(settings: Settings): Promise<number> {
   const wantsUtop = isTerminal && Deno.stdout.isTerminal() && getEnv("TERM") !== "dumb";
   await using workspace = await openWorkspace(settings);
   const { sandbox, toolchainRequest, lease } = workspace;
-  if (wantsUtop) await installUtop(toolchainRequest);
+  if (wantsUtop) await installUtop(toolchainRequest, { retry: settings.preclean });
   let toolchain!: Toolchain;
   const analysis = await workspace.analyze(settings.entry, (start, host) =>
     analyze(start, {

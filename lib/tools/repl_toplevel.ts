@@ -1,3 +1,5 @@
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
 import { PATH_SEPARATOR } from "../base/host.ts";
@@ -7,6 +9,10 @@ import { moduleNameOfFile } from "../ids/module_name.ts";
 import { findProgram } from "../toolchain/compiler.ts";
 import { openToolchain } from "../toolchain/open_toolchain.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
+
+const PLAIN = "This is the plain toplevel, without line editing";
+const FAILURE_TAG = "dk-no-utop-1";
+const RETRY_AFTER_MS = 24 * 60 * 60 * 1000;
 
 /** A program that reads and evaluates phrases. */
 export interface Toplevel {
@@ -21,16 +27,28 @@ function utopOf(toolchain: Toolchain): string | undefined {
   return toolchain.program("utop") ?? findProgram("utop", [dirname(toolchain.program("ocamlc")!)]);
 }
 
-/** Installs utop unless the compiler has it. A failure is only a warning. */
-export async function installUtop(request: ToolchainRequest): Promise<void> {
+/**
+ * Installs utop unless the compiler has it. A failure is only a warning, and since it takes
+ * seconds it is not repeated for a day, unless dk is told to `retry`.
+ */
+export async function installUtop(
+  request: ToolchainRequest,
+  { retry }: { retry: boolean },
+): Promise<void> {
   const toolchain = await openToolchain(request);
   if (utopOf(toolchain)) return;
+  const memo = `${areaOf(request.dataHome, "memos")}/no-utop-${checksum(toolchain.identity)}`;
+  const failedAt = retry ? 0 : readCacheFile<number>(memo, FAILURE_TAG) ?? 0;
+  if (Math.abs(Date.now() - failedAt) < RETRY_AFTER_MS) {
+    return log.warn(`${PLAIN}. utop could not be installed earlier; --preclean tries again`);
+  }
   try {
     const { installPackages } = await import("../toolchain/install_packages.ts");
     await installPackages(toolchain, ["utop"], request);
   } catch (error) {
     if (!(error instanceof DkError)) throw error;
-    log.warn(`The plain toplevel, without line editing, is used. ${error.message}`);
+    if (!request.offline) writeCacheFile(memo, FAILURE_TAG, Date.now());
+    log.warn(`${PLAIN}. ${error.message}`);
   }
 }
 

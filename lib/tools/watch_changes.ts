@@ -21,6 +21,17 @@ function contentOf(path: string): string | undefined {
   }
 }
 
+/** A path that could be read once, and no longer can, has changed too. */
+function findChanged(paths: string[], differs: (path: string) => boolean): string | undefined {
+  return paths.find((path) => {
+    try {
+      return differs(path);
+    } catch {
+      return true;
+    }
+  });
+}
+
 function delay(ms: number): Promise<void> {
   return new Promise((resume) => setTimeout(resume, ms));
 }
@@ -89,8 +100,8 @@ export class WatchingWitness extends Witness {
     let events = 0, wake = (): void => {};
     using _ = listen({ files, folders }, () => (events++, wake()));
     while (true) {
-      const changed = files.find((path) => this.#differs(path)) ??
-        folders.find((path) => this.#listsOthers(path));
+      const changed = findChanged(files, (path) => this.#differs(path)) ??
+        findChanged(folders, (path) => this.#listsOthers(path));
       if (changed) return changed;
       await new Promise<void>((resume) => {
         const poll = setTimeout(resume, POLL_MS);

@@ -27,6 +27,17 @@ story("Graph prints a tree, in which a repeat is not expanded", SHOP, async (box
   await box.fails(124, ["--format=svg", "Graph", "AcmeShop.Main"], [/tree, dot, json/]);
 });
 
+story("the tree names a library's open__.ml once", {
+  [`${LIB}/open__.ml`]: "let one = 1",
+  [`${LIB}/Rate.ml`]: "let v = one",
+  [`${LIB}/Main.ml`]: "let v = Rate.v + one",
+}, async (box) => {
+  await box.prints("AcmeShop_Std.Main\n├── AcmeShop_Std.open__\n└── AcmeShop_Std.Rate\n", [
+    "Graph",
+    "AcmeShop.Main",
+  ]);
+});
+
 story("Graph says why a module or package is included", SHOP, async (box) => {
   const why = (name: string) => ["--why", name, "Graph", "AcmeShop.Main"];
   const toRate = `AcmeShop_Std.Main\n  needs AcmeShop_Std.Rate at ${LIB}/Main.ml:2\n`;

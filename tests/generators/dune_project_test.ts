@@ -1,7 +1,10 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { toFileUrl } from "@std/path";
 import { listIfExists, statIfExists } from "../../lib/base/files.ts";
 import { lacks, story } from "../support/box.ts";
+import { tarGz } from "../support/make_archive.ts";
 import { assertExportAgrees } from "./dune_check.ts";
+import { assertUnderstood } from "./merlin_check.ts";
 import { SHOP } from "./shop_project.ts";
 
 const EXPORT = ["-g", "dune", "--generator-dir", "out"];
@@ -22,6 +25,24 @@ if (!lacks("dune")) {
     assertMatch(names, /\bLongWindedName_\w{10}\.ml/);
     assert(!names.includes("Never"));
     assertEquals(listIfExists(box.dir).map(({ name }) => name), ["src"]);
+  });
+
+  story("an export holds the Them modules that it needs, and editors see them", {
+    "src/AcmeShop_Std/Main.ml": "let () = print_int AcmeMaps_Std.Geo.Point.x",
+    "maps.tgz": tarGz({
+      "AcmeMaps_Std/Geo/Point.ml": "let x = Zero.v + 7",
+      "AcmeMaps_Std/Zero.ml": "let v = 0",
+    }),
+  }, async (box) => {
+    const libraries = { AcmeMaps_Std: { url: toFileUrl(box.path("maps.tgz")) } };
+    box.write({ "dkproject.jsonc": JSON.stringify({ libraries }) });
+    await box.prints("7", ["AcmeShop.Main"]);
+    await assertUnderstood(box, ["src/AcmeShop_Std/Main.ml"]);
+    const { moved } = await assertExportAgrees(box, {
+      dk: ["AcmeShop.Main"],
+      programs: ["main.bc"],
+    });
+    assertEquals(listIfExists(`${moved}/deps/AcmeMaps_Std`).length, 2);
   });
 
   story("a loose main.ml exports with its lexer and directives", {

@@ -87,8 +87,11 @@ if (!lacks("dune", "micromamba", "opam")) {
     const dk = ["--recompile-project-name=shop", "AcmeShop.Main"];
     const { moved } = await assertExportAgrees(box, { dk, dune: inToolchain("dune") });
     const lint = ["opam", "lint", "--normalise", `${moved}/shop.opam`];
-    const { stdout, stderr } = await box.exec(lint, { env: { OPAMROOT: `${box.root}/opam` } });
-    assertMatch(stdout, /^depends: .*"lwt" "lwt_ppx" "ppx_deriving"/m, stdout + stderr);
+    const { code, stdout, stderr } = await box.exec(lint, {
+      env: { OPAMROOT: `${box.root}/opam` },
+    });
+    assertEquals(code, 0, stdout + stderr);
+    assertMatch(stdout, /"lwt"\s+"lwt_ppx"\s+"ppx_deriving"/);
     assertEquals((await box.dk(["AcmeShop.Main"])).code, 0);
     await assertUnderstood(box, Object.keys(REWRITTEN));
   });
