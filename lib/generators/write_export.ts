@@ -1,11 +1,22 @@
-import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { DkError } from "../base/errors.ts";
-import { listIfExists, statIfExists, writeAtomically } from "../base/files.ts";
+import { listIfExists, readTextIfExists, statIfExists, writeAtomically } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
 import { dirname, isInside, join } from "../base/path.ts";
 
 const MANIFEST = ".dkcodermeta";
 const TAG = "dk-export-1";
+
+/** The hashes of files by name. It may have been through version control, so spacing is free. */
+function readManifest(path: string): Map<string, string> {
+  const text = readTextIfExists(path)?.trim() ?? "";
+  const lines = text.startsWith(TAG) ? text.matchAll(/^([0-9a-f]{64}) +(\S+)/gm) : [];
+  return new Map([...lines].map(([, hash, name]) => [name!, hash!]));
+}
+
+function writeManifest(path: string, hashes: ReadonlyMap<string, string>): void {
+  const lines = [...hashes].map(([name, hash]) => `${hash} ${name}\n`);
+  writeAtomically(path, `${TAG}\n${lines.join("")}`);
+}
 
 function hashAt(path: string): string | undefined {
   const info = statIfExists(path);
@@ -31,9 +42,9 @@ export function writeExport(dir: string, files: ReadonlyMap<string, string | Uin
     throw new DkError(`"${dir}" is not a folder`, { hint: "Give another --generator-dir" });
   }
   const manifest = join(dir, MANIFEST);
-  const written = new Map(readCacheFile<[string, string][]>(manifest, TAG));
+  const written = readManifest(manifest);
   if (written.size === 0 && holdsOcaml(dir)) {
-    throw new DkError(`"${dir}" has OCaml of its own, which Dune would mix with the export`, {
+    throw new DkError(`"${dir}" has OCaml of its own, which no ${MANIFEST} lists as an export`, {
       hint: "Give --generator-dir a new or empty folder",
     });
   }
@@ -50,7 +61,7 @@ export function writeExport(dir: string, files: ReadonlyMap<string, string | Uin
   }
   if (changes.length === 0) return false;
   // Until the last line, a file is either as listed here or as wanted, so a second try succeeds.
-  if (written.size === 0) writeCacheFile(manifest, TAG, [...wanted]);
+  if (written.size === 0) writeManifest(manifest, wanted);
   for (const { name, path } of changes) {
     const content = files.get(name);
     if (content !== undefined) writeAtomically(path, content);
@@ -59,6 +70,6 @@ export function writeExport(dir: string, files: ReadonlyMap<string, string | Uin
       if (listIfExists(dirname(path)).length === 0) Deno.removeSync(dirname(path));
     }
   }
-  writeCacheFile(manifest, TAG, [...wanted]);
+  writeManifest(manifest, wanted);
   return true;
 }

@@ -21,6 +21,8 @@ class Watch {
   /** Hands what it has read and hashed to the next round. */
   #previous?: Workspace;
   #script?: WatchedScript;
+  /** The command of the latest run, while that run still stands for the sources. */
+  #started?: string;
   #isOver = false;
 
   constructor(settings: Settings) {
@@ -35,9 +37,17 @@ class Watch {
       analysis,
       () => buildProgram(workspace, analysis),
     );
+    if (JSON.stringify(launch) === this.#started) return;
     // The new run may need a port or a file that the old one holds.
-    await this.#script?.stop();
-    if (!this.#isOver) this.#script = new WatchedScript({ launch, args });
+    await this.#stop();
+    if (this.#isOver) return;
+    this.#script = new WatchedScript({ launch, args });
+    this.#started = JSON.stringify(launch);
+  }
+
+  async #stop(): Promise<void> {
+    this.#started = undefined;
+    await this.#script?.stop("SIGTERM");
   }
 
   async #round(witness: WatchingWitness): Promise<void> {
@@ -52,6 +62,7 @@ class Watch {
       if (error instanceof UsageError) throw error;
       // The witness has seen that file as it was, so the next round starts at once.
       if (error instanceof SourceChanged || this.#isOver) return;
+      this.#stop();
       report(error);
       log.info("Waiting for a change");
     }
@@ -61,8 +72,11 @@ class Watch {
     while (true) {
       const witness = new WatchingWitness(this.#settings.dataHome);
       await this.#round(witness);
-      log.info(`${displayPath(await witness.changed()) || "The folder"} has changed`);
-      this.#script?.stop("SIGTERM");
+      const { path, isListing } = await witness.changed();
+      // A script that makes a folder beside itself must not be started again for that.
+      if (isListing && this.#started) continue;
+      log.info(`${displayPath(path) || "The folder"} has changed`);
+      this.#stop();
     }
   }
 

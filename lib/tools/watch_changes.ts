@@ -61,6 +61,13 @@ function listen(
   }
 }
 
+/** What is no longer as it was seen. */
+export interface Change {
+  readonly path: string;
+  /** Whether only the list of modules in a folder differs, which may mean nothing to the program. */
+  readonly isListing: boolean;
+}
+
 /** A witness that can wait for what it has seen to change. */
 export class WatchingWitness extends Witness {
   readonly #dataHome: string;
@@ -93,16 +100,16 @@ export class WatchingWitness extends Witness {
     return stampOf(path).text !== stamp && listModules(path).join(" ") !== modules;
   }
 
-  /** Waits until a file or folder is no longer as it was seen, and gives its path. */
-  async changed(): Promise<string> {
+  /** Waits until a file or folder is no longer as it was seen. */
+  async changed(): Promise<Change> {
     const [files = [], folders = []] = [this.observations.files, this.observations.folders]
       .map((seen) => Object.keys(seen).filter((path) => !isInside(this.#dataHome, path)));
     let events = 0, wake = (): void => {};
     using _ = listen({ files, folders }, () => (events++, wake()));
     while (true) {
-      const changed = findChanged(files, (path) => this.#differs(path)) ??
-        findChanged(folders, (path) => this.#listsOthers(path));
-      if (changed) return changed;
+      const file = findChanged(files, (path) => this.#differs(path));
+      const path = file ?? findChanged(folders, (path) => this.#listsOthers(path));
+      if (path) return { path, isListing: !file };
       await new Promise<void>((resume) => {
         const poll = setTimeout(resume, POLL_MS);
         wake = () => (clearTimeout(poll), resume());
