@@ -86,3 +86,15 @@ let () = try print_endline "ready"; Unix.sleep 600 with Sys.Break ->
     assertEquals((await dk.child.status).code, 130);
   });
 }
+
+story("a new file that the script does not reach leaves it running", {
+  "main.ml": 'let () = Printf.printf "run %d\\n%!" (List.length []); Unix.sleep 600',
+}, async (box) => {
+  await using dk = new Session(box, ["--watch", "--tool-debug-solver", "main.ml"]);
+  await dk.sees(/run 0/);
+  box.write({ "other.ml": "let let" });
+  await until(() => dk.text.match(/List is a module/g)!.length > 1, "a second analysis");
+  box.write({ "list.ml": "let length _ = 9" });
+  await dk.sees(/run 9/);
+  assertEquals(dk.text.match(/run 0/g)?.length, 1);
+});
