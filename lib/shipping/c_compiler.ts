@@ -17,10 +17,11 @@ const COMMON_FLAGS = [
   ...["-ffunction-sections", "-fdata-sections", "-fdebug-compilation-dir=."],
 ];
 
-// A Mach-O executable holds no lines, only the paths of objects in the author's data home.
 const LINE_TABLES: Record<Platform["system"], string[]> = {
-  linux: ["-gline-tables-only"],
+  // DWARF 5 would hold a checksum of each input, and an input holds the path of its source.
+  linux: ["-gline-tables-only", "-gdwarf-4"],
   windows: ["-gline-tables-only", "-gcodeview", "-gno-codeview-command-line"],
+  // A Mach-O executable holds no lines, only the paths of objects in the author's data home.
   darwin: [],
 };
 

@@ -45,13 +45,13 @@ test("with no --target, a script is built for all ten, and works on each", SHOP,
 
 test("the same sources give the same bytes in another folder and data home", SHOP, async (box) => {
   using other = new Box(SHOP);
-  // The tools are shared, but the runtimes for macOS are built anew.
+  // The tools are shared, but the runtimes for Linux and macOS are built anew.
   const [from, to] = [`${SHARED_HOME}/dk-1`, `${other.home}/dk-1`];
   await box.exec([
     "sh",
     "-ec",
     `mkdir -p "$2/targets"; ln -s "$1/toolchains" "$2"
-    cp -r "$1"/targets/*-aarch64-linux* "$1"/targets/*-x86_64-windows* "$2/targets"`,
+    cp -r "$1"/targets/libc-aarch64-linux* "$1"/targets/*-x86_64-windows* "$2/targets"`,
     "sh",
     from,
     to,
