@@ -9,18 +9,26 @@ set "dk_launcher=cli.ts"
 
 set "dk_deno_version=2.9.6"
 set "dk_quiet="
+rem A project's wrapper always works in its project. dk's own, when its folder is on PATH, is the
+rem plain command and stays where it was started.
+set "dk_as_command="
+if "%dk_launcher%"=="cli.ts" for %%d in (dk.cmd) do if /i "%%~$PATH:d"=="%~f0" set "dk_as_command=1"
 if defined DKCODER_LAUNCHER set "dk_launcher=%DKCODER_LAUNCHER%"
 set "dk_word=%~n1%~x1"
 if defined dk_word if "%dk_word:~-5%"=="Quiet" set "dk_quiet=-l ERROR"
 set "dk_word=%~n3%~x3"
 if defined dk_word if "%dk_word:~-5%"=="Quiet" set "dk_quiet=-l ERROR"
 
+set "dk_pwd=%CD%"
+if defined dk_as_command if not defined DKCODER_LAUNCHER set "dk_launcher=%~dp0cli.ts"
+if defined dk_as_command goto :find_launcher
 set "DKCODER_ARG0=%~0"
 set "DKCODER_PWD=%CD%"
 set "DKCODER_CALLER_PWD="
 cd /d "%~dp0"
 set "DKCODER_PROJECT_DIR=%CD%"
 
+:find_launcher
 if not "%dk_launcher:://=%"=="%dk_launcher%" goto :find_deno
 if not exist "%dk_launcher%" goto :no_launcher
 if "%dk_launcher:~-3%"==".ts" goto :find_deno
@@ -48,7 +56,7 @@ set "dk_home=%LOCALAPPDATA%\Programs\DkCoder"
 if defined XDG_DATA_HOME set "dk_home=%XDG_DATA_HOME%\dkcoder"
 if "%CI%"=="true" set "dk_home=.z-dk\tools"
 if defined DKCODER_DATA_HOME set "dk_home=%DKCODER_DATA_HOME%"
-pushd "%DKCODER_PWD%"
+pushd "%dk_pwd%"
 for %%d in ("%dk_home%\dk-1\deno\%dk_deno_version%-%dk_platform%") do set "dk_deno_dir=%%~fd"
 popd
 set "dk_deno=%dk_deno_dir%\deno.exe"

@@ -63,6 +63,16 @@ function createRules(dir: string, name: string, rules: string[]): void {
   log.info([`Kept ${name}${advice}`, ...missing].join("\n    "));
 }
 
+/** What to type in the folder `pwd` to start the wrapper in `dir`. */
+function wrapperCommand(dir: string, pwd: string): string {
+  const windows = Deno.build.os === "windows";
+  const wrapper = join(dir, windows ? "dk.cmd" : "dk");
+  const here = windows ? ".\\" : "./";
+  const route = isInside(pwd, dir) ? here + relative(pwd, wrapper) : wrapper;
+  if (windows) return /^[\w.:\\-]+$/.test(route) ? route : `"${route}"`;
+  return /^[\w./-]+$/.test(route) ? route : `'${route.replaceAll("'", "'\\''")}'`;
+}
+
 /** Makes a project: wrappers, project file, rules for git and a first script. Overwrites nothing. */
 export async function run(settings: Settings): Promise<number> {
   const [typed, extra] = settings.args;
@@ -83,11 +93,6 @@ export async function run(settings: Settings): Promise<number> {
 
   const library = libraryFor(dir);
   write(toSlashes(relative(dir, join(youDirs[0]!, library, "Main.ml"))), FIRST_SCRIPT);
-  const wrapper = join(dir, "dk");
-  const route = isInside(settings.pwd, dir)
-    ? `./${toSlashes(relative(settings.pwd, wrapper))}`
-    : wrapper;
-  const quoted = /^[\w./-]+$/.test(route) ? route : `'${route.replaceAll("'", "'\\''")}'`;
-  log.info(`Try it: ${quoted} ${shortestAlias(`${library}.Main`)}`);
+  log.info(`Try it: ${wrapperCommand(dir, settings.pwd)} ${shortestAlias(`${library}.Main`)}`);
   return 0;
 }
