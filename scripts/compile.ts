@@ -14,7 +14,7 @@ const USAGE = "deno task compile [--out DIR] [ABI]...";
 const ROOT = fromFileUrl(new URL("..", import.meta.url));
 
 /** Deno's name for each host ABI. */
-export const TARGETS: ReadonlyMap<string, string> = new Map([
+const TARGETS: ReadonlyMap<string, string> = new Map([
   ["linux_x86_64", "x86_64-unknown-linux-gnu"],
   ["linux_arm64", "aarch64-unknown-linux-gnu"],
   ["darwin_x86_64", "x86_64-apple-darwin"],

@@ -31,7 +31,7 @@ function namesIn(folder: string) {
 }
 
 story("the executable works, or else the lack of a runtime is explained", {}, async (box) => {
-  await succeed(box, [DENO, "cache", "cli.ts"], { cwd: relative(box.dir, ROOT) });
+  await succeed(box, [DENO, "cache", "mod.ts"], { cwd: relative(box.dir, ROOT) });
   await using proxy = new Site();
   const env = { HTTPS_PROXY: proxy.url, https_proxy: proxy.url, NO_PROXY: "", no_proxy: "" };
   const { code, stderr } = await box.exec([...COMPILE, HOST_ABI], { env });
@@ -53,6 +53,16 @@ story("an executable that is not dk replaces no earlier one", {
   assertMatch(stderr, /does not run as dk[^]*DENORT_BIN/);
   assertEquals(namesIn(box.path("dist")), [EXECUTABLE]);
   assertEquals(box.read(`dist/${EXECUTABLE}`), "earlier");
+});
+
+story("an executable for another host joins the list of checksums", {
+  "out/dk-darwin_arm64": "earlier",
+}, async (box) => {
+  const abi = HOST_ABI === "linux_arm64" ? "linux_x86_64" : "linux_arm64";
+  await succeed(box, [...COMPILE, "--out", "out", abi], { env: { DENORT_BIN: DENO } });
+  assertEquals(namesIn(box.path("out")), ["SHA256SUMS", "dk-darwin_arm64", `dk-${abi}`]);
+  const { stdout } = await succeed(box, ["sha256sum", "--check", "SHA256SUMS"], { cwd: "out" });
+  assertEquals(stdout, `dk-darwin_arm64: OK\ndk-${abi}: OK\n`);
 });
 
 story("a bad command line builds nothing", {}, async (box) => {

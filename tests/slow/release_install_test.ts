@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { join, relative, toFileUrl } from "@std/path";
-import { removeIfExists } from "../../lib/base/files.ts";
+import { removeIfExists, statIfExists } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import config from "../../deno.json" with { type: "json" };
 import { GREET, GREETING, script, succeed, useDk } from "../release/use_dk.ts";
@@ -80,9 +80,10 @@ Deno.test("the package passes the checks of deno publish", async (test) => {
 
   await test.step("cli.ts runs from a server, in a folder of JavaScript's", async () => {
     [box.path("use"), join(box.root, "used")].forEach(removeIfExists);
-    box.write({ "use/package.json": "{}" });
-    await useDk(box, [DENO, "run", "-A", "--no-config", `${url}/cli.ts`]);
+    box.write({ "use/package.json": "{}", "use/deno.json": "{}" });
+    await useDk(box, [DENO, "run", "-A", `${url}/cli.ts`]);
     assert(box.read("use/acme-shop/dk").includes(`dk_launcher='${url}/cli.ts'`));
+    assertEquals(statIfExists(box.path("use/deno.lock")), undefined);
   });
 });
 
