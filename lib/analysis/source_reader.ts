@@ -53,6 +53,11 @@ function withoutPreamble(bytes: Uint8Array, name: string): Uint8Array {
       hint: "Save it as UTF-8",
     });
   }
+  if (!bytes.includes(10) && bytes.includes(13)) {
+    throw new DkError(`The lines of "${name}" end in CR alone, which the compiler cannot read`, {
+      hint: "Save it with LF or CRLF line ends",
+    });
+  }
   if (first === 0xef && second === 0xbb && third === 0xbf) {
     return withoutPreamble(bytes.subarray(3), name);
   }

@@ -55,17 +55,18 @@ export function uniqueName(): string {
 /** Writes a file and its folders so that a reader sees the old content or the new, never a part. */
 export function writeAtomically(
   path: string,
-  data: string | Uint8Array,
+  data: string | Uint8Array | readonly Uint8Array[],
   options: { mode?: number } = {},
 ): void {
   const draft = `${path}.${uniqueName()}.tmp`;
   makeParent(path);
   try {
-    Deno.writeFileSync(
-      draft,
-      typeof data === "string" ? new TextEncoder().encode(data) : data,
-      options,
-    );
+    {
+      using file = Deno.openSync(draft, { createNew: true, write: true, ...options });
+      for (let part of [typeof data === "string" ? new TextEncoder().encode(data) : data].flat()) {
+        while (part.length > 0) part = part.subarray(file.writeSync(part));
+      }
+    }
     Deno.renameSync(draft, path);
   } catch (error) {
     removeIfExists(draft);

@@ -4,7 +4,7 @@ import { log } from "../base/log.ts";
 import type { Outcome } from "../engine/trace.ts";
 import { CompilePool, type Job } from "./compile_pool.ts";
 import { type Compilation, compileTask } from "./compile_task.ts";
-import { signatureMentions } from "./signature_mentions.ts";
+import { signatureMentions } from "./interface_file.ts";
 import type { Backend, Workshop } from "./workshop.ts";
 
 /** How units are compiled. */
@@ -180,7 +180,7 @@ export class Builder {
       if (messages) this.#failures.set(source, messages);
       throw new Skipped();
     }
-    const cmi = outputs.cmi && Deno.readFileSync(this.workshop.engine.values.pathOf(outputs.cmi));
+    const cmi = outputs.cmi && this.workshop.engine.values.read(outputs.cmi);
     const names = [...interfaces.keys()].map(({ name }) => name);
     const standalone = cmi && !signatureMentions(cmi, names);
     const notes = { ...messages && { warnings: messages }, ...standalone && { standalone: "yes" } };

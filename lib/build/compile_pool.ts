@@ -8,6 +8,7 @@ import type { Source } from "../analysis/analysis.ts";
 import { removeIfExists, statIfExists } from "../base/files.ts";
 import { capture, type Finished } from "../base/process.ts";
 import { type Batch, Batcher } from "../engine/batcher.ts";
+import { withOwnDigestOnly } from "./interface_file.ts";
 import { toolCommand, type Workshop } from "./workshop.ts";
 
 /** One source to compile. */
@@ -125,6 +126,15 @@ export class CompilePool {
     }
   }
 
+  /** Moves an output into the value store. */
+  #keep(path: string): string {
+    const { values } = this.#workshop.engine;
+    if (!path.endsWith(".cmi")) return values.adopt(path);
+    const cmi = withOwnDigestOnly(Buffer.from(Deno.readFileSync(path)));
+    Deno.removeSync(path);
+    return values.put(cmi);
+  }
+
   async #run({ jobs, worker }: Batch<Ticket>): Promise<void> {
     if (this.#stopped) return jobs.forEach(({ resolve }) => resolve({ messages: "" }));
     const workshop = this.#workshop;
@@ -141,8 +151,9 @@ export class CompilePool {
     for (const [i, job] of jobs.entries()) {
       const isDone = messages !== undefined && i < failed;
       if (isDone) {
-        const adopt = (kind: string): string => workshop.engine.values.adopt(pathOf(job, kind));
-        const outputs = Object.fromEntries(job.outputs.map((kind) => [kind, adopt(kind)]));
+        const outputs = Object.fromEntries(
+          job.outputs.map((kind) => [kind, this.#keep(pathOf(job, kind))]),
+        );
         job.resolve({ outputs, messages: messages[i]! });
       } else if (messages && i === failed) {
         job.resolve({ messages: messages[i] || `${tool} ended with status ${ended.code}\n` });

@@ -6,7 +6,7 @@ import type { Task } from "../engine/engine.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { BuildOptions } from "./builder.ts";
 import type { Job } from "./compile_pool.ts";
-import { compilerOf, includeFlags, toolInputs, type Workshop } from "./workshop.ts";
+import { compilerOf, includeFlags, shellCommandOf, toolInputs, type Workshop } from "./workshop.ts";
 
 /** A source, and the results of other tasks that its compilation may read. */
 export interface Compilation {
@@ -23,10 +23,6 @@ export interface Compilation {
 // (49) may name a unit that is never built, and only direct dependencies are inlined (58).
 const FLAGS = ["-no-alias-deps", "-no-keep-locs", "-w", "-49-58"];
 const PLAIN_MESSAGES = ["-color", "never", "-error-style", "short"];
-
-function quoteForShell(word: string): string {
-  return Deno.build.os === "windows" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 /** The name under which the traces of a unit are filed. */
 export function groupOf({ id, library }: Unit): string {
@@ -72,7 +68,7 @@ export function compileTask(
       ...flags,
       ...PLAIN_MESSAGES,
       ...includeFlags(closure),
-      ...rewriter ? ["-ppx", rewriter.command.map(quoteForShell).join(" ")] : [],
+      ...rewriter ? ["-ppx", shellCommandOf(rewriter)] : [],
     ],
     reads: [...closure.map(({ dir }) => dir), ...rewriter?.command.slice(0, 1) ?? []],
     name: unit.name,

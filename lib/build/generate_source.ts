@@ -1,11 +1,11 @@
-import { type Content, type Generate, SourceChanged } from "../analysis/source_reader.ts";
+import type { Content, Generate } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
-import { makeParent, readIfExists } from "../base/files.ts";
+import { makeParent } from "../base/files.ts";
+import { log } from "../base/log.ts";
 import { basename } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { displayPath } from "./diagnostics.ts";
 import { toolCommand, toolInputs, type Workshop } from "./workshop.ts";
-import { log } from "../base/log.ts";
 
 /** Runs ocamllex on an `.mll` or ocamlyacc on an `.mly`, unless a trace has the result. */
 export async function generateSource(
@@ -37,7 +37,6 @@ export async function generateSource(
     },
   });
   const hash = outputs[signature ? "mli" : "ml"]!;
-  const bytes = readIfExists(values.pathOf(hash));
-  if (!bytes) throw new SourceChanged(values.pathOf(hash));
+  const bytes = values.read(hash);
   return { hash, size: bytes.length, bytes: () => bytes };
 }

@@ -28,5 +28,5 @@ export async function inferInterface(
       return { outputs, notes: {} };
     },
   });
-  if (hash) return { hash, bytes: () => Deno.readFileSync(engine.values.pathOf(hash)) };
+  if (hash) return { hash, bytes: () => engine.values.read(hash) };
 }

@@ -1,13 +1,10 @@
 import type { Unit } from "../analysis/analysis.ts";
-import { DkError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
-import { EXE } from "../base/host.ts";
-import { capture } from "../base/process.ts";
 import type { Task } from "../engine/engine.ts";
 import type { Builder } from "./builder.ts";
 import { groupOf } from "./compile_task.ts";
 import { listObjects, OBJECTS, relink } from "./relink.ts";
-import { compilerOf, includeFlags, toolCommand, toolInputs } from "./workshop.ts";
+import { compilerOf, toolInputs } from "./workshop.ts";
 
 /** OCaml to run around a program. It sees the standard library and `DkRuntime_Std__State`. */
 export interface Glue {
@@ -44,34 +41,6 @@ function glueUnit(stem: string, text: string, runtime: Unit): Unit {
   };
 }
 
-/** Links object files, of which the first two units go before the packages. */
-async function runLinker(builder: Builder, files: ReadonlyMap<string, string>): Promise<string> {
-  const { analysis: { entries, packages }, workshop, options: { backend } } = builder;
-  const cwd = workshop.makeFolder(), { values } = workshop.engine;
-  for (const [name, hash] of files) values.expose(hash, cwd, name);
-  const objects = [...files.keys()].filter((name) => !name.endsWith(".o"));
-  const words = [
-    ...["-g", "-o", `program${EXE}`, ...includeFlags(packages)],
-    ...packages.flatMap(({ linkFlags }) => linkFlags),
-    ...objects.slice(0, 2),
-    ...packages.flatMap(({ archives }) => archives[backend]),
-    ...objects.slice(2),
-  ];
-  // A file of arguments has no limit on its length.
-  Deno.writeTextFileSync(`${cwd}/arguments`, words.map((word) => `${word}\0`).join(""));
-  const reads = packages.map(({ dir }) => dir);
-  const call = { tool: compilerOf(backend), args: ["-args0", "arguments"], cwd, reads };
-  const { success, stderr } = await capture(toolCommand(workshop, call));
-  if (success) return values.adopt(`${cwd}/program${EXE}`);
-  const { Diagnostics } = await import("./diagnostics.ts");
-  throw new DkError(`Cannot link ${entries[0]!.id}`, {
-    output: new Diagnostics(builder.analysis).rewrite(stderr),
-    hint: /unavailable|No implementation/.test(stderr)
-      ? "A module that has values needs an .ml beside its .mli"
-      : undefined,
-  });
-}
-
 /**
  * Compiles and links a program, and gives its hash in the value store.
  *
@@ -106,7 +75,9 @@ export async function link(builder: Builder, glue: Glue): Promise<string> {
     },
     async run() {
       const spliced = maySplice && relink(engine, { task, files });
-      const program = spliced ? values.put(spliced) : await runLinker(builder, files);
+      const program = spliced
+        ? values.put(spliced)
+        : await (await import("./run_linker.ts")).runLinker(builder, files);
       return { outputs: { program, objects: values.put(listing) }, notes: {} };
     },
   };

@@ -22,8 +22,18 @@ export interface Verbatim {
 /** Thrown at anything that this file does not cover. */
 export class Unsupported extends Error {}
 
+/** What `work` gives, or `undefined` if it meets something that is not covered. */
+export function ifSupported<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Unsupported)) throw error;
+  }
+}
+
 const MAGIC = 0x8495a6be;
 const HEADER_BYTES = 20;
+const BLOCK_HEADER_BYTES = 5;
 const [INT8, INT16, INT32, INT64, SHARED8, SHARED16, SHARED32] = [0, 1, 2, 3, 4, 5, 6];
 const [BLOCK32, STRING8, STRING32, DOUBLE_BIG, DOUBLES32_BIG, CUSTOM_FIXED] = [
   8,
@@ -116,14 +126,14 @@ export function arrayLength(array: Buffer): number {
   return array.readUInt32BE(HEADER_BYTES + 1) >>> 10;
 }
 
-/** A marshalled array with more values at its end. Shared values are counted back, so none moves. */
-export function extendArray(array: Buffer, values: readonly Value[]): Buffer {
-  const parts: Uint8Array[] = [array];
-  let objects = 0, words32 = values.length, words64 = values.length;
+/** Marshals a value, with no sharing. */
+export function writeValue(root: Value): Buffer {
+  const header = Buffer.alloc(HEADER_BYTES), parts: Uint8Array[] = [header];
+  let objects = 0, words32 = 0, words64 = 0;
   function count([narrow, wide]: readonly [number, number]): void {
     if (wide > 0) [objects, words32, words64] = [objects + 1, words32 + narrow, words64 + wide];
   }
-  const pending = values.toReversed();
+  const pending = [root];
   for (let value; (value = pending.pop()) !== undefined;) {
     if (typeof value === "number") parts.push(coded(INT32, value));
     else if (typeof value === "string") {
@@ -139,13 +149,27 @@ export function extendArray(array: Buffer, values: readonly Value[]): Buffer {
       for (let i = fields.length - 1; i >= 0; i--) pending.push(fields[i]!);
     }
   }
-  const extended = Buffer.concat(parts);
-  const growth = [extended.length - array.length, objects, words32, words64];
-  for (const [i, more] of growth.entries()) {
-    extended.writeUInt32BE(array.readUInt32BE(4 + 4 * i) + more, 4 + 4 * i);
+  const length = parts.reduce((sum, part) => sum + part.length, -HEADER_BYTES);
+  for (const [i, number] of [MAGIC, length, objects, words32, words64].entries()) {
+    header.writeUInt32BE(number, 4 * i);
   }
-  const header = array.readUInt32BE(HEADER_BYTES + 1) + values.length * 1024;
-  if (header >= 2 ** 32) throw new Unsupported();
-  extended.writeUInt32BE(header, HEADER_BYTES + 1);
+  return Buffer.concat(parts);
+}
+
+/** A marshalled array with more values at its end. Shared values are counted back, so none moves. */
+export function extendArray(array: Buffer, values: readonly Value[]): Buffer {
+  if (values.length === 0) return array;
+  const length = arrayLength(array) + values.length, more = writeValue({ tag: 0, fields: values });
+  if (length >= 2 ** 22) throw new Unsupported();
+  const extended = Buffer.concat([array, more.subarray(HEADER_BYTES + BLOCK_HEADER_BYTES)]);
+  // The counts of `more` include a block of its own: its bytes, one object and one word.
+  for (const [i, own] of [BLOCK_HEADER_BYTES, 1, 1, 1].entries()) {
+    const at = 4 + 4 * i;
+    extended.writeUInt32BE(array.readUInt32BE(at) + more.readUInt32BE(at) - own, at);
+  }
+  extended.writeUInt32BE(
+    array.readUInt32BE(HEADER_BYTES + 1) + values.length * 1024,
+    HEADER_BYTES + 1,
+  );
   return extended;
 }

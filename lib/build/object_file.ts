@@ -1,7 +1,7 @@
 // Reads the bytecode object files of OCaml 4.13 and 4.14.
 
-import type { Buffer } from "node:buffer";
-import { type Block, floats, readValue, Unsupported, type Value } from "./marshal.ts";
+import { Buffer } from "node:buffer";
+import { type Block, floats, readValue, Unsupported, type Value, writeValue } from "./marshal.ts";
 
 /** A `.cmo` that was compiled with `-g`. */
 export interface ObjectFile {
@@ -12,12 +12,15 @@ export interface ObjectFile {
   readonly debug: Buffer;
   /** All that decides what else the linker takes in or checks for it. */
   readonly needs: string;
+  /** The same file with no debug events. */
+  thin(): Buffer;
 }
 
 /** How the name of a hole starts if it is that of a C function. */
 export const PRIMITIVE = "primitive ";
 
 const MAGIC = /^Caml1999O03[01]$/;
+const EMPTY_LIST = writeValue(0);
 const MAGIC_BYTES = 12;
 const RELOC_LITERAL = 0, RELOC_SETGLOBAL = 2, RELOC_PRIMITIVE = 3;
 const CONST_BASE = 0, CONST_BLOCK = 1, CONST_FLOAT_ARRAY = 2, CONST_FLOAT = 3;
@@ -74,10 +77,12 @@ export function readObjectFile(bytes: Buffer): ObjectFile {
   });
   const part = (from: unknown, length: unknown): Buffer =>
     bytes.subarray(from as number, (from as number) + (length as number));
-  return {
-    code: part(start, size),
-    holes,
-    debug: part(debugStart, debugSize),
-    needs: [...needs].sort().join(),
-  };
+  function thin(): Buffer {
+    const parts = [part(0, debugStart), EMPTY_LIST, EMPTY_LIST];
+    const file = Buffer.concat([...parts, bytes.subarray(bytes.readUInt32BE(MAGIC_BYTES))]);
+    file.writeUInt32BE((debugStart as number) + 2 * EMPTY_LIST.length, MAGIC_BYTES);
+    return file;
+  }
+  const [code, debug] = [part(start, size), part(debugStart, debugSize)];
+  return { code, holes, debug, needs: [...needs].sort().join(), thin };
 }

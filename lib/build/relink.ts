@@ -1,4 +1,7 @@
 import type { Engine, Task } from "../engine/engine.ts";
+import { BytecodeProgram } from "./bytecode_program.ts";
+import { ifSupported } from "./marshal.ts";
+import { type ObjectFile, readObjectFile } from "./object_file.ts";
 import { splice } from "./splice.ts";
 
 /** The input of a link that stands for its object files: the hash of their listing. */
@@ -16,7 +19,7 @@ export function listObjects(files: ReadonlyMap<string, string>): Uint8Array {
 export function relink(
   engine: Engine,
   { task, files }: { task: Task; files: ReadonlyMap<string, string> },
-): Uint8Array | undefined {
+): Uint8Array[] | undefined {
   const { values } = engine, last = engine.lastTraceOf(task);
   const { program, objects } = last?.outputs ?? {};
   if (!program || !objects) return;
@@ -24,9 +27,8 @@ export function relink(
   if (rest(last?.inputs) !== rest(task.inputs) || !values.has(program) || !values.has(objects)) {
     return;
   }
-  const read = (hash: string): Uint8Array => Deno.readFileSync(values.pathOf(hash));
-  const before = new TextDecoder().decode(read(objects)).split("\n").map((line) => line.split(" "));
-  const changes = [];
+  const before = values.read(objects).toString().split("\n").map((line) => line.split(" "));
+  const changes: { followers: number; old: string; after: string }[] = [];
   if (before.length !== files.size) return;
   for (const [i, [name, after]] of [...files].entries()) {
     const [oldName, old = ""] = before[i]!;
@@ -35,12 +37,10 @@ export function relink(
   }
   // The first two are dk's own, and the packages lie between them and the rest.
   if (changes.length > MOST_REPLACEMENTS || changes[0]?.followers! >= files.size - 2) return;
-  return splice(
-    read(program),
-    changes.map(({ followers, old, after }) => ({
-      followers,
-      before: read(old),
-      after: read(after),
-    })),
-  );
+  return ifSupported(() => {
+    const spliced = new BytecodeProgram(values.read(program));
+    const object = (hash: string): ObjectFile => readObjectFile(values.read(hash));
+    splice(spliced, changes.map((c) => ({ ...c, before: object(c.old), after: object(c.after) })));
+    return spliced.parts();
+  });
 }

@@ -1,7 +1,7 @@
 import { DkError } from "../base/errors.ts";
 import type { Command } from "../base/process.ts";
 import type { Engine } from "../engine/engine.ts";
-import type { Package, Toolchain } from "../toolchain/toolchain.ts";
+import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
 
 /** What the program is compiled to. */
 export type Backend = "bytecode" | "native";
@@ -31,6 +31,13 @@ export function includeFlags(packages: readonly Package[]): string[] {
   // Named a second time, the standard folder would hide `Stdlib.Bigarray` behind its old namesake.
   const dirs = packages.filter(({ isInStdlib }) => !isInStdlib).map(({ dir }) => dir);
   return [...new Set(dirs)].flatMap((dir) => ["-I", dir]);
+}
+
+/** A rewriter's command as `-ppx` takes it, which is through the shell. */
+export function shellCommandOf({ command }: Pick<Rewriter, "command">): string {
+  const quote = (word: string): string =>
+    Deno.build.os === "windows" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+  return command.map(quote).join(" ");
 }
 
 /** The inputs that stand for the compiler and some packages in a recipe. */

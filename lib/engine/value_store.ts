@@ -1,6 +1,7 @@
 // A value is a file named by the SHA-256 of its content. It is published by a rename and never
 // changed, and nothing uses it before its content is known to match its name.
 
+import { Buffer } from "node:buffer";
 import { areaOf } from "../base/data_home.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
 import { writeAtomically } from "../base/files.ts";
@@ -59,8 +60,14 @@ export class ValueStore {
     return this.#published(hash);
   }
 
-  /** Stores bytes, and returns their hash. */
-  put(bytes: Uint8Array): string {
+  /** The bytes of a value that the store has. */
+  read(hash: string): Buffer {
+    const { buffer, byteOffset, length } = Deno.readFileSync(this.pathOf(hash));
+    return Buffer.from(buffer, byteOffset, length);
+  }
+
+  /** Stores bytes, which may come in parts, and returns their hash. */
+  put(bytes: Uint8Array | readonly Uint8Array[]): string {
     const hash = sha256(bytes);
     if (this.has(hash)) return hash;
     writeAtomically(this.pathOf(hash), bytes, { mode: MODE });

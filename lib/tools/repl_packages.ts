@@ -7,6 +7,7 @@ import { DkError, messageOf } from "../base/errors.ts";
 import { log, writeAll } from "../base/log.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
 import { capture } from "../base/process.ts";
+import { shellCommandOf } from "../build/workshop.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -17,10 +18,6 @@ export type Step = readonly [kind: string, argument: string];
 export interface Pipes {
   readonly requests: string;
   readonly answers: string;
-}
-
-function quoteForShell(word: string): string {
-  return Deno.build.os === "windows" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
 /** Knows which packages a toplevel has, and how to give it more. */
@@ -61,7 +58,7 @@ export class ReplPackages {
     const { command, runtimePackages } = await openRewriter(toolchain, fresh, toolchainRequest);
     for (const name of fresh) this.#rewriters.add(name);
     const runtime = this.load(toolchain.packages.closure(runtimePackages));
-    return [...runtime, ["ppx", command.map(quoteForShell).join(" ")]];
+    return [...runtime, ["ppx", shellCommandOf({ command })]];
   }
 
   async #install(names: string[]): Promise<void> {

@@ -104,3 +104,15 @@ story("a long build shows progress on a terminal only", {}, async (box) => {
   assert(stderr.endsWith("\r\x1b[K"));
   assertEquals((await box.prints(want, ["--preclean", "BenchApp.Main"], { cwd: "dk" })).stderr, "");
 });
+
+story("a changed interface rebuilds those who can see it, and no one further", {
+  [`${SHOP}/Base.ml`]: "type t = { a : int; b : int } let v = { a = 1; b = 2 }",
+  [`${SHOP}/Shows.ml`]: "let v = Base.v",
+  [`${SHOP}/Hides.ml`]: '[@@@warning "-40"] let n = Shows.v.b',
+  [`${SHOP}/Main.ml`]: "let () = print_int Hides.n",
+}, async (box) => {
+  await tasks(box, "2");
+  box.write({ [`${SHOP}/Base.ml`]: "type t = { b : int; a : int } let v = { a = 1; b = 3 }" });
+  const ran = (await tasks(box, "3")).map((line) => line.split(":")[0]);
+  assertEquals(ran, ["compile Base", "compile Shows", "compile Hides", "link Main"]);
+});

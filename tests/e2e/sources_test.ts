@@ -59,9 +59,11 @@ story("sources are bytes, with or without a byte order mark and CRLF", {
     '\xef\xbb\xbflet s = "\xe9"\r\nlet () = print_int (String.length s + __LINE__)\r\n',
     (char) => char.charCodeAt(0),
   ),
+  "mac.ml": '#!/usr/bin/env dk\rlet () = print_string "lost"\r',
   "wide.ml": Uint8Array.of(0xff, 0xfe, 108, 0, 101, 0, 116, 0),
 }, async (box) => {
   await box.prints("3", ["main.ml"]);
+  await box.fails(123, ["mac.ml"], [/mac\.ml" end in CR alone/]);
   await box.fails(123, ["wide.ml"], [/wide\.ml" is UTF-16/, /UTF-8/]);
 });
 

@@ -50,3 +50,20 @@ story("an edit that needs or drops another unit goes to the linker", {
     assertEquals(await ranLinker(box), true, source);
   }
 });
+
+story("a large program, linked without its debug information, gets it back", {}, async (box) => {
+  for (let i = 1; i <= 100; i++) {
+    box.write({ [`m${i}.ml`]: `${"\n".repeat(i)}let f () = 1 + M${i - 1}.f ()` });
+  }
+  box.write({ "m0.ml": "let f () = List.hd []" });
+  const places = [
+    /"stdlib\.ml"/,
+    /"m1\.ml", line 2,/,
+    /"m57\.ml", line 58,/,
+    /"main\.ml", line 1,/,
+  ];
+  for (const n of [1, 2]) {
+    box.write({ "main.ml": `let () = print_int (${n} + M100.f ())` });
+    await box.fails(2, ["main.ml"], places);
+  }
+});
