@@ -4,7 +4,6 @@ import { assert, assertEquals, assertMatch, assertNotMatch } from "@std/assert";
 import { statIfExists } from "../../lib/base/files.ts";
 import { HOST_ABI } from "../../lib/base/host.ts";
 import { sharedStory } from "../bundled/shared_story.ts";
-import { DownloadServer } from "../net/download_server.ts";
 import {
   checkMachO,
   emulate,
@@ -30,6 +29,17 @@ async function expect(box: Box, id: string, abis: string[], { args = [], code = 
       assertEquals([abi, result.code, result.stdout], [abi, code, output(abi)], result.stderr);
     }
   }
+}
+
+/** A loopback server whose certificate, `<name>.pem`, signs itself and is only for localhost. */
+async function serveSecurely(box: Box, name: string) {
+  await box.exec([
+    ..."openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost".split(" "),
+    ...["-addext", "subjectAltName=DNS:localhost", "-keyout", `${name}.key`, "-out", `${name}.pem`],
+  ]);
+  const secrets = { cert: box.read(`${name}.pem`), key: box.read(`${name}.key`) };
+  const address = { hostname: "127.0.0.1", port: 0, onListen() {} };
+  return Deno.serve({ ...address, ...secrets }, () => new Response("secure"));
 }
 
 const expectShop = (box: Box, abis: string[]) =>
@@ -117,14 +127,18 @@ test("a download over HTTPS works on other systems, and checks the certificate",
       | DkNet_Std.Http.DownloadNoncatchableSecurityViolation _ -> "untrusted"))
       (List.tl (Array.to_list Sys.argv))`,
 }, async (box) => {
-  using server = new DownloadServer();
-  server.files.set("/word", new TextEncoder().encode("secure"));
-  box.env.SSL_CERT_FILE = server.authority;
+  await using trusted = await serveSecurely(box, "trusted");
+  await using stranger = await serveSecurely(box, "stranger");
+  box.env.SSL_CERT_FILE = box.path("trusted.pem");
   const abis = [HOST_ABI, ...ONE_OF_EACH];
   const { stderr } = await box.prints("", [...targetFlags(abis), "Exe", "get.ml"]);
   assertMatch(stderr, new RegExp(`Get-${HOST_ABI} .*needs .*libcurl`));
-  const args = [server.https, server.wrongAuthority].map((origin) => `${origin}/word`);
-  await expect(box, "ZzZz_Zz.Get", abis, { args, output: () => "secure\nuntrusted\n" });
+  const args = [
+    `https://localhost:${trusted.addr.port}`,
+    `https://localhost:${stranger.addr.port}`,
+    `https://127.0.0.1:${trusted.addr.port}`,
+  ];
+  await expect(box, "ZzZz_Zz.Get", abis, { args, output: () => "secure\nuntrusted\nuntrusted\n" });
 });
 
 test("what stands in a target's way is named, and nothing is written for it", {
