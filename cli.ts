@@ -10,6 +10,17 @@ const MAIN = "./lib/command_line/main.ts";
 const CHILD = "./lib/launch/child.ts";
 
 async function runFully(args: string[]): Promise<number> {
+  // What Deno has not seen at start-up needs permission, and nothing that reports errors is loaded.
+  const url = new URL(MAIN, import.meta.url);
+  if (
+    url.protocol === "file:" &&
+    Deno.permissions.requestSync({ name: "read", path: url }).state !== "granted"
+  ) {
+    const message =
+      `error: dk may not read its own file ${url}\nhint: Add its folder to --allow-read\n`;
+    Deno.stderr.writeSync(new TextEncoder().encode(message));
+    return 123;
+  }
   const { main }: typeof import("./lib/command_line/main.ts") = await import(MAIN);
   return await main(args);
 }
