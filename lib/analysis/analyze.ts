@@ -2,8 +2,7 @@ import { DkError } from "../base/errors.ts";
 import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { Analysis } from "./analysis.ts";
 import { conclude } from "./conclude.ts";
-import type { Module } from "./draft.ts";
-import { findEntries, type Start } from "./entries.ts";
+import { reachEntries, type Start } from "./entries.ts";
 import { Universe, type UniverseRequest } from "./universe.ts";
 
 /** What the analysis asks of the world. The compiler may change when packages are installed. */
@@ -25,11 +24,7 @@ export async function analyze(start: Start, host: AnalysisHost): Promise<Analysi
   const attempts = new Set<string>();
   while (true) {
     const universe = new Universe(host.request());
-    const entries = await findEntries(universe, start);
-    const bundled = await universe.libraries.bundled("DkRuntime_Std");
-    const runtime = universe.modules.find(bundled!, "State") as Module;
-    universe.entryId = entries[0]?.id ?? "";
-    for (const module of [...entries, runtime]) universe.reach(module);
+    const { entries, runtime } = await reachEntries(universe, [start]);
     if (await universe.close()) {
       return await conclude(universe, { entries, runtime, openRewriter: host.openRewriter });
     }

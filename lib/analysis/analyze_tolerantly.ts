@@ -6,7 +6,7 @@ import type { Analysis } from "./analysis.ts";
 import type { AnalysisHost } from "./analyze.ts";
 import { conclude } from "./conclude.ts";
 import type { Draft, Module, Site } from "./draft.ts";
-import { findEntries, type Start } from "./entries.ts";
+import { reachEntries, type Start } from "./entries.ts";
 import { linkOrder } from "./link_order.ts";
 import { OPAQUE, type Shape } from "./shape.ts";
 import { SourceChanged } from "./source_reader.ts";
@@ -16,10 +16,6 @@ import { Universe } from "./universe.ts";
 export interface PartialAnalysis {
   readonly analysis: Analysis;
   readonly problems: readonly DkError[];
-}
-
-function draftsOf(module: Module): Draft[] {
-  return [module.interface ?? [], module.implementation ?? []].flat();
 }
 
 class TolerantUniverse extends Universe {
@@ -60,9 +56,7 @@ class TolerantUniverse extends Universe {
 
   #dropBroken(): void {
     const users = Map.groupBy(
-      [...this.reached].flatMap(draftsOf).flatMap(({ module, uses }) =>
-        [...uses.keys()].map((used) => ({ module, used }))
-      ),
+      this.drafts.flatMap(({ module, uses }) => [...uses.keys()].map((used) => ({ module, used }))),
       ({ used }) => used,
     );
     for (const broken of this.#broken) {
@@ -87,7 +81,7 @@ class TolerantUniverse extends Universe {
 
   /** Leaves only modules of which an analysis can be made. */
   async prune(host: AnalysisHost): Promise<void> {
-    for (const { rewriters, module } of [...this.reached].flatMap(draftsOf)) {
+    for (const { rewriters, module } of this.drafts) {
       const names = [...rewriters].sort();
       // That a rewriter could not be installed has been noted.
       if (!names.every((name) => this.packages.toolchain.packages.has(name))) {
@@ -119,13 +113,7 @@ export async function analyzeTolerantly(
   const attempted = new Set<string>(), failures: unknown[] = [];
   while (true) {
     const universe = new TolerantUniverse(host.request());
-    const found = new Set<Module>();
-    for (const start of starts) for (const m of await findEntries(universe, start)) found.add(m);
-    const bundled = await universe.libraries.bundled("DkRuntime_Std");
-    const runtime = universe.modules.find(bundled!, "State") as Module;
-    universe.entryId = [...found][0]?.id ?? "";
-    for (const module of [...found, runtime]) universe.reach(module);
-
+    const { entries: found, runtime } = await reachEntries(universe, starts);
     if (!await universe.close()) {
       const { missing, toolchain } = universe.packages;
       if (missing.length === 0) continue;
@@ -139,7 +127,7 @@ export async function analyzeTolerantly(
     }
     for (const failure of failures) universe.note(failure);
     await universe.prune(host);
-    const entries = [...found].filter((module) => universe.reached.has(module));
+    const entries = found.filter((module) => universe.reached.has(module));
     const analysis = await conclude(universe, {
       entries,
       runtime,

@@ -16,10 +16,6 @@ export interface Conclusion {
   openRewriter(names: readonly string[]): Promise<Rewriter>;
 }
 
-function draftsOf(modules: Iterable<Module>): Draft[] {
-  return [...modules].flatMap((m) => [m.interface ?? [], m.implementation ?? []].flat());
-}
-
 /** Gives loose files their plain names, as the compiler would, where no other unit has them. */
 function nameLooseFiles(
   { reached, packages: { toolchain } }: Universe,
@@ -74,7 +70,7 @@ function textOf(draft: Draft, universe: Universe): Text {
 export async function conclude(universe: Universe, conclusion: Conclusion): Promise<Analysis> {
   const { entries, runtime } = conclusion, { toolchain } = universe.packages;
   const rewriters = new Map<Draft, Rewriter>(), needed = new Set<string>();
-  for (const draft of draftsOf(universe.reached)) {
+  for (const draft of universe.drafts) {
     if (draft.rewriters.size > 0) {
       const rewriter = await conclusion.openRewriter([...draft.rewriters].sort());
       rewriters.set(draft, rewriter);
@@ -89,7 +85,7 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
 
   const texts = new Map<Draft, Text>();
   for (const module of universe.reached) {
-    for (const draft of draftsOf([module])) {
+    for (const draft of module.drafts) {
       const text = textOf(draft, universe);
       texts.set(draft, text);
       const usesRuntime = draft.hooks.length > 0 ||

@@ -49,6 +49,11 @@ export class Module {
     this.folder = folder;
     this.name = id.replaceAll(".", "__");
   }
+
+  /** Its interface and then its implementation, as far as it has them. */
+  get drafts(): Draft[] {
+    return [this.interface, this.implementation].filter((draft) => draft !== undefined);
+  }
 }
 
 /** One source of a module, and what it has been found to need. */

@@ -110,8 +110,7 @@ function* allIn(universe: Universe, folder: Folder, above: string[] = []): Gener
   }
 }
 
-/** The modules at which the analysis starts. */
-export async function findEntries(universe: Universe, start: Start): Promise<Module[]> {
+async function findEntries(universe: Universe, start: Start): Promise<Module[]> {
   if (start.kind === "project") {
     const modules = [];
     for (const id of universe.libraries.youIds()) {
@@ -125,4 +124,20 @@ export async function findEntries(universe: Universe, start: Start): Promise<Mod
     return [unnamed(universe.looseFolder(undefined), { path: start.path, label: "Adhoc.ml" })];
   }
   return [await (start.kind === "id" ? byId(universe, start.id) : byFile(universe, start.path))];
+}
+
+/** Reaches the modules at which an analysis starts, and the one that every program has. */
+export async function reachEntries(
+  universe: Universe,
+  starts: readonly Start[],
+): Promise<{ entries: Module[]; runtime: Module }> {
+  const entries = new Set<Module>();
+  for (const start of starts) {
+    for (const entry of await findEntries(universe, start)) entries.add(entry);
+  }
+  const bundled = await universe.libraries.bundled("DkRuntime_Std");
+  const runtime = universe.modules.find(bundled!, "State") as Module;
+  universe.entryId = [...entries][0]?.id ?? "";
+  for (const module of [...entries, runtime]) universe.reach(module);
+  return { entries: [...entries], runtime };
 }

@@ -44,6 +44,11 @@ export class Universe {
     this.names = new Names(this);
   }
 
+  /** The sources of all that has been reached. */
+  get drafts(): Draft[] {
+    return [...this.reached].flatMap(({ drafts }) => drafts);
+  }
+
   /** The folder `dir`, outside any library. Without a `dir` it is empty. */
   looseFolder(dir: string | undefined, label = ""): Folder {
     const library = { id: LOOSE_LIBRARY, origin: "you", dir, label, loose: true } as const;
@@ -109,8 +114,7 @@ export class Universe {
   /** Resolves all that has been reached. Tells whether the result stands, with nothing missing. */
   async close(): Promise<boolean> {
     for (const module of this.reached) {
-      for (const draft of [module.interface, module.implementation]) {
-        if (!draft) continue;
+      for (const draft of module.drafts) {
         await this.resolve(draft);
         this.reachThrough(draft.bindings, { draft, line: 0 });
       }
