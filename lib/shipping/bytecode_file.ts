@@ -11,7 +11,7 @@ export interface Bytecode {
   data: Uint8Array;
   /** The names of the C functions that the code calls, in the order in which it numbers them. */
   primitives: string[];
-  /** The locations for backtraces: for each unit its place in the code, and its marshalled events. */
+  /** For backtraces: the place of each unit in the code, and its marshalled events. */
   debug: { origin: number; events: Uint8Array }[];
 }
 

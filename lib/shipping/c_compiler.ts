@@ -64,7 +64,7 @@ export class CCompiler {
     this.#zig = `${zigRoot}/bin/zig`;
   }
 
-  /** `zig` is the folder of its installation. For Windows, installs MinGW if it is not there yet. */
+  /** `zig` is the folder of its installation. For Windows, installs MinGW if need be. */
   static async open(
     platform: Platform,
     zig: string,
@@ -113,7 +113,7 @@ export class CCompiler {
     ], cwd);
   }
 
-  /** Flags that keep the lines of functions, for debuggers, with `folders` written as their keys. */
+  /** Flags that keep source lines for debuggers, with `folders` written as their keys. */
   lineTables(folders: Record<string, string>): string[] {
     return [
       ...LINE_TABLES[this.platform.system],

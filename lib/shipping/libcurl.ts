@@ -96,7 +96,7 @@ export async function openLibcurl(cc: CCompiler, request: ToolchainRequest): Pro
   };
 }
 
-/** What the `configure` of the package curl, in `sources`, finds: the names that libcurl declares. */
+/** What `configure` in the `sources` of the package curl finds: the names libcurl declares. */
 export function ocurlConfig(sources: string, { include }: Libcurl): string {
   const code = filesUnder(include).map((path) => Deno.readTextFileSync(path)).join("\n");
   const declared = new Set(code.replace(/\/\*[^]*?\*\//g, "").toUpperCase().match(/\w+/g));

@@ -4,7 +4,7 @@ import { capture, type Command } from "../base/process.ts";
 import type { CDependencies } from "./c_dependencies.ts";
 import type { HostTools } from "./host_tools.ts";
 
-/** The folder, in the linker's working directory, that its command must search before all others. */
+/** The folder, in the linker's working directory, that its command must search first. */
 export const STATIC_FOLDER = "static";
 
 /**

@@ -1,6 +1,6 @@
 // What OCaml's `configure` finds on each platform. Running it with a cross compiler takes longer
-// than the build, and it refuses Windows without gcc and flexlink. Each release of OCaml ignores the
-// names that only others use.
+// than the build, and it refuses Windows without gcc and flexlink. Each release of OCaml ignores
+// the names that only others use.
 
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Platform } from "./targets.ts";

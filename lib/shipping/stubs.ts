@@ -62,7 +62,7 @@ export interface PortableStubs extends Stubs {
   archive?: string;
 }
 
-/** Fetches the sources of stubs. Throws a `DkError`, naming the package, if no target can have them. */
+/** Fetches the sources of stubs. If no target can have them, a `DkError` names the package. */
 export async function fetchStubs(stubs: Stubs, request: ToolchainRequest): Promise<PortableStubs> {
   const { pkg, foreign } = stubs;
   if (STAND_INS.has(pkg.name)) return stubs;

@@ -40,7 +40,7 @@ class Shipment implements AsyncDisposable {
     return abi.startsWith("windows") ? [`${stem}.exe`, `${stem}.pdb`] : [stem];
   }
 
-  /** Makes `target/` agree with `work`, so that no file of an earlier build passes for a new one. */
+  /** Makes `target/` agree with `work`, so that no older file passes for a new one. */
   #deliver(abi: string, work?: string, needed?: readonly string[]): void {
     const { projectDir, pwd } = this.#workspace.settings;
     for (const name of this.#namesOf(abi)) {

@@ -41,7 +41,7 @@ export async function emulate(box: Box, [id, abi]: [string, string], args: strin
   return { code, stdout: read("stdout"), stderr: read("stderr") };
 }
 
-/** Checks that a Mach-O executable is whole, loads only the system's library, and is signed if it must be. */
+/** Checks that a Mach-O executable loads only the system's library, and is signed if need be. */
 export async function checkMachO(box: Box, [id, abi]: [string, string]) {
   const cpu = abi.slice("darwin_".length);
   const { stdout } = await box.exec(["file", fileOf(id, abi)]);
