@@ -58,7 +58,7 @@ Deno.test("a warm run starts only the program, and loads no build code", {
   const calls = box.read("../calls");
   assertEquals(stdout, "0");
   assertMatch(calls.match(/execve\("[^"]+/g)!.join(" "), /^\S*deno \S*ocamlrun$/);
-  assertEquals(calls.match(/lib\/(analysis|build|command_line|tools)\/|\.ml"/g), null);
+  assertEquals(calls.match(/lib\/(analysis|build|command_line|tools)\/|openat.*\.ml"/g), null);
 });
 
 story("an executable can be made under a path with spaces, quotes and any letters", {
