@@ -49,7 +49,8 @@ export interface Machine {
 
 const SHELL_FOLDERS = "HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Explorer\\Shell Folders";
 
-const THIS_MACHINE: Machine = {
+/** The machine that dk runs on. */
+export const THIS_MACHINE: Machine = {
   windows: Deno.build.os === "windows",
   env: getEnv,
   exists: (path) =>

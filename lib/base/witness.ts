@@ -1,5 +1,5 @@
 import { getEnv } from "./env.ts";
-import { listModules, type Stamp, stampOf } from "./stamp.ts";
+import { ABSENT, listModules, type Stamp, stampOf } from "./stamp.ts";
 
 /** The state of the world from which a program was made. */
 export interface Observations {
@@ -60,13 +60,18 @@ export class Witness {
   }
 }
 
-/** Tells whether the world is still as it was observed. */
-export function stillHolds({ files, folders, env }: Observations): boolean {
+/** Tells whether the world is still as it was observed. `exists` may be a quicker way to ask. */
+export function stillHolds(
+  { files, folders, env }: Observations,
+  exists = (path: string): boolean => stampOf(path).text !== ABSENT,
+): boolean {
+  const has = (path: string, stamp: string): boolean =>
+    stamp === ABSENT ? !exists(path) : stampOf(path).text === stamp;
   for (const name in env) if ((getEnv(name) ?? "") !== env[name]) return false;
-  for (const path in files) if (stampOf(path).text !== files[path]) return false;
+  for (const path in files) if (!has(path, files[path]!)) return false;
   for (const path in folders) {
     const [stamp, modules] = folders[path]!;
-    if (stampOf(path).text !== stamp && listModules(path).join(" ") !== modules) return false;
+    if (!has(path, stamp) && listModules(path).join(" ") !== modules) return false;
   }
   return true;
 }

@@ -2,15 +2,15 @@
 // signal, exactly as if it had been started directly.
 
 import { isWhollyGranted, STACK_BYTES, type Start } from "./launch.ts";
+import { cString, LIBC, openLibc } from "./libc.ts";
 
-const LIBC: Partial<Record<string, string>> = { linux: "libc.so.6", darwin: "libSystem.B.dylib" };
 const SIGPIPE = 13;
 const [SIG_DFL, SIG_IGN] = [0n, 1n];
 const RLIMIT_STACK = 3;
 
 /** The script's arguments as bytes. Deno replaces those that are not UTF-8; Linux keeps them. */
-function rawArguments(args: readonly string[]): Uint8Array[] {
-  const encoded = args.map((arg) => new TextEncoder().encode(`${arg}\0`));
+function rawArguments(args: readonly string[]): Uint8Array<ArrayBuffer>[] {
+  const encoded = args.map(cString);
   if (Deno.build.os !== "linux" || !args.some((arg) => arg.includes("\ufffd"))) return encoded;
   let rest: Uint8Array;
   try {
@@ -27,35 +27,32 @@ function rawArguments(args: readonly string[]): Uint8Array[] {
   return encoded;
 }
 
+function raiseStackLimit(): void {
+  const call = { parameters: ["i32", "buffer"], result: "i32" } as const;
+  const { getrlimit, setrlimit } = Deno.dlopen(LIBC!, { getrlimit: call, setrlimit: call }).symbols;
+  const limit = new BigUint64Array(2), wanted = BigInt(STACK_BYTES);
+  if (getrlimit(RLIMIT_STACK, limit) !== 0 || limit[0]! >= wanted) return;
+  limit[0] = limit[1]! < wanted ? limit[1]! : wanted;
+  setrlimit(RLIMIT_STACK, limit);
+}
+
 /** Replaces dk with a program. Returns only if that cannot be done here. */
 export function replaceProcess({ launch, args }: Start): void {
-  const name = LIBC[Deno.build.os];
-  if (!name || !isWhollyGranted("ffi") || !isWhollyGranted("run")) return;
-  const { symbols: libc } = Deno.dlopen(name, {
-    execv: { parameters: ["buffer", "buffer"], result: "i32" },
-    setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
-    signal: { parameters: ["i32", "usize"], result: "usize" },
-    getrlimit: { parameters: ["i32", "buffer"], result: "i32" },
-    setrlimit: { parameters: ["i32", "buffer"], result: "i32" },
-  });
-  const text = (value: string): Uint8Array<ArrayBuffer> => new TextEncoder().encode(`${value}\0`);
-  const words = [...[launch.program, ...launch.args].map(text), ...rawArguments(args)];
+  const libc = isWhollyGranted("run") && openLibc();
+  if (!libc) return;
+  const words = [...[launch.program, ...launch.args].map(cString), ...rawArguments(args)];
   const argv = new BigUint64Array(words.length + 1);
   for (const [i, word] of words.entries()) {
-    argv[i] = Deno.UnsafePointer.value(Deno.UnsafePointer.of(word as Uint8Array<ArrayBuffer>));
+    argv[i] = Deno.UnsafePointer.value(Deno.UnsafePointer.of(word));
   }
   for (const [key, value] of Object.entries(launch.env ?? {})) {
-    libc.setenv(text(key), text(value), 1);
+    libc.setenv(cString(key), cString(value), 1);
   }
   if (launch.cwd) Deno.chdir(launch.cwd);
-  const limit = new BigUint64Array(2), wanted = BigInt(STACK_BYTES);
-  if (launch.native && libc.getrlimit(RLIMIT_STACK, limit) === 0 && limit[0]! < wanted) {
-    limit[0] = limit[1]! < wanted ? limit[1]! : wanted;
-    libc.setrlimit(RLIMIT_STACK, limit);
-  }
+  if (launch.native) raiseStackLimit();
   // Deno ignores SIGPIPE, and an ignored signal would stay ignored in the program.
   libc.signal(SIGPIPE, SIG_DFL);
-  libc.execv(text(launch.program), argv);
+  libc.execv(cString(launch.program), argv);
   libc.signal(SIGPIPE, SIG_IGN);
   // `argv` holds bare addresses, so the words must stay reachable until here.
   words.length = 0;

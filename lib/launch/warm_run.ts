@@ -6,13 +6,14 @@
 // left to right, so a command line with the same start means the same. Whatever is in doubt is a
 // miss, and the full run decides. Every file imported here is paid for by every run.
 
-import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
-import { areaOf, defaultDataHome, storeLockOf } from "../base/data_home.ts";
+import { checksum } from "../base/cache_file.ts";
+import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data_home.ts";
 import { getEnv } from "../base/env.ts";
-import { statIfExists } from "../base/files.ts";
+import { writeAtomically } from "../base/files.ts";
 import { VERSION } from "../base/version.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
 import { isWhollyGranted, type Launch, type Start } from "./launch.ts";
+import { exists } from "./libc.ts";
 
 const TAG = "dk-run-1";
 const LONGEST_PREFIX = 32;
@@ -40,7 +41,19 @@ function pathOf(dataHome: string, key: string): string {
 /** Records how to start the program of the command lines that begin with `prefix`. */
 export function recordRun(dataHome: string, prefix: readonly string[], record: RunRecord): void {
   const key = keyOf(prefix);
-  writeCacheFile(pathOf(dataHome, key), TAG, { key, ...record });
+  writeAtomically(
+    pathOf(dataHome, key),
+    `${TAG}\n${JSON.stringify({ key, ...record })}\n`.repeat(2),
+  );
+}
+
+/**
+ * A record is written twice, and counts only if both copies agree. A checksum would do as well, but
+ * its loop wakes V8's optimiser, which costs a tenth of a warm run.
+ */
+function readRecord(path: string): RunRecord & { key: string } | undefined {
+  const [tag, json, secondTag, copy] = Deno.readTextFileSync(path).split("\n");
+  return tag === TAG && secondTag === TAG && json === copy ? JSON.parse(json!) : undefined;
 }
 
 /** Where the records are if `prefix` is all of dk's arguments. A wrong guess finds no record. */
@@ -62,13 +75,19 @@ function search(args: readonly string[]): Start | undefined {
   for (let length = 1; length <= Math.min(args.length, LONGEST_PREFIX); length++) {
     if (CONFINES.test(args[length - 1]!)) return;
     const prefix = args.slice(0, length), key = keyOf(prefix);
-    const home = guessDataHome(prefix, () => usual ??= defaultDataHome());
-    const record = home && readCacheFile<RunRecord & { key: string }>(pathOf(home, key), TAG);
-    if (!home || !record || record.key !== key || (!record.open && length < args.length)) continue;
+    const home = guessDataHome(
+      prefix,
+      () => usual ??= defaultDataHome({ ...THIS_MACHINE, exists }),
+    );
+    if (!home || !exists(pathOf(home, key))) continue;
+    const record = readRecord(pathOf(home, key));
+    if (record?.key !== key || (!record.open && length < args.length)) continue;
     const { launch, observations, timeLog } = record;
-    if (timeLog && (statIfExists(timeLog.path)?.size ?? 0) >= timeLog.limit) return;
+    if (timeLog && exists(timeLog.path) && Deno.statSync(timeLog.path).size >= timeLog.limit) {
+      return;
+    }
     const lease = Deno.openSync(storeLockOf(home));
-    if (lease.tryLockSync(false) && stillHolds(observations)) {
+    if (lease.tryLockSync(false) && stillHolds(observations, exists)) {
       return { launch, args: args.slice(length), lease };
     }
     return void lease.close();
