@@ -5,6 +5,7 @@ import { UsageError } from "../../lib/base/errors.ts";
 import { lock } from "../../lib/base/lock.ts";
 import { parseAge, parseSize } from "../../lib/tools/gc_limits.ts";
 import { type Box, DK, story } from "../support/box.ts";
+import { warmUp } from "../support/warm.ts";
 
 const SCRIPTS = {
   "old.ml": 'let () = print_string "old"',
@@ -69,12 +70,11 @@ story(
   "a script that only ever runs warm keeps all that it was built from",
   SCRIPTS,
   async (box) => {
-    await box.prints("old", ["old.ml"]);
-    for (let run = 0; run < 2; run++) await box.prints("new", ["new.ml"]);
+    for (const script of ["old.ml", "new.ml"]) await warmUp(box, [script]);
     age(box, 40);
     for (const name of contents(box).filter((name) => name.endsWith(".run"))) {
       const path = join(box.home, name);
-      const used = Deno.readTextFileSync(path).includes("new.ml") ? new Date() : new Date(0);
+      const used = Deno.readTextFileSync(path).includes("/new.ml") ? new Date() : new Date(0);
       Deno.utimeSync(path, used, new Date(0));
     }
     await box.prints("", ["gc"]);
