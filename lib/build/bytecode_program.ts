@@ -1,15 +1,14 @@
 // A linked bytecode program of OCaml 4, cut into the code and the debug information of each unit.
 
 import { Buffer } from "node:buffer";
-import { endOfValue, Unsupported } from "./marshal.ts";
+import { readDebugEntries, readSections, TRAILER_BYTES } from "./bytecode_sections.ts";
+import { Unsupported } from "./marshal.ts";
 
 /** One unit's stretch of the code, and its debug information. */
 export interface Piece {
   code: Buffer;
   debug: Buffer;
 }
-
-const TRAILER_BYTES = 16;
 
 function bigEndian(number: number): Buffer {
   const bytes = Buffer.allocUnsafe(4);
@@ -23,32 +22,20 @@ export class BytecodeProgram {
   readonly #sections: Map<string, Buffer[]>;
   readonly #trailer: Buffer;
   readonly #lead: Buffer;
+  /** The last unit comes first. */
   readonly #pieces: Piece[];
 
   /** @throws {Unsupported} If it was not linked with `-g`. */
   constructor(bytes: Buffer) {
-    // A table at the end gives each section's name and length.
-    const tableEnd = bytes.length - TRAILER_BYTES;
-    const tableStart = tableEnd - 8 * bytes.readUInt32BE(tableEnd);
-    const sections: [string, Buffer[]][] = [];
-    let end = tableStart;
-    for (let entry = tableEnd - 8; entry >= tableStart; entry -= 8) {
-      const start = end - bytes.readUInt32BE(entry + 4);
-      sections.unshift([bytes.toString("latin1", entry, entry + 4), [bytes.subarray(start, end)]]);
-      end = start;
-    }
-    this.#sections = new Map([["", [bytes.subarray(0, end)]], ...sections]);
-    this.#trailer = bytes.subarray(tableEnd);
-
-    // The debug section tells where each unit's code starts, for the last unit first.
-    const code = this.section("CODE"), debug = this.section("DBUG");
-    this.#pieces = [];
-    end = code.length;
-    for (let at = 4; at < debug.length;) {
-      const start = debug.readUInt32BE(at), next = endOfValue(debug, endOfValue(debug, at + 4));
-      this.#pieces.push({ code: code.subarray(start, end), debug: debug.subarray(at + 4, next) });
-      [at, end] = [next, start];
-    }
+    this.#sections = new Map([...readSections(bytes)].map(([name, part]) => [name, [part]]));
+    this.#trailer = bytes.subarray(-TRAILER_BYTES);
+    const code = this.section("CODE");
+    let end = code.length;
+    this.#pieces = readDebugEntries(this.section("DBUG")).map(({ origin, whole }) => {
+      const piece = { code: code.subarray(origin, end), debug: whole };
+      end = origin;
+      return piece;
+    });
     this.#lead = code.subarray(0, end);
     // The linker ends every program with this unit; without it, counting from the end would be off.
     if (!this.#pieces[0]?.debug.includes("Std_exit")) throw new Unsupported();

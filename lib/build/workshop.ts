@@ -1,5 +1,6 @@
 import { DkError } from "../base/errors.ts";
 import type { Command } from "../base/process.ts";
+import { VERSION } from "../base/version.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
 
@@ -40,12 +41,15 @@ export function shellCommandOf({ command }: Pick<Rewriter, "command">): string {
   return command.map(quote).join(" ");
 }
 
-/** The inputs that stand for the compiler and some packages in a recipe. */
+/** The inputs that stand for dk, the compiler and some packages in a recipe. */
 export function toolInputs(
   workshop: Workshop,
   packages: readonly Package[],
 ): Record<string, string> {
-  const inputs: Record<string, string> = { "the compiler": workshop.toolchain.identity };
+  const inputs: Record<string, string> = {
+    "dk": VERSION,
+    "the compiler": workshop.toolchain.identity,
+  };
   if (workshop.ocamlParam) inputs.OCAMLPARAM = workshop.ocamlParam;
   for (const { name, identity } of packages) inputs[`the package ${name}`] = identity;
   return inputs;

@@ -20,7 +20,10 @@ const IN_RUNTIME = ["unix", "camlstr", "threads"];
 const OCURL = "curl";
 
 /** By package, the C library that dk builds for it, or that it can do without. */
-const PROVIDED: Record<string, string> = { [OCURL]: "curl", [LWT_UNIX]: "ev" };
+const PROVIDED: Record<string, string> = { [OCURL]: "curl", [LWT_UNIX]: "ev", cryptokit: "z" };
+
+/** By package, the only members that are built. The rest of Cryptokit needs Zarith anyway. */
+const PARTS: Partial<Record<string, RegExp>> = { cryptokit: /sha256|sha3|keccak/ };
 
 /** By package, C of dk's own that does the work of its one file of stubs. */
 const STAND_INS: ReadonlyMap<string, string> = new Map([["bigstringaf", BIGSTRINGAF]]);
@@ -48,7 +51,9 @@ export async function findStubs(program: Program): Promise<Stubs[]> {
     const libraries = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
     return {
       pkg,
-      members: libraries.flatMap(({ members }) => members),
+      members: libraries.flatMap(({ members }) => members).filter((m) =>
+        PARTS[pkg.name]?.test(m) ?? true
+      ),
       symbols: new Set(libraries.flatMap(({ symbols }) => [...symbols])),
       foreign: names.filter((n) => !own.includes(n) && n !== PROVIDED[pkg.name]),
     };

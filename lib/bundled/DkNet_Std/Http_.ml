@@ -46,8 +46,8 @@ let write_atomically path write =
 let parse_checksum checksum =
   let name, hash, hex =
     match checksum with
-    | `SHA_256 hex -> ("SHA-256", Cryptokit.Hash.sha256 (), hex)
-    | `SHA3_256 hex -> ("SHA3-256", Cryptokit.Hash.sha3 256, hex)
+    | `SHA_256 hex -> ("SHA-256", Checksum.sha256 (), hex)
+    | `SHA3_256 hex -> ("SHA3-256", Checksum.sha3_256 (), hex)
   in
   let is_digit = function '0' .. '9' | 'a' .. 'f' | 'A' .. 'F' -> true | _ -> false in
   if not (String.length hex = 64 && String.for_all is_digit hex) then
@@ -72,12 +72,12 @@ let download_url ?progress ?connect_timeout_ms ?max_time_ms ?allow_insecure_http
   write_atomically (Fpath.to_string destination) @@ fun channel ->
   let store chunk =
     output_string channel chunk;
-    hash#add_string chunk
+    Checksum.add hash chunk
   in
   let verify outcome =
     let size = LargeFile.pos_out channel in
     Transfer.report options url (VerifyChecksum { current_bytes = size; total_bytes = size });
-    let got = Cryptokit.transform_string (Cryptokit.Hexa.encode ()) hash#result in
+    let got = Checksum.finish hash in
     if got <> want then
       Transfer.violation "The %s checksum of %s is %s, not %s%s" name (Transfer.show url) got want
         (if outcome = `Out_of_time then "; the download ran out of time" else "")

@@ -5,6 +5,8 @@ import certificates from "./Certificates.ml" with { type: "text" };
 import certificatesInterface from "./Certificates.mli" with { type: "text" };
 import eventLoop from "./Event_loop.ml" with { type: "text" };
 import eventLoopInterface from "./Event_loop.mli" with { type: "text" };
+import checksum from "./Checksum.ml" with { type: "text" };
+import checksumInterface from "./Checksum.mli" with { type: "text" };
 import http from "./Http.ml" with { type: "text" };
 import httpInterface from "./Http.mli" with { type: "text" };
 import httpCore from "./Http_.ml" with { type: "text" };
@@ -18,6 +20,8 @@ export default {
   "Certificates.mli": certificatesInterface,
   "Event_loop.ml": eventLoop,
   "Event_loop.mli": eventLoopInterface,
+  "Checksum.ml": checksum,
+  "Checksum.mli": checksumInterface,
   "Http.ml": http,
   "Http.mli": httpInterface,
   "Http_.ml": httpCore,
