@@ -62,6 +62,19 @@ story("dk may be killed at any point, and leaves nothing behind for good", {}, a
     assertEquals((await interrupted(box, nth, (child) => child.kill(signal))).stdout, "");
   }
   await box.prints(want, BENCH);
+  // A folder whose owner died before locking it is left alone for a minute.
+  await box.exec([
+    "find",
+    `${box.home}/dk-1/tmp`,
+    "-maxdepth",
+    "1",
+    "-exec",
+    "touch",
+    "-d",
+    "-2min",
+    "{}",
+    "+",
+  ]);
   await box.prints(want, ["--preclean", ...BENCH]);
   assertEquals([...Deno.readDirSync(`${box.home}/dk-1/tmp`)], []);
   assertEquals([...Deno.readDirSync(box.env.TMPDIR!)], []);
