@@ -1,6 +1,6 @@
 // Times dk beside Dune and plain OCaml, in turns, and prints the tables of docs/performance.md.
 //
-// usage: deno task bench [--modules 500,5000]
+// usage: deno task bench [--modules 500,5000] [projects] [memory] [scripts]
 //
 // It needs Linux, and OCaml and Dune on PATH. Dune 3.22 is installed from conda-forge.
 
@@ -23,6 +23,8 @@ interface Race {
 
 const FIB =
   "let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)\nlet () = print_int (fib 42)\n";
+const PARTS = ["projects", "memory", "scripts"];
+const NEWER_DUNE = "3.22";
 const UNRELATED_FILES = 50_000;
 
 /** The median seconds of each command. */
@@ -70,7 +72,7 @@ async function peakMemory({ program, ...options }: Command): Promise<string> {
   }, 5);
   const { success } = await child.status.finally(() => clearInterval(sampler));
   if (!success) throw new Error(`${program} failed`);
-  return peaks.map((kilobytes) => `${Math.round(kilobytes * 1.024 / 1000)} MB`).join(" and ");
+  return peaks.map((kilobytes) => `${Math.round(kilobytes * 1.024 / 1000)} MB`).join(" | ");
 }
 
 async function raceProject(dir: string, modules: number, dunes: string[]): Promise<void> {
@@ -105,17 +107,21 @@ async function raceProject(dir: string, modules: number, dunes: string[]): Promi
     const before = (turn: number): void => edit(`let extra${turn} = ()\n`);
     row(`${modules} modules, changed interface`, await race({ commands, runs, before }));
   }
-  removeIfExists(outputs[0]!);
-  notes.push(
-    `${modules} modules, cold: dk and its largest child peak at ${await peakMemory(commands[0]!)}.`,
-  );
+}
+
+async function weighProject(dir: string, modules: number): Promise<void> {
+  writeSyntheticProject(dir, modules);
+  const command = dkCommand(["BenchApp.Main"], { cwd: `${dir}/dk`, dataHome: `${dir}/home` });
+  print(`| ${modules} modules, cold | ${await peakMemory(command)} |\n`);
+  Deno.writeTextFileSync(`${dir}/dk/src/BenchPart0_Std/M0.ml`, "let _ = salt\n", { append: true });
+  print(`| ${modules} modules, one edit | ${await peakMemory(command)} |\n`);
 }
 
 async function raceScripts(cwd: string): Promise<void> {
   const dk = (script: string): Command => dkCommand([script], { cwd, dataHome: `${cwd}/home` });
   const plain = (program: string, ...args: string[]): Command => ({ program, args, cwd });
-  for (const dir of [".", "crowd"]) {
-    writeAtomically(`${cwd}/${dir}/hello.ml`, 'print_string "hello"');
+  for (const dir of [cwd, `${cwd}/crowd`]) {
+    writeAtomically(`${dir}/hello.ml`, 'print_string "hello"');
   }
   for (let i = 0; i < UNRELATED_FILES; i++) Deno.writeTextFileSync(`${cwd}/crowd/${i}.txt`, "");
   writeAtomically(`${cwd}/empty.ts`, "");
@@ -135,31 +141,35 @@ async function raceScripts(cwd: string): Promise<void> {
   row("`fib 42`, from the third run", await race({ commands, runs: 3, warmUps: 2 }));
 }
 
+async function raceProjects(root: string, sizes: number[]): Promise<void> {
+  const [dataHome, witness] = [`${root}/tools`, new Witness()];
+  const request = { dataHome, witness, offline: false, allowInsecureHttp: false };
+  const newer = await installCondaPackages([`ocaml-dune=${NEWER_DUNE}`], request);
+  const { stdout: version } = await timed({ program: "dune", args: ["--version"] });
+  heading("Run", "dk", `Dune ${version.trim()}`, `Dune ${NEWER_DUNE}`);
+  for (const size of sizes) {
+    await raceProject(`${root}/${size}`, size, ["dune", `${newer}/bin/dune`]);
+  }
+}
+
 const options = parseArgs(Deno.args, { string: ["modules"], default: { modules: "500,5000" } });
 const sizes = String(options.modules).split(",").map(Number);
-if (!sizes.every((size) => Number.isInteger(size) && size > 0)) {
-  log.line("--modules takes numbers from 1 on, with commas between them");
+const parts = options._.length > 0 ? options._.map(String) : PARTS;
+if (!sizes.every((n) => Number.isInteger(n) && n > 0) || !parts.every((p) => PARTS.includes(p))) {
+  log.line(`usage: deno task bench [--modules N,N] [${PARTS.join("] [")}]`);
   Deno.exit(2);
 }
-const notes: string[] = [];
 const root = Deno.makeTempDirSync({ prefix: "dk-bench-" });
 try {
-  const request = {
-    dataHome: `${root}/tools`,
-    witness: new Witness(),
-    offline: false,
-    allowInsecureHttp: false,
-  };
-  const dunes = ["dune", `${await installCondaPackages(["ocaml-dune=3.22"], request)}/bin/dune`];
-  const names = [];
-  for (const program of dunes) {
-    names.push(`Dune ${(await timed({ program, args: ["--version"] })).stdout.trim()}`);
+  if (parts.includes("projects")) await raceProjects(root, sizes);
+  if (parts.includes("memory")) {
+    heading("Peak memory", "dk", "Its largest child");
+    for (const size of sizes) await weighProject(`${root}/memory${size}`, size);
   }
-  heading("Run", "dk", ...names);
-  for (const size of sizes) await raceProject(`${root}/${size}`, size, dunes);
-  heading("Run", "dk", "`ocaml script.ml`", "The floor");
-  await raceScripts(`${root}/scripts`);
-  print(`\n${notes.join("\n")}\n`);
+  if (parts.includes("scripts")) {
+    heading("Run", "dk", "`ocaml script.ml`", "The floor");
+    await raceScripts(`${root}/scripts`);
+  }
 } finally {
   removeIfExists(root);
 }
