@@ -7,6 +7,7 @@
 import { parseArgs } from "@std/cli/parse-args";
 import { TextLineStream } from "@std/streams";
 import { print } from "../lib/base/log.ts";
+import { resolve } from "../lib/base/path.ts";
 import type { Command } from "../lib/base/process.ts";
 import { writeSyntheticProject } from "./synthetic_project.ts";
 import { dkCommand, median } from "./timing.ts";
@@ -67,7 +68,7 @@ async function measure(dir: string): Promise<string> {
   await using dk = new Watcher(watch, `${dir}/dk/src/${EDITED}`, "stdout");
   agree(expected, await dk.output());
   const build = {
-    program: String(options.dune),
+    program: String(options.dune).replace(/^.*\/.*$/, (path) => resolve(path)),
     args: ["build", "-w", "--root", ".", "@run"],
     cwd: `${dir}/dune`,
     env: { DUNE_CACHE: "disabled" },

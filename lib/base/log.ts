@@ -2,7 +2,7 @@
 // error.
 
 /** The log levels, from the quietest. */
-export const LOG_LEVELS = ["QUIET", "ERROR", "WARNING", "INFO", "DEBUG"] as const;
+const LOG_LEVELS = ["QUIET", "ERROR", "WARNING", "INFO", "DEBUG"] as const;
 
 /** How much is logged. Errors that end dk are shown at every level. */
 export type LogLevel = (typeof LOG_LEVELS)[number];

@@ -24,13 +24,8 @@ declare module "@std/path" {
   export function toFileUrl(path: string): URL;
 }
 declare module "@std/streams" {
-  export function toText(stream: ReadableStream<string | Uint8Array>): Promise<string>;
-  export function toArrayBuffer(stream: ReadableStream<Uint8Array>): Promise<ArrayBuffer>;
   export class TextLineStream extends TransformStream<string, string> {
     constructor(options?: { allowCR?: boolean });
-  }
-  export class LimitedBytesTransformStream extends TransformStream<Uint8Array, Uint8Array> {
-    constructor(size: number, options?: { error?: boolean });
   }
 }
 declare module "@std/crypto/timing-safe-equal" {

@@ -32,11 +32,6 @@ export function compact(
   }).reverse();
 }
 
-/** The path of the lock that a writer of trace files holds. */
-export function traceLockOf(dataHome: string): string {
-  return `${areaOf(dataHome, "locks")}/traces.lock`;
-}
-
 interface Group {
   path: string;
   /** Encoded traces by digest, oldest first. */
@@ -87,7 +82,8 @@ export class TraceStore {
   /** Writes the traces that were added. */
   async save(): Promise<void> {
     if (![...this.#groups.values()].some(({ unsaved }) => unsaved.length > 0)) return;
-    using _ = await lock(traceLockOf(this.#dataHome), { waitingFor: "another dk to save traces" });
+    const lockPath = `${areaOf(this.#dataHome, "locks")}/traces.lock`;
+    using _ = await lock(lockPath, { waitingFor: "another dk to save traces" });
     for (const { path, unsaved } of this.#groups.values()) {
       if (unsaved.length === 0) continue;
       const { traces, count, damaged } = readSegments(path);

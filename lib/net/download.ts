@@ -1,5 +1,6 @@
 // The same contract as the OCaml library `DkNet_Std.Http`.
 
+import { timingSafeEqual } from "@std/crypto/timing-safe-equal";
 import { createHash } from "node:crypto";
 import { makeParent, removeIfExists, statIfExists, uniqueName } from "../base/files.ts";
 import { writeAll } from "../base/log.ts";
@@ -94,7 +95,7 @@ export async function downloadUrl(
       const phase = { phase: "VerifyChecksum", currentBytes: size, totalBytes: size } as const;
       reportProgress(source, phase, options);
       const got = sha3?.digest("hex") ?? sha256;
-      if (got !== want.hex) {
+      if (!timingSafeEqual(Uint8Array.fromHex(got), Uint8Array.fromHex(want.hex))) {
         throw new DownloadNoncatchableSecurityViolation(
           `The ${want.name} checksum of ${showUrl(source)} is ${got}, not ${want.hex}`,
           { hint: inTime ? undefined : `The download was stopped after ${options.maxTimeMs} ms` },

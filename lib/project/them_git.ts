@@ -26,7 +26,7 @@ export interface GitOptions {
 }
 
 /** The URL of a repository, in any of git's spellings; `undefined` for a plain path. */
-export function gitUrlOf(location: string): URL | undefined {
+function gitUrlOf(location: string): URL | undefined {
   if (isAbsolute(location) || !/^[^/]*:/.test(location)) return;
   const spelled = /^[^/]*:(\/\/|:)/.test(location)
     ? location
