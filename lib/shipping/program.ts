@@ -94,6 +94,9 @@ export class Program {
       return name;
     };
     const finale = [`${RUNTIME_UNIT}.call ${ocamlString(this.id)} "__init"`];
-    return [state!, glue("Launch", prelude), ...archives, ...objects, glue("Finale", finale)];
+    // A file of arguments has no limit on its length.
+    Deno.writeTextFileSync(`${work}/objects`, objects.map((name) => `${name}\0`).join(""));
+    const script = ["-args0", "objects"];
+    return [state!, glue("Launch", prelude), ...archives, ...script, glue("Finale", finale)];
   }
 }
