@@ -4,12 +4,9 @@
 // usage: deno run -A scripts/bench_remote_cache.ts [--modules 500] [--runs 3]
 
 import { parseArgs } from "@std/cli/parse-args";
-import { fromFileUrl } from "@std/path";
 import { print } from "../lib/base/log.ts";
-import { capture, type Finished } from "../lib/base/process.ts";
 import { writeSyntheticProject } from "./synthetic_project.ts";
-
-const CLI = fromFileUrl(new URL("../cli.ts", import.meta.url));
+import { dkCommand, timed } from "./timing.ts";
 
 function startNginx(folder: string): { url: string; process: Deno.ChildProcess } {
   const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
@@ -31,15 +28,8 @@ function startNginx(folder: string): { url: string; process: Deno.ChildProcess }
   return { url: `http://${address}`, process: new Deno.Command("nginx", { args }).spawn() };
 }
 
-async function dk(machine: string, args: string[]): Promise<Finished> {
-  const result = await capture({
-    program: Deno.execPath(),
-    args: ["run", "-q", "-A", CLI, ...args],
-    cwd: `${machine}/dk`,
-    env: { DKCODER_DATA_HOME: `${machine}/home` },
-  });
-  if (!result.success) throw new Error(result.stderr);
-  return result;
+function dk(machine: string, args: string[]): ReturnType<typeof timed> {
+  return timed(dkCommand(args, { cwd: `${machine}/dk`, dataHome: `${machine}/home` }));
 }
 
 /** Runs the project from a new checkout and an empty data home. */
@@ -48,9 +38,11 @@ async function coldRun(
   { modules, flags }: { modules: number; flags: string[] },
 ): Promise<{ seconds: number; tasks: number }> {
   const expected = writeSyntheticProject(machine, modules);
-  const start = performance.now();
-  const { stdout, stderr } = await dk(machine, ["--explain", ...flags, "BenchApp_Std.Main"]);
-  const seconds = (performance.now() - start) / 1000;
+  const { seconds, stdout, stderr } = await dk(machine, [
+    "--explain",
+    ...flags,
+    "BenchApp_Std.Main",
+  ]);
   if (stdout !== expected || /^warning/m.test(stderr)) throw new Error(stdout + stderr);
   return { seconds, tasks: stderr.match(/^(compile|link) /gm)?.length ?? 0 };
 }

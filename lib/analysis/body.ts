@@ -11,6 +11,11 @@ export interface Edit {
   readonly replacement: readonly (string | Body)[];
 }
 
+/** A file's name as a line directive can hold it. Those have no escapes. */
+export function asLabel(name: string): string {
+  return name.replace(/["\\\r\n]/g, "_");
+}
+
 /** A directive that makes the compiler count the next line as `line` of the file `label`. */
 export function lineDirective(line: number, label: string): string {
   return `\n# ${line} "${label}"\n`;

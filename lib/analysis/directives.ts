@@ -6,7 +6,7 @@ import { statIfExists } from "../base/files.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
 import { basename, dirname, resolve } from "../base/path.ts";
 import { moduleNameOfFile } from "../ids/module_name.ts";
-import type { Body } from "./body.ts";
+import { asLabel, type Body } from "./body.ts";
 import type { Site } from "./draft.ts";
 import type { Directive, Item } from "./outline.ts";
 import { isRewriter } from "./package_needs.ts";
@@ -84,7 +84,7 @@ class DirectiveRunner {
     if (!path) {
       throw this.#error(`Cannot find "${name}" to use`, `dk looked in "${this.#base}"`);
     }
-    return await this.#resolver.read({ path, label: name.replace(/["\\\r\n]/g, "_") }, evaluate);
+    return await this.#resolver.read({ path, label: asLabel(name) }, evaluate);
   }
 
   async run(name: string, exports: StructShape): Promise<Replacement> {

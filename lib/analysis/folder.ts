@@ -4,6 +4,7 @@ import type { Bundle } from "../bundled/bundle.ts";
 import { isLibraryId } from "../ids/library_id.ts";
 import { modulize } from "../ids/module_name.ts";
 import type { LibraryInfo } from "./analysis.ts";
+import { asLabel } from "./body.ts";
 import { MAX_FOLDER_DEPTH } from "./limits.ts";
 
 /** A source file, on disk or in memory. */
@@ -119,7 +120,6 @@ export class Folder {
   file(name: string): SourceFile {
     const { label, bundle } = this.library;
     const place = bundle ? { text: bundle[this.route + name]! } : { path: `${this.path}/${name}` };
-    // The compiler's line directives have no escapes.
-    return { label: (label + this.route + name).replace(/["\\\r\n]/g, "_"), ...place };
+    return { label: asLabel(label + this.route + name), ...place };
   }
 }

@@ -83,6 +83,11 @@ export function registration(moduleId: string, hook: string): string {
   return ` let () = ${RUNTIME_UNIT}.register ${ocamlString(moduleId)} "${hook}" ${hook};; `;
 }
 
+/** The OCaml expression that calls a module's `__init`, if it has registered one. */
+export function initCall(moduleId: string): string {
+  return `${RUNTIME_UNIT}.call ${ocamlString(moduleId)} "__init"`;
+}
+
 /** The footer of an implementation. An error in it belongs to the user's last line. */
 export function footerOf(draft: Draft): string {
   const { module, hooks, hiddenHooks, promisedHooks, body } = draft;

@@ -7,6 +7,9 @@ import { splice } from "./splice.ts";
 /** The input of a link that stands for its object files: the hash of their listing. */
 export const OBJECTS = "the code of a module";
 
+/** How many units, dk's own, are linked before the packages. */
+export const BEFORE_PACKAGES = 2;
+
 // With more, the linker is as quick.
 const MOST_REPLACEMENTS = 40;
 
@@ -35,8 +38,10 @@ export function relink(
     if (name !== oldName || (old !== after && !values.has(old))) return;
     if (old !== after) changes.push({ followers: files.size - 1 - i, old, after });
   }
-  // The first two are dk's own, and the packages lie between them and the rest.
-  if (changes.length > MOST_REPLACEMENTS || changes[0]?.followers! >= files.size - 2) return;
+  // Counting from the end cannot find a unit that the packages follow.
+  if (
+    changes.length > MOST_REPLACEMENTS || changes[0]?.followers! >= files.size - BEFORE_PACKAGES
+  ) return;
   return ifSupported(() => {
     const spliced = new BytecodeProgram(values.read(program));
     const object = (hash: string): ObjectFile => readObjectFile(values.read(hash));

@@ -6,10 +6,9 @@ import type { Builder } from "./builder.ts";
 import { BytecodeProgram } from "./bytecode_program.ts";
 import { ifSupported, Unsupported } from "./marshal.ts";
 import { readObjectFile } from "./object_file.ts";
+import { BEFORE_PACKAGES } from "./relink.ts";
 import { compilerOf, includeFlags, toolCommand } from "./workshop.ts";
 
-/** dk's own two units, which go before the packages. */
-const FIRST = 2;
 const FEWEST_TO_THIN = 100;
 
 /** Links the object files that are in `cwd`, and gives the program's path. */
@@ -18,9 +17,9 @@ async function linkIn(builder: Builder, cwd: string, objects: readonly string[])
   const words = [
     ...["-g", "-o", `program${EXE}`, ...includeFlags(packages)],
     ...packages.flatMap(({ linkFlags }) => linkFlags),
-    ...objects.slice(0, FIRST),
+    ...objects.slice(0, BEFORE_PACKAGES),
     ...packages.flatMap(({ archives }) => archives[backend]),
-    ...objects.slice(FIRST),
+    ...objects.slice(BEFORE_PACKAGES),
   ];
   // A file of arguments has no limit on its length.
   Deno.writeTextFileSync(`${cwd}/arguments`, words.map((word) => `${word}\0`).join(""));
@@ -59,7 +58,7 @@ async function linkThin(
   const linked = Buffer.from(Deno.readFileSync(await linkIn(builder, cwd, [...files.keys()])));
   return ifSupported(() => {
     const program = new BytecodeProgram(linked);
-    for (const [followers, { debug, size }] of objects.slice(FIRST).reverse().entries()) {
+    for (const [followers, { debug, size }] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {
       const piece = program.piece(followers);
       if (piece.code.length !== size) throw new Unsupported();
       piece.debug = debug;

@@ -1,5 +1,6 @@
 import { DkError } from "../base/errors.ts";
 import type { Command } from "../base/process.ts";
+import { shellWord } from "../base/shell_word.ts";
 import { VERSION } from "../base/version.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
@@ -37,7 +38,7 @@ export function includeFlags(packages: readonly Package[]): string[] {
 /** A rewriter's command as `-ppx` takes it, which is through the shell. */
 export function shellCommandOf({ command }: Pick<Rewriter, "command">): string {
   const quote = (word: string): string =>
-    Deno.build.os === "windows" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+    Deno.build.os === "windows" ? `"${word}"` : shellWord(word);
   return command.map(quote).join(" ");
 }
 

@@ -99,7 +99,7 @@ export class HttpCache implements RemoteCache {
   async #upload(hash: string, values: ValueStore): Promise<boolean> {
     const path = `cas/${hash}`;
     if (!this.#falsified.has(hash) && await this.#writing.has(path)) return true;
-    return await this.#writing.put(path, () => Deno.readFileSync(values.pathOf(hash)));
+    return await this.#writing.put(path, () => values.read(hash));
   }
 
   /** Writes the values before the entry, so that a reader never finds an entry too early. */

@@ -3,6 +3,7 @@
 
 import { Buffer } from "node:buffer";
 import { areaOf } from "../base/data_home.ts";
+import { isWhollyGranted } from "../base/env.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
 import { writeAtomically } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
@@ -24,7 +25,8 @@ export function valueName(hash: string): string {
 export class ValueStore {
   readonly dir: string;
   readonly #hashes: FileHashes;
-  readonly #canLink: boolean = mayLink();
+  readonly #canLink: boolean = Deno.build.os !== "windows" && isWhollyGranted("read") &&
+    isWhollyGranted("write");
   readonly #linkedDirs: Set<string> = new Set();
   readonly #intact: Set<string> = new Set();
 
@@ -61,7 +63,7 @@ export class ValueStore {
   }
 
   /** The bytes of a value that the store has. */
-  read(hash: string): Buffer {
+  read(hash: string): Buffer<ArrayBuffer> {
     const { buffer, byteOffset, length } = Deno.readFileSync(this.pathOf(hash));
     return Buffer.from(buffer, byteOffset, length);
   }
@@ -89,11 +91,4 @@ export class ValueStore {
     this.#linkedDirs.add(dir);
     Deno.symlinkSync(`${STORE_LINK}/${valueName(hash)}`, `${dir}/${name}`);
   }
-}
-
-function mayLink(): boolean {
-  return Deno.build.os !== "windows" && (["read", "write"] as const).every((name) => {
-    const { state, partial } = Deno.permissions.querySync({ name });
-    return state === "granted" && !partial;
-  });
 }

@@ -50,6 +50,6 @@ export async function compileScope(text: string, inputs: ScopeInputs): Promise<v
     },
   });
   for (const [kind, hash] of Object.entries(outputs)) {
-    writeAtomically(`${dir}/${SCOPE_UNIT}.${kind}`, Deno.readFileSync(engine.values.pathOf(hash)));
+    writeAtomically(`${dir}/${SCOPE_UNIT}.${kind}`, engine.values.read(hash));
   }
 }

@@ -1,5 +1,5 @@
 import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
-import { RUNTIME_UNIT } from "../analysis/header.ts";
+import { initCall, RUNTIME_UNIT } from "../analysis/header.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { opamPackagesOf } from "../toolchain/provider_names.ts";
@@ -155,9 +155,7 @@ export function duneProject(
   }
   // A loose main.ml has taken the name.
   const main = modules.units.some((unit) => unit.name === "Main") ? "dk_main" : "main";
-  const init = entry?.hooks.init
-    ? `let () = ${RUNTIME_UNIT}.call ${ocamlString(entry.id)} "__init"\n`
-    : "";
+  const init = entry?.hooks.init ? `let () = ${initCall(entry.id)}\n` : "";
   const assignments = settings.map((pair) =>
     `let () = ${RUNTIME_UNIT}.set ${pair.map(ocamlString).join(" ")}\n`
   );

@@ -70,7 +70,7 @@ function syncStore(
       const file = `${name}.${extension}`;
       if (spare.delete(file) && before.units[name]?.outputs[extension] === hash) continue;
       if (/^[\w']+\.\w+$/.test(file) && /^\w+$/.test(hash) && values.has(hash)) {
-        writeAtomically(`${dir}/${file}`, Deno.readFileSync(values.pathOf(hash)));
+        writeAtomically(`${dir}/${file}`, values.read(hash));
       } else delete outputs[extension];
     }
   }

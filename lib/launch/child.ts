@@ -5,16 +5,14 @@
 // on. Deno does not say who sent a signal, so the two are told apart by whether dk is in the
 // foreground of a terminal. Windows sends console events to every process of the console.
 
+import { isWhollyGranted } from "../base/env.ts";
 import { DkError, messageOf } from "../base/errors.ts";
-import { isWhollyGranted, STACK_BYTES, type Start } from "./launch.ts";
+import { STACK_BYTES, type Start } from "./launch.ts";
 
 const FROM_KEYBOARD: Deno.Signal[] = ["SIGINT", "SIGQUIT"];
 const SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
   ? ["SIGINT", "SIGBREAK"]
   : [...FROM_KEYBOARD, "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2", "SIGALRM"];
-
-/** Where a child's streams go. Each is dk's own unless given. */
-export type Streams = Pick<Deno.CommandOptions, "stdin" | "stdout" | "stderr">;
 
 function isInForeground(): boolean {
   try {
@@ -29,7 +27,6 @@ function isInForeground(): boolean {
 /** Starts a program as a child of dk. */
 export function spawnChild(
   { launch, args, lease }: Start,
-  streams: Streams = {},
 ): Deno.ChildProcess {
   const words = [launch.program, ...launch.args, ...args];
   if (launch.native && Deno.build.os !== "windows" && isWhollyGranted("run")) {
@@ -40,7 +37,7 @@ export function spawnChild(
   }
   const { cwd, env } = launch;
   try {
-    return new Deno.Command(words[0]!, { args: words.slice(1), cwd, env, ...streams }).spawn();
+    return new Deno.Command(words[0]!, { args: words.slice(1), cwd, env }).spawn();
   } catch (cause) {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
     throw new DkError(`Cannot start the program: ${messageOf(cause)}`, {

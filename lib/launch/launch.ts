@@ -17,9 +17,3 @@ export interface Start {
 
 /** The stack of a native program, which equals that of bytecode. */
 export const STACK_BYTES = 256 * 1024 * 1024;
-
-/** Tells whether Deno lets dk do all of one kind of thing. */
-export function isWhollyGranted(name: "read" | "write" | "net" | "run" | "env" | "ffi"): boolean {
-  const { state, partial } = Deno.permissions.querySync({ name });
-  return state === "granted" && !partial;
-}

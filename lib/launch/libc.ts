@@ -1,5 +1,5 @@
+import { isWhollyGranted } from "../base/env.ts";
 import { statIfExists } from "../base/files.ts";
-import { isWhollyGranted } from "./launch.ts";
 
 const SYMBOLS = {
   access: { parameters: ["buffer", "i32"], result: "i32" },

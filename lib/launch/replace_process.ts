@@ -1,7 +1,8 @@
 // On POSIX the program takes dk's place, and with it the process id, the terminal and every
 // signal, exactly as if it had been started directly.
 
-import { isWhollyGranted, STACK_BYTES, type Start } from "./launch.ts";
+import { isWhollyGranted } from "../base/env.ts";
+import { STACK_BYTES, type Start } from "./launch.ts";
 import { cString, LIBC, openLibc } from "./libc.ts";
 
 const SIGPIPE = 13;

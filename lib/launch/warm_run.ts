@@ -8,11 +8,11 @@
 
 import { checksum } from "../base/cache_file.ts";
 import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data_home.ts";
-import { getEnv } from "../base/env.ts";
+import { getEnv, isWhollyGranted } from "../base/env.ts";
 import { writeAtomically } from "../base/files.ts";
 import { VERSION } from "../base/version.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
-import { isWhollyGranted, type Launch, type Start } from "./launch.ts";
+import type { Launch, Start } from "./launch.ts";
 import { exists } from "./libc.ts";
 
 const TAG = "dk-run-1";

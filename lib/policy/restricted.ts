@@ -1,5 +1,6 @@
 // Every build loads this file, so it only finds out whether the rest of the policy is needed.
 
+import { isWhollyGranted } from "../base/env.ts";
 import { ABSENT } from "../base/stamp.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Access, PolicyFlags } from "./policy_flags.ts";
@@ -40,8 +41,5 @@ export function findUserPolicy(witness: Witness): string | undefined {
 export function isRestricted({ flags, project, witness }: PolicySources): boolean {
   return flags.sandbox || project?.config.policy !== undefined ||
     findUserPolicy(witness) !== undefined ||
-    ACCESSES.some((name) => {
-      const { state, partial } = Deno.permissions.querySync({ name });
-      return flags.allow[name] || flags.deny[name] || state !== "granted" || partial;
-    });
+    ACCESSES.some((name) => flags.allow[name] || flags.deny[name] || !isWhollyGranted(name));
 }

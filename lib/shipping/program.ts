@@ -1,5 +1,5 @@
 import type { Analysis } from "../analysis/analysis.ts";
-import { RUNTIME_UNIT } from "../analysis/header.ts";
+import { initCall, RUNTIME_UNIT } from "../analysis/header.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
@@ -93,7 +93,7 @@ export class Program {
       Deno.writeTextFileSync(`${work}/${name}`, `let () = ${actions.join(";\n")}\n`);
       return name;
     };
-    const finale = [`${RUNTIME_UNIT}.call ${ocamlString(this.id)} "__init"`];
+    const finale = [initCall(this.id)];
     // A file of arguments has no limit on its length.
     Deno.writeTextFileSync(`${work}/objects`, objects.map((name) => `${name}\0`).join(""));
     const script = ["-args0", "objects"];

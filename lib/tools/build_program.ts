@@ -1,12 +1,11 @@
 import type { Analysis } from "../analysis/analysis.ts";
-import { RUNTIME_UNIT } from "../analysis/header.ts";
+import { initCall } from "../analysis/header.ts";
 import { SourceChanged } from "../analysis/source_reader.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
 import { HOST_ABI } from "../base/host.ts";
 import { log } from "../base/log.ts";
-import { ocamlString } from "../base/ocaml_string.ts";
 import type { BuildOptions } from "../build/builder.ts";
 import { link } from "../build/link.ts";
 import runtimeFiles from "../bundled/DkRuntime_Std/files.ts";
@@ -52,7 +51,7 @@ function linkWith(
   const { id, hooks } = analysis.entries[0]!;
   return link(workspace.builder(analysis, options), {
     prelude: runtimeFiles["Launch.ml"],
-    finale: hooks.init ? `let () = ${RUNTIME_UNIT}.call ${ocamlString(id)} "__init"\n` : undefined,
+    finale: hooks.init ? `let () = ${initCall(id)}\n` : undefined,
   });
 }
 

@@ -2,6 +2,7 @@ import { UsageError } from "../base/errors.ts";
 import { makeParent, readTextIfExists } from "../base/files.ts";
 import { log } from "../base/log.ts";
 import { basename, isInside, join, relative, resolve, toSlashes } from "../base/path.ts";
+import { shellWord } from "../base/shell_word.ts";
 import { listModules } from "../base/stamp.ts";
 import { shortestAlias } from "../ids/alias.ts";
 import { isLibraryId } from "../ids/library_id.ts";
@@ -70,7 +71,7 @@ function wrapperCommand(dir: string, pwd: string): string {
   const here = windows ? ".\\" : "./";
   const route = isInside(pwd, dir) ? here + relative(pwd, wrapper) : wrapper;
   if (windows) return /^[\w.:\\-]+$/.test(route) ? route : `"${route}"`;
-  return /^[\w./-]+$/.test(route) ? route : `'${route.replaceAll("'", "'\\''")}'`;
+  return /^[\w./-]+$/.test(route) ? route : shellWord(route);
 }
 
 /** Makes a project: wrappers, project file, rules for git and a first script. Overwrites nothing. */

@@ -2,6 +2,7 @@ import { fromFileUrl } from "@std/path";
 import posix from "../../dk" with { type: "text" };
 import windows from "../../dk.cmd" with { type: "text" };
 import { isInside, relative, toSlashes } from "../base/path.ts";
+import { shellWord } from "../base/shell_word.ts";
 
 /** This very dk: its program if it is compiled, else the path or URL of its `cli.ts`. */
 function launcher(projectDir: string): string {
@@ -17,7 +18,7 @@ export function wrappersFor(projectDir: string): { posix: string; windows: strin
   const target = launcher(projectDir);
   return {
     posix: posix.replaceAll("\r\n", "\n")
-      .replace(/^dk_launcher='.*/m, () => `dk_launcher='${target.replaceAll("'", "'\\''")}'`),
+      .replace(/^dk_launcher='.*/m, () => `dk_launcher=${shellWord(target)}`),
     windows: windows.replace(/\r?\n/g, "\r\n")
       .replace(/^set "dk_launcher=.*/m, () => `set "dk_launcher=${target.replaceAll("%", "%%")}"`),
   };
