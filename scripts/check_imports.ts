@@ -6,22 +6,29 @@ import { log } from "../lib/base/log.ts";
 import { dirname, join, relative, toSlashes } from "../lib/base/path.ts";
 
 const ROOT = fromFileUrl(new URL("..", import.meta.url));
-const LOWER = ["analysis", "toolchain", "project", "engine", "net", "policy", "ids", "bundled"];
+const LOWER = [
+  ...["analysis", "toolchain", "project", "engine", "ocaml_formats"],
+  ...["net", "policy", "ids", "bundled"],
+];
+const STAGES = ["generators", "shipping", "dune", "build", "launch", ...LOWER];
 
 /** The folders of `lib/` that each part may import, beside itself and `base`. */
 const MAY_IMPORT: Record<string, string[]> = {
   "cli.ts": ["command_line", "launch"],
-  "mod.ts": ["tools", "generators", "shipping", "build", "launch", ...LOWER],
-  command_line: ["tools", "generators", "shipping", "build", "launch", ...LOWER],
-  tools: ["generators", "shipping", "build", "launch", ...LOWER],
+  "mod.ts": ["tools", "workspace", ...STAGES],
+  command_line: ["tools", "workspace", ...STAGES],
+  tools: ["workspace", ...STAGES],
+  workspace: STAGES,
   generators: ["build", "launch", ...LOWER],
   shipping: ["build", "launch", ...LOWER],
+  dune: ["build", "launch", ...LOWER],
   build: ["launch", ...LOWER],
   launch: ["policy", "ids"],
-  analysis: ["toolchain", "project", "ids", "bundled"],
-  toolchain: ["net", "policy"],
+  analysis: ["toolchain", "project", "ocaml_formats", "ids", "bundled"],
+  toolchain: ["ocaml_formats", "net", "policy"],
   project: ["ids", "net", "policy"],
   engine: ["net", "policy"],
+  ocaml_formats: [],
   net: ["policy"],
   policy: [],
   ids: [],

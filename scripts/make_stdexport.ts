@@ -20,12 +20,12 @@ import { log, print, writeAll } from "../lib/base/log.ts";
 import { basename, dirname, resolve } from "../lib/base/path.ts";
 import { report } from "../lib/base/report.ts";
 import { Witness } from "../lib/base/witness.ts";
-import { ARCHIVE } from "../lib/toolchain/archive_provider.ts";
+import { ARCHIVE } from "../lib/toolchain/providers/archive_provider.ts";
 import { foldersOf } from "../lib/toolchain/compiler.ts";
 import { installPackages } from "../lib/toolchain/install_packages.ts";
 import { openToolchain } from "../lib/toolchain/open_toolchain.ts";
 import type { OpenedToolchain } from "../lib/toolchain/opened_toolchain.ts";
-import { FOLDERS, MANIFEST, type Manifest } from "../lib/toolchain/unpack_export.ts";
+import { FOLDERS, MANIFEST, type Manifest } from "../lib/toolchain/providers/unpack_export.ts";
 
 const USAGE =
   "deno run -A scripts/make_stdexport.ts --out DIR [--ocaml VERSION] [--data-home DIR] [PACKAGE]...";

@@ -2,7 +2,7 @@
 
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
-import { lex } from "../lib/analysis/lexer.ts";
+import { lex } from "../lib/analysis/syntax/lexer.ts";
 import { DkError } from "../lib/base/errors.ts";
 import { splitTerms } from "../lib/command_line/response_files.ts";
 import { expandAlias } from "../lib/ids/alias.ts";

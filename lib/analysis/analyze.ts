@@ -1,9 +1,9 @@
 import { DkError } from "../base/errors.ts";
 import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { Analysis } from "./analysis.ts";
-import { conclude } from "./conclude.ts";
-import { reachEntries, type Start } from "./entries.ts";
-import { Universe, type UniverseRequest } from "./universe.ts";
+import { conclude } from "./resolve/conclude.ts";
+import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
+import { Universe, type UniverseRequest } from "./resolve/universe.ts";
 
 /** What the analysis asks of the world. The compiler may change when packages are installed. */
 export interface AnalysisHost {
@@ -20,7 +20,7 @@ export interface AnalysisHost {
  *
  * @throws {DkError} If the modules cannot make a program.
  */
-export async function analyze(start: Start, host: AnalysisHost): Promise<Analysis> {
+export async function analyze(start: EntryPoint, host: AnalysisHost): Promise<Analysis> {
   const attempts = new Set<string>();
   while (true) {
     const universe = new Universe(host.request());

@@ -4,13 +4,13 @@
 import { DkError } from "../base/errors.ts";
 import type { Analysis } from "./analysis.ts";
 import type { AnalysisHost } from "./analyze.ts";
-import { conclude } from "./conclude.ts";
-import type { Draft, Module, Site } from "./draft.ts";
-import { reachEntries, type Start } from "./entries.ts";
-import { linkOrder } from "./link_order.ts";
-import { OPAQUE, type Shape } from "./shape.ts";
+import { conclude } from "./resolve/conclude.ts";
+import type { Draft, Module, Site } from "./resolve/draft.ts";
+import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
+import { linkOrder } from "./resolve/link_order.ts";
+import { OPAQUE, type Shape } from "./resolve/shape.ts";
 import { SourceChanged } from "./source_reader.ts";
-import { Universe } from "./universe.ts";
+import { Universe } from "./resolve/universe.ts";
 
 /** The modules that can be compiled, and why the others cannot. */
 export interface PartialAnalysis {
@@ -107,7 +107,7 @@ class TolerantUniverse extends Universe {
  * @throws {DkError} If a start itself cannot be found.
  */
 export async function analyzeTolerantly(
-  starts: readonly Start[],
+  starts: readonly EntryPoint[],
   host: AnalysisHost,
 ): Promise<PartialAnalysis> {
   const attempted = new Set<string>(), failures: unknown[] = [];

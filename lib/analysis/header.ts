@@ -5,7 +5,7 @@
 import { ocamlString } from "../base/ocaml_string.ts";
 import { isLibraryId } from "../ids/library_id.ts";
 import { lineDirective } from "./body.ts";
-import type { Binding, Bindings, Draft } from "./draft.ts";
+import type { Binding, Bindings, Draft } from "./resolve/draft.ts";
 
 /** The compiler's name for the unit that holds a program's settings and hooks. */
 export const RUNTIME_UNIT = "DkRuntime_Std__State";

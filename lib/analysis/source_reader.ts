@@ -5,9 +5,9 @@ import { readIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Memo } from "../base/memo.ts";
 import type { Witness } from "../base/witness.ts";
-import type { SourceFile } from "./folder.ts";
+import type { SourceFile } from "./resolve/folder.ts";
 import { MAX_SOURCE_BYTES } from "./limits.ts";
-import type { Outline } from "./outline.ts";
+import type { Outline } from "./syntax/outline.ts";
 
 /** A file changed between being analysed and being compiled. Analysing again is the cure. */
 export class SourceChanged extends DkError {
@@ -68,7 +68,7 @@ function withoutPreamble(bytes: Uint8Array, name: string): Uint8Array {
 /** Reads and outlines sources. A file that was outlined before is not even opened. */
 export class SourceReader {
   readonly #options: ReaderOptions;
-  #scanner?: typeof import("./scanner.ts");
+  #scanner?: typeof import("./syntax/scanner.ts");
 
   constructor(options: ReaderOptions) {
     this.#options = options;
@@ -112,7 +112,7 @@ export class SourceReader {
     const { outlines, watched } = this.#options, key = content.hash + (signature ? "i" : "");
     const known = outlines.get(key);
     if (known) return known;
-    const { scan } = this.#scanner ??= await import("./scanner.ts");
+    const { scan } = this.#scanner ??= await import("./syntax/scanner.ts");
     const { buffer, byteOffset, length } = content.bytes();
     const text = Buffer.from(buffer, byteOffset, length).toString("latin1");
     try {

@@ -4,7 +4,7 @@ import { log } from "../base/log.ts";
 import type { Outcome } from "../engine/trace.ts";
 import { CompilePool, type Job } from "./compile_pool.ts";
 import { type Compilation, compileTask } from "./compile_task.ts";
-import { signatureMentions } from "./interface_file.ts";
+import { signatureMentions } from "../ocaml_formats/interface_file.ts";
 import type { Backend, Workshop } from "./workshop.ts";
 
 /** How units are compiled. */

@@ -8,7 +8,7 @@ import type { Source } from "../analysis/analysis.ts";
 import { removeIfExists, statIfExists } from "../base/files.ts";
 import { capture, type Finished } from "../base/process.ts";
 import { type Batch, Batcher } from "../engine/batcher.ts";
-import { withOwnDigestOnly } from "./interface_file.ts";
+import { withOwnDigestOnly } from "../ocaml_formats/interface_file.ts";
 import { toolCommand, type Workshop } from "./workshop.ts";
 
 /** One source to compile. */

@@ -1,7 +1,7 @@
 import type { Engine, Task } from "../engine/engine.ts";
-import { BytecodeProgram } from "./bytecode_program.ts";
-import { ifSupported } from "./marshal.ts";
-import { type ObjectFile, readObjectFile } from "./object_file.ts";
+import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
+import { ifSupported } from "../ocaml_formats/marshal.ts";
+import { type ObjectFile, readObjectFile } from "../ocaml_formats/object_file.ts";
 import { splice } from "./splice.ts";
 
 /** The input of a link that stands for its object files: the hash of their listing. */

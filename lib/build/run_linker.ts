@@ -3,9 +3,9 @@ import { DkError } from "../base/errors.ts";
 import { EXE } from "../base/host.ts";
 import { capture } from "../base/process.ts";
 import type { Builder } from "./builder.ts";
-import { BytecodeProgram } from "./bytecode_program.ts";
-import { ifSupported, Unsupported } from "./marshal.ts";
-import { readObjectFile } from "./object_file.ts";
+import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
+import { ifSupported, Unsupported } from "../ocaml_formats/marshal.ts";
+import { readObjectFile } from "../ocaml_formats/object_file.ts";
 import { BEFORE_PACKAGES } from "./relink.ts";
 import { compilerOf, includeFlags, toolCommand } from "./workshop.ts";
 

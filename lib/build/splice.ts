@@ -7,9 +7,9 @@
 // and the toplevel read are left as they were, so programs that use those are not spliced.
 
 import { Buffer } from "node:buffer";
-import type { BytecodeProgram } from "./bytecode_program.ts";
-import { arrayLength, extendArray, Unsupported, type Value } from "./marshal.ts";
-import { type ObjectFile, PRIMITIVE } from "./object_file.ts";
+import type { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
+import { arrayLength, extendArray, Unsupported, type Value } from "../ocaml_formats/marshal.ts";
+import { type ObjectFile, PRIMITIVE } from "../ocaml_formats/object_file.ts";
 
 /** A unit to replace. */
 export interface Replacement {

@@ -2,7 +2,7 @@ import { HOST_ABI } from "../base/host.ts";
 import { log, print } from "../base/log.ts";
 import { VERSION } from "../base/version.ts";
 import { loadProject } from "../project/load_project.ts";
-import type { Settings } from "../tools/settings.ts";
+import type { Settings } from "../workspace/settings.ts";
 
 const URL_CREDENTIALS = /(?<=:\/\/)[^/@]*@/;
 

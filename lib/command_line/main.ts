@@ -3,7 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { log, type LogLevel } from "../base/log.ts";
 import { report } from "../base/report.ts";
 import { Witness } from "../base/witness.ts";
-import type { Settings } from "../tools/settings.ts";
+import type { Settings } from "../workspace/settings.ts";
 import { executableNameOf, makeSettings, policyOf, pwdOf } from "./make_settings.ts";
 import { type OptionName, OPTIONS } from "./options.ts";
 import {
@@ -20,18 +20,18 @@ import { type ToolName, TOOLS } from "./tools.ts";
 type Loader = () => Promise<{ run(settings: Settings): Promise<number> }>;
 
 const LOADERS: Record<ToolName, Loader> = {
-  Run: () => import("../tools/run.ts"),
-  REPL: () => import("../tools/repl.ts"),
-  Exe: () => import("../tools/exe.ts"),
-  Embed: () => import("../tools/embed.ts"),
-  SBOM: () => import("../tools/sbom.ts"),
-  Check: () => import("../tools/check.ts"),
-  Graph: () => import("../tools/graph.ts"),
-  Lock: () => import("../tools/lock.ts"),
-  Key: () => import("../tools/key.ts"),
-  "Ml.Init": () => import("../tools/init.ts"),
-  "Ml.Exec": () => import("../tools/exec.ts"),
-  gc: () => import("../tools/gc.ts"),
+  Run: () => import("../tools/run/run.ts"),
+  REPL: () => import("../tools/repl/repl.ts"),
+  Exe: () => import("../tools/exe/exe.ts"),
+  Embed: () => import("../tools/embed/embed.ts"),
+  SBOM: () => import("../tools/sbom/sbom.ts"),
+  Check: () => import("../tools/check/check.ts"),
+  Graph: () => import("../tools/graph/graph.ts"),
+  Lock: () => import("../tools/lock/lock.ts"),
+  Key: () => import("../tools/key/key.ts"),
+  "Ml.Init": () => import("../tools/init/init.ts"),
+  "Ml.Exec": () => import("../tools/exec/exec.ts"),
+  gc: () => import("../tools/gc/gc.ts"),
 };
 
 function configureLog(options: Given, quietTool = false): void {
@@ -100,7 +100,7 @@ async function dispatch(invocation: Invocation, witness: Witness): Promise<numbe
 
   if (settings.toolLogLevel) log.configure({ level: settings.toolLogLevel });
   const name = tool?.name ?? "Run";
-  const { run } = await (settings.watch ? import("../tools/watch.ts") : LOADERS[name]());
+  const { run } = await (settings.watch ? import("../tools/watch/watch.ts") : LOADERS[name]());
   if (!hasAdhocCode(options)) return await run(settings);
   const { runAdhoc } = await import("./run_adhoc.ts");
   return await runAdhoc(run, {

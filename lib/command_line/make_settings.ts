@@ -8,7 +8,7 @@ import type { Witness } from "../base/witness.ts";
 import { expandAlias, isDottedName } from "../ids/alias.ts";
 import type { Access, Grant, PolicyFlags } from "../policy/policy_flags.ts";
 import { ACCESSES } from "../policy/restricted.ts";
-import type { Entry, Settings } from "../tools/settings.ts";
+import type { Entry, Settings } from "../workspace/settings.ts";
 import type { Given, Invocation } from "./parse_arguments.ts";
 import { DEFAULT_TOOL, isOldDialect } from "./tools.ts";
 

@@ -1,7 +1,7 @@
 import { DkError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
-import { type AdhocOption, gatherAdhoc } from "../tools/adhoc.ts";
-import type { Settings } from "../tools/settings.ts";
+import { type AdhocOption, gatherAdhoc } from "../workspace/adhoc.ts";
+import type { Settings } from "../workspace/settings.ts";
 import { findPath } from "./make_settings.ts";
 import type { Given } from "./parse_arguments.ts";
 

@@ -4,7 +4,7 @@ import { nearest } from "../base/nearest.ts";
 import { basename, dirname, resolve } from "../base/path.ts";
 import { expandAlias } from "../ids/alias.ts";
 import { loadProject } from "../project/load_project.ts";
-import type { Entry, Settings } from "../tools/settings.ts";
+import type { Entry, Settings } from "../workspace/settings.ts";
 import { findPath } from "./make_settings.ts";
 import { TOOLS } from "./tools.ts";
 

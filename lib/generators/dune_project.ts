@@ -2,7 +2,7 @@ import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
 import { initCall, RUNTIME_UNIT } from "../analysis/header.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
-import { opamPackagesOf } from "../toolchain/provider_names.ts";
+import { opamPackagesOf } from "../toolchain/providers/provider_names.ts";
 import settingsText from "./dk_settings.ml" with { type: "text" };
 import { DuneModules, NAMES_UNIT, SETTINGS_UNIT } from "./dune_modules.ts";
 

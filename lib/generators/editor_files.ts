@@ -91,7 +91,7 @@ async function preprocessorFlags(
 ): Promise<string[]> {
   const names = rewriters.filter((name) => toolchain.packages.has(name));
   if (names.length === 0) return [];
-  const { openRewriter } = await import("../toolchain/rewriter.ts");
+  const { openRewriter } = await import("../toolchain/findlib/rewriter.ts");
   const { command } = await openRewriter(toolchain, names, toolchainRequest);
   return ["-ppx", quote(command.map(toSlashes).map(quote).join(" "))];
 }

@@ -2,10 +2,10 @@
 // headers would bind is therefore gathered into one unit, whose parts the editor opens by flags.
 
 import type { LibraryInfo } from "../analysis/analysis.ts";
-import { Module } from "../analysis/draft.ts";
-import { Folder } from "../analysis/folder.ts";
+import { Module } from "../analysis/resolve/draft.ts";
+import { Folder } from "../analysis/resolve/folder.ts";
 import { RUNTIME_UNIT } from "../analysis/header.ts";
-import { ModuleTable } from "../analysis/module_table.ts";
+import { ModuleTable } from "../analysis/resolve/module_table.ts";
 import { readTextIfExists } from "../base/files.ts";
 import { listModules } from "../base/stamp.ts";
 import { Witness } from "../base/witness.ts";

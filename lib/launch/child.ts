@@ -7,7 +7,7 @@
 
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError, messageOf } from "../base/errors.ts";
-import { STACK_BYTES, type Start } from "./launch.ts";
+import { type ProgramStart, STACK_BYTES } from "./launch.ts";
 
 const FROM_KEYBOARD: Deno.Signal[] = ["SIGINT", "SIGQUIT"];
 const SIGNALS: Deno.Signal[] = Deno.build.os === "windows"
@@ -26,7 +26,7 @@ function isInForeground(): boolean {
 
 /** Starts a program as a child of dk. */
 export function spawnChild(
-  { launch, args, lease }: Start,
+  { launch, args, lease }: ProgramStart,
 ): Deno.ChildProcess {
   const words = [launch.program, ...launch.args, ...args];
   if (launch.native && Deno.build.os !== "windows" && isWhollyGranted("run")) {
@@ -50,7 +50,7 @@ export function spawnChild(
 }
 
 /** Runs a program as a child, passing signals on, and gives its status: 128+n after signal n. */
-export async function runChild(start: Start): Promise<number> {
+export async function runChild(start: ProgramStart): Promise<number> {
   // Listeners run from the event loop, which does not turn before the child exists.
   const listeners = SIGNALS.map((signal) => {
     const listener = (): void => {

@@ -7,7 +7,7 @@ export interface Launch extends Command {
 }
 
 /** One start of a program. */
-export interface Start {
+export interface ProgramStart {
   launch: Launch;
   /** The script's arguments. */
   args: readonly string[];

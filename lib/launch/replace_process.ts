@@ -2,7 +2,7 @@
 // signal, exactly as if it had been started directly.
 
 import { isWhollyGranted } from "../base/env.ts";
-import { STACK_BYTES, type Start } from "./launch.ts";
+import { type ProgramStart, STACK_BYTES } from "./launch.ts";
 import { cString, LIBC, openLibc } from "./libc.ts";
 
 const SIGPIPE = 13;
@@ -38,7 +38,7 @@ function raiseStackLimit(): void {
 }
 
 /** Replaces dk with a program. Returns only if that cannot be done here. */
-export function replaceProcess({ launch, args }: Start): void {
+export function replaceProcess({ launch, args }: ProgramStart): void {
   const libc = isWhollyGranted("run") && openLibc();
   if (!libc) return;
   const words = [...[launch.program, ...launch.args].map(cString), ...rawArguments(args)];

@@ -12,7 +12,7 @@ import { getEnv, isWhollyGranted } from "../base/env.ts";
 import { writeAtomically } from "../base/files.ts";
 import { VERSION } from "../base/version.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
-import type { Launch, Start } from "./launch.ts";
+import type { Launch, ProgramStart } from "./launch.ts";
 import { exists } from "./libc.ts";
 
 const TAG = "dk-run-1";
@@ -70,7 +70,7 @@ function guessDataHome(
   return `${valueOf("--pwd") ?? getEnv("DKCODER_PWD") ?? "."}/${home}`;
 }
 
-function search(args: readonly string[]): Start | undefined {
+function search(args: readonly string[]): ProgramStart | undefined {
   let usual: string | undefined;
   for (let length = 1; length <= Math.min(args.length, LONGEST_PREFIX); length++) {
     if (CONFINES.test(args[length - 1]!)) return;
@@ -95,7 +95,7 @@ function search(args: readonly string[]): Start | undefined {
 }
 
 /** The program that a command line would run and its arguments, if a record shows that. */
-export function findWarmRun(args: readonly string[]): Start | undefined {
+export function findWarmRun(args: readonly string[]): ProgramStart | undefined {
   // What Deno denies to dk is denied to the script, which takes the full run to arrange.
   if (!(["read", "write", "net", "run", "env"] as const).every(isWhollyGranted)) return;
   try {

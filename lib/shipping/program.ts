@@ -9,18 +9,22 @@ import { type Backend, toolCommand } from "../build/workshop.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 
 /** A build mode, as `-O` names it. */
-export type Mode = "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
+export type BuildMode = "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
 
 /** What decides a shipped program beside its sources. */
 export interface ProgramOptions {
-  mode: Mode;
+  mode: BuildMode;
   /** What `DkRuntime_Std.State.get` answers, but for the ABI. */
   state: Readonly<Record<string, string>>;
   dataHome: string;
 }
 
 /** How a script is compiled for shipping. No mode has `-unsafe` or `-noassert`. */
-export function buildOptions(toolchain: Toolchain, backend: Backend, mode: Mode): BuildOptions {
+export function buildOptions(
+  toolchain: Toolchain,
+  backend: Backend,
+  mode: BuildMode,
+): BuildOptions {
   const options = { backend, reproducible: true };
   // Bytecode has no symbols for a debugger: its debug information serves only backtraces.
   if (backend === "bytecode") return { ...options, debug: mode === "Debug" };
@@ -37,7 +41,7 @@ export class Program {
   readonly toolchain: Toolchain;
   /** In link order. */
   readonly packages: readonly Package[];
-  readonly mode: Mode;
+  readonly mode: BuildMode;
   readonly dataHome: string;
   readonly #builder: Builder;
   readonly #state: ProgramOptions["state"];

@@ -3,7 +3,7 @@ import { areaOf } from "../base/data_home.ts";
 import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { resolve } from "../base/path.ts";
 import { ABSENT } from "../base/stamp.ts";
-import { observe, type Site } from "./installed.ts";
+import { observe, type SearchPaths } from "./store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 const TAG = "dk-compiler-3";
@@ -13,7 +13,7 @@ export interface Location {
   provider: Toolchain["provider"];
   ocamlc: string;
   /** What dk knows of a compiler that it installed. */
-  installed?: { stdlib: string; site: Site };
+  installed?: { stdlib: string; site: SearchPaths };
 }
 
 /** What is learnt by running and reading a compiler. It holds until one of `stamps` changes. */
@@ -29,7 +29,7 @@ export interface Facts {
   /** Variables without which it does not work. */
   env: Record<string, string>;
   /** The folders that it and its programs do not find alone. */
-  site: Site;
+  site: SearchPaths;
   stamps: Record<string, string>;
 }
 

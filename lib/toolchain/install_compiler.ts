@@ -1,13 +1,13 @@
 import { DkError } from "../base/errors.ts";
 import { log } from "../base/log.ts";
-import { commandsFor } from "./advice.ts";
-import { hasApt } from "./apt.ts";
-import { installAptCompiler } from "./apt_provider.ts";
-import { Unavailable } from "./client.ts";
+import { commandsFor } from "./providers/advice.ts";
+import { hasApt } from "./providers/apt.ts";
+import { installAptCompiler } from "./providers/apt_provider.ts";
+import { Unavailable } from "./providers/client.ts";
 import type { Compiler } from "./compiler.ts";
-import { findConda, installCondaCompiler } from "./conda_provider.ts";
-import { fits, type Receipt } from "./installed.ts";
-import { findOpam, installOpamCompiler } from "./opam_provider.ts";
+import { findConda, installCondaCompiler } from "./providers/conda_provider.ts";
+import { fits, type Receipt } from "./store/receipt.ts";
+import { findOpam, installOpamCompiler } from "./providers/opam_provider.ts";
 import type { ToolchainRequest } from "./toolchain.ts";
 
 /** apt has ready-built packages for its compiler, and opam must build even the compiler. */

@@ -1,11 +1,11 @@
 import { DkError } from "../base/errors.ts";
-import { commandsFor } from "./advice.ts";
-import { hasApt } from "./apt.ts";
-import { installAptCompiler, installAptPackages, isDebians } from "./apt_provider.ts";
-import { Unavailable } from "./client.ts";
-import { findOpam, installOpamPackages } from "./opam_provider.ts";
+import { commandsFor } from "./providers/advice.ts";
+import { hasApt } from "./providers/apt.ts";
+import { installAptCompiler, installAptPackages, isDebians } from "./providers/apt_provider.ts";
+import { Unavailable } from "./providers/client.ts";
+import { findOpam, installOpamPackages } from "./providers/opam_provider.ts";
 import { OpenedToolchain } from "./opened_toolchain.ts";
-import { debianPackageOf, opamPackagesOf } from "./provider_names.ts";
+import { debianPackageOf, opamPackagesOf } from "./providers/provider_names.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 /** Also keeps a name from being read as an option or a pattern by a package client. */

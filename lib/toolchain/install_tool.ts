@@ -3,12 +3,12 @@
 import { checksum } from "../base/cache_file.ts";
 import { DkError } from "../base/errors.ts";
 import { log } from "../base/log.ts";
-import { Apt, hasApt } from "./apt.ts";
-import { permitDownload } from "./client.ts";
-import { createCondaEnvironment } from "./conda_provider.ts";
-import { installOnce } from "./installation.ts";
+import { Apt, hasApt } from "./providers/apt.ts";
+import { permitDownload } from "./providers/client.ts";
+import { createCondaEnvironment } from "./providers/conda_provider.ts";
+import { installOnce } from "./store/install_once.ts";
 import type { ToolchainRequest } from "./toolchain.ts";
-import { unpackDebs } from "./unpack_debs.ts";
+import { unpackDebs } from "./providers/unpack_debs.ts";
 
 async function installTool(
   words: readonly string[],

@@ -1,7 +1,7 @@
 import { areaOf } from "../base/data_home.ts";
 import { listIfExists } from "../base/files.ts";
 import { type Compiler, findProgram, foldersOf, openCompiler } from "./compiler.ts";
-import { fits, readReceipt } from "./installed.ts";
+import { fits, readReceipt } from "./store/receipt.ts";
 import { OpenedToolchain } from "./opened_toolchain.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
@@ -19,7 +19,7 @@ async function compilerOnPath(request: ToolchainRequest): Promise<Compiler | und
  */
 export async function openToolchain(request: ToolchainRequest): Promise<Toolchain> {
   if (request.envUrlBase !== undefined) {
-    const { installArchive } = await import("./archive_provider.ts");
+    const { installArchive } = await import("./providers/archive_provider.ts");
     return await OpenedToolchain.at(await installArchive(request.envUrlBase, request), request);
   }
   const onPath = await compilerOnPath(request);

@@ -6,9 +6,9 @@ import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { basename, dirname, isAbsolute, resolve } from "../base/path.ts";
 import { captureSync } from "../base/process.ts";
 import { type Compiler, findProgram, foldersOf, openCompiler } from "./compiler.ts";
-import type { Root } from "./findlib_catalog.ts";
-import { FindlibIndex } from "./findlib_index.ts";
-import { packagesName, readReceipt, type Receipt, type Site } from "./installed.ts";
+import type { Root } from "./findlib/findlib_catalog.ts";
+import { FindlibIndex } from "./findlib/findlib_index.ts";
+import { packagesName, readReceipt, type Receipt, type SearchPaths } from "./store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 const FINDLIB_TAG = "dk-findlib-1";
@@ -42,7 +42,7 @@ export class OpenedToolchain implements Toolchain {
   /** Whether packages of dk's opam root hide others of the same name, and not the reverse. */
   readonly prefersOpam: boolean;
   readonly #request: ToolchainRequest;
-  #added?: { apt: Site; opam: Site };
+  #added?: { apt: SearchPaths; opam: SearchPaths };
   #hasNativeTools?: boolean;
 
   /** Opens the compiler of an installation. */
@@ -97,7 +97,7 @@ export class OpenedToolchain implements Toolchain {
   }
 
   /** The folders of one kind that the compiler's tools must be told of, in search order. */
-  folders(kind: keyof Site): string[] {
+  folders(kind: keyof SearchPaths): string[] {
     const { apt, opam } = this.#addedSites();
     const own = [this.compiler.site, apt];
     return (this.prefersOpam ? [opam, ...own] : [...own, opam]).flatMap((site) => site[kind] ?? []);
@@ -129,8 +129,8 @@ export class OpenedToolchain implements Toolchain {
     });
   }
 
-  #addedSites(): { apt: Site; opam: Site } {
-    const site = (provider: "apt" | "opam"): Site =>
+  #addedSites(): { apt: SearchPaths; opam: SearchPaths } {
+    const site = (provider: "apt" | "opam"): SearchPaths =>
       readReceipt(packagesName(provider, this), this.#request)?.site ?? {};
     return this.#added ??= { apt: site("apt"), opam: site("opam") };
   }

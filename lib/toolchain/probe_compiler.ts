@@ -6,7 +6,7 @@ import { dirname, resolve } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { ABSENT } from "../base/stamp.ts";
 import type { Facts, Location } from "./compiler.ts";
-import { observe } from "./installed.ts";
+import { observe } from "./store/receipt.ts";
 import type { ToolchainRequest } from "./toolchain.ts";
 
 const MAGIC_BYTES = 12;

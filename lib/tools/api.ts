@@ -8,9 +8,9 @@ import { resolve } from "../base/path.ts";
 import { Witness } from "../base/witness.ts";
 import { expandAlias, isDottedName } from "../ids/alias.ts";
 import { runChild } from "../launch/child.ts";
-import { buildProgram } from "./build_program.ts";
-import type { Settings } from "./settings.ts";
-import { openWorkspace } from "./workspace.ts";
+import { buildProgram } from "../workspace/build_program.ts";
+import type { Settings } from "../workspace/settings.ts";
+import { openWorkspace } from "../workspace/workspace.ts";
 
 /** Where a script is and how to build it. Relative paths start at the current folder. */
 export interface ScriptOptions {

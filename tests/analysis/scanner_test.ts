@@ -1,5 +1,5 @@
 import { assertEquals, assertThrows } from "@std/assert";
-import { scan } from "../../lib/analysis/scanner.ts";
+import { scan } from "../../lib/analysis/syntax/scanner.ts";
 import { freeNames } from "../support/free_names.ts";
 
 const WITH_X = "module M = struct module X = struct end module Y = struct end end";

@@ -3,7 +3,7 @@ import { dirname, join } from "@std/path";
 import { storeLockOf } from "../../lib/base/data_home.ts";
 import { UsageError } from "../../lib/base/errors.ts";
 import { lock } from "../../lib/base/lock.ts";
-import { parseAge, parseSize } from "../../lib/tools/gc_limits.ts";
+import { parseAge, parseSize } from "../../lib/tools/gc/limits.ts";
 import { type Box, DK, story } from "../support/box.ts";
 import { warmUp } from "../support/warm.ts";
 

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { dirname } from "@std/path";
-import { wrappersFor } from "../../lib/tools/init_wrappers.ts";
+import { wrappersFor } from "../../lib/tools/init/wrappers.ts";
 import { barePath } from "../support/bare_path.ts";
 import { lacks, ROOT, story } from "../support/box.ts";
 

@@ -6,7 +6,7 @@ import { HOST_ABI } from "../../lib/base/host.ts";
 import { log } from "../../lib/base/log.ts";
 import { Witness } from "../../lib/base/witness.ts";
 import { loadProject } from "../../lib/project/load_project.ts";
-import { openThemLibraries } from "../../lib/project/them_libraries.ts";
+import { openThemLibraries } from "../../lib/project/them/them_libraries.ts";
 import { type Box, story } from "../support/box.ts";
 import { tarGz, zip } from "../support/make_archive.ts";
 import { Site } from "../support/site.ts";

@@ -3,10 +3,13 @@
 
 import { Buffer } from "node:buffer";
 import { Witness } from "../../lib/base/witness.ts";
-import { CCompiler, installZig } from "../../lib/shipping/c_compiler.ts";
-import { linkLauncher } from "../../lib/shipping/link_launcher.ts";
-import { openRuntime } from "../../lib/shipping/runtime.ts";
-import { findRuntimeSources, openRuntimeSources } from "../../lib/shipping/runtime_sources.ts";
+import { CCompiler, installZig } from "../../lib/shipping/cross/c_compiler.ts";
+import { linkLauncher } from "../../lib/shipping/cross/link_launcher.ts";
+import { openRuntime } from "../../lib/shipping/cross/runtime.ts";
+import {
+  findRuntimeSources,
+  openRuntimeSources,
+} from "../../lib/shipping/cross/runtime_sources.ts";
 import { chooseTargets } from "../../lib/shipping/targets.ts";
 import { openToolchain } from "../../lib/toolchain/open_toolchain.ts";
 import type { Box } from "../support/box.ts";

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { BUNDLES } from "../../lib/bundled/manifest.ts";
-import { packageForModule } from "../../lib/toolchain/package_table.ts";
+import { packageForModule } from "../../lib/toolchain/findlib/package_table.ts";
 import { sharedStory } from "../bundled/shared_story.ts";
 
 Deno.test("dk knows the package behind every Tr1 name", async () => {

@@ -1,6 +1,6 @@
-import { Draft, Module } from "../../lib/analysis/draft.ts";
-import { Evaluator } from "../../lib/analysis/evaluator.ts";
-import { scan } from "../../lib/analysis/scanner.ts";
+import { Draft, Module } from "../../lib/analysis/resolve/draft.ts";
+import { Evaluator } from "../../lib/analysis/resolve/evaluator.ts";
+import { scan } from "../../lib/analysis/syntax/scanner.ts";
 
 /** The module names that a source leaves to its surroundings, sorted. */
 export async function freeNames(text: string, signature = false) {

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertNotEquals, assertThrows } from "@std/assert";
 import { DkError } from "../../lib/base/errors.ts";
 import { stillHolds, Witness } from "../../lib/base/witness.ts";
-import { FindlibIndex } from "../../lib/toolchain/findlib_index.ts";
+import { FindlibIndex } from "../../lib/toolchain/findlib/findlib_index.ts";
 import { openToolchain } from "../../lib/toolchain/open_toolchain.ts";
 import { story } from "../support/box.ts";
 import { makePackage, requestFor } from "../support/packages.ts";

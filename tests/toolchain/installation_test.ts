@@ -1,8 +1,8 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { DkError } from "../../lib/base/errors.ts";
 import { listIfExists } from "../../lib/base/files.ts";
-import { extendInstallation, installOnce } from "../../lib/toolchain/installation.ts";
-import { installationPath, readReceipt } from "../../lib/toolchain/installed.ts";
+import { extendInstallation, installOnce } from "../../lib/toolchain/store/install_once.ts";
+import { installationPath, readReceipt } from "../../lib/toolchain/store/receipt.ts";
 import { story } from "../support/box.ts";
 import { requestFor } from "../support/packages.ts";
 

@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { DkError } from "../../lib/base/errors.ts";
-import { metaList, metaValue, parseMeta } from "../../lib/toolchain/meta.ts";
+import { metaList, metaValue, parseMeta } from "../../lib/toolchain/findlib/meta.ts";
 
 Deno.test("a variable takes the most specific assignment, then every addition", () => {
   const meta = parseMeta(

@@ -1,12 +1,12 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { commandsFor } from "../../lib/toolchain/advice.ts";
-import { fits } from "../../lib/toolchain/installed.ts";
+import { commandsFor } from "../../lib/toolchain/providers/advice.ts";
+import { fits } from "../../lib/toolchain/store/receipt.ts";
 import {
   KNOWN_MODULES,
   packageForModule,
   rewritersFor,
-} from "../../lib/toolchain/package_table.ts";
-import { debianPackageOf, opamPackagesOf } from "../../lib/toolchain/provider_names.ts";
+} from "../../lib/toolchain/findlib/package_table.ts";
+import { debianPackageOf, opamPackagesOf } from "../../lib/toolchain/providers/provider_names.ts";
 
 Deno.test("a module leads to its findlib package, and that to each provider's", () => {
   const names = (module) => {

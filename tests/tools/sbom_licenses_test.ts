@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { findLicense, isSpdxExpression } from "../../lib/tools/sbom_licenses.ts";
+import { findLicense, isSpdxExpression } from "../../lib/tools/sbom/licenses.ts";
 import { ROOT, story } from "../support/box.ts";
 
 story("a licence is reported only from sure signs", {

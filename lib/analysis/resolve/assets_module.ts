@@ -1,0 +1,64 @@
+import { DkError } from "../../base/errors.ts";
+import { listIfExists, statIfExists } from "../../base/files.ts";
+import { sha256 } from "../../base/hash.ts";
+import { log } from "../../base/log.ts";
+import { ocamlString } from "../../base/ocaml_string.ts";
+import { join } from "../../base/path.ts";
+import type { Witness } from "../../base/witness.ts";
+
+/** Far below the 16 MB that a string can hold on a 32-bit target. */
+const PIECE_BYTES = 1 << 20;
+
+function fileText(path: string, info: Deno.FileInfo): string {
+  const bytes = Deno.readFileSync(path);
+  const pieces: string[] = [];
+  for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+    pieces.push(ocamlString(bytes.subarray(at, at + PIECE_BYTES)));
+  }
+  const executable = Deno.build.os !== "windows" && ((info.mode ?? 0) & 0o100) !== 0;
+  return `File { executable = ${executable}; pieces = [ ${pieces.join("; ")} ] }`;
+}
+
+/** The `Assets.tree` at `path`. Links are followed; `above` holds the folders that led here. */
+function treeText(path: string, above: readonly string[], witness: Witness): string {
+  witness.file(path);
+  const info = statIfExists(path);
+  if (info?.isFile) return fileText(path, info);
+  if (!info?.isDirectory) {
+    throw new DkError(`The asset "${path}" is ${info ? "no file or folder" : "a broken link"}`, {
+      hint: "Remove it from assets__",
+    });
+  }
+  const real = Deno.realPathSync(path);
+  if (above.includes(real)) {
+    throw new DkError(`The asset "${path}" is a link to a folder that holds it`, {
+      hint: "Remove the link",
+    });
+  }
+  const entries = listIfExists(path).map(({ name }) =>
+    `(${ocamlString(name)}, ${treeText(join(path, name), [...above, real], witness)})`
+  );
+  return `Folder [\n${entries.join(";\n")} ]`;
+}
+
+/**
+ * The OCaml of a library's `Tr1Assets`, which holds every byte of its `assets__` folder.
+ *
+ * @throws {DkError} If an asset is neither a file nor a folder.
+ */
+export function assetsModule(
+  { library, libraryDir, witness }: { library: string; libraryDir?: string; witness: Witness },
+): string {
+  const folder = libraryDir && join(libraryDir, "assets__");
+  if (folder) witness.file(folder);
+  const exists = folder && statIfExists(folder)?.isDirectory;
+  if (!exists) {
+    log.warn(`Tr1Assets is empty, as there is no folder "${folder ?? `${library}/assets__`}"`);
+  }
+  const tree = exists ? treeText(folder, [], witness) : "Folder []";
+  const name = ocamlString(`${library}-${sha256(tree).slice(0, 32)}`);
+  return `module LocalDir = struct
+  let v : unit -> string = DkImplicit_Std.Assets.local_dir ~name:${name} (${tree})
+end
+`;
+}

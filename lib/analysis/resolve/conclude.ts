@@ -1,0 +1,136 @@
+// Turns a closed universe into the immutable analysis: names each unit, writes its header and
+// footer, and orders the units.
+
+import { sha256 } from "../../base/hash.ts";
+import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
+import type { Analysis, LibraryInfo, Source, Unit } from "../analysis.ts";
+import type { Draft, Module } from "./draft.ts";
+import { footerOf, headerOf, renderBindings, RUNTIME_UNIT, scopeBindings } from "../header.ts";
+import { linkOrder } from "./link_order.ts";
+import type { Universe } from "./universe.ts";
+
+/** What `conclude` needs beside the universe. */
+export interface Conclusion {
+  entries: readonly Module[];
+  runtime: Module;
+  openRewriter(names: readonly string[]): Promise<Rewriter>;
+}
+
+/** Gives loose files their plain names, as the compiler would, where no other unit has them. */
+function nameLooseFiles(
+  { reached, packages: { toolchain } }: Universe,
+  linked: readonly Package[],
+): void {
+  const taken = new Set<string>();
+  for (const module of reached) {
+    const { folder, id } = module;
+    if (!folder?.library.loose) continue;
+    const plain = id.slice(id.indexOf(".") + 1);
+    const isFree = !folder.parent && module.origin === "you" &&
+      !toolchain.stdlibModules.has(plain) && !toolchain.stdlibUnits.has(plain) &&
+      !linked.some(({ name }) => toolchain.packages.unitsOf(name).has(plain));
+    if (isFree && !taken.has(plain)) module.name = plain;
+    while (taken.has(module.name)) module.name += "'";
+    taken.add(module.name);
+  }
+}
+
+/** Makes the unit that holds what a header cannot, and gives its name. */
+function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
+  const bindings = scopeBindings(draft);
+  if (bindings.size === 0) return;
+  const id = `DkRuntime_Std.Scope_${sha256(renderBindings(bindings)).slice(0, 16)}`;
+  const scope = universe.modules.generated(id), site = { draft: scope.implementation!, line: 0 };
+  for (const [name, binding] of bindings) site.draft.bindings.set(name, binding);
+  universe.reachThrough(bindings, site);
+  universe.reach(scope, { draft, line: 0 });
+  return scope.name;
+}
+
+type Text = Pick<Source, "label" | "hash" | "size" | "header" | "footer" | "body">;
+
+function textOf(draft: Draft, universe: Universe): Text {
+  const { body, signature, module } = draft;
+  if (!body) {
+    const bytes = new TextEncoder().encode(renderBindings(draft.bindings));
+    const [label, hash, size] = [`${module.name}.ml`, sha256(bytes), bytes.length];
+    return { label, hash, size, header: "", footer: "", body: () => bytes };
+  }
+  return {
+    label: body.label,
+    hash: body.hash,
+    size: body.scanned.size,
+    header: headerOf(draft, addScopeUnit(universe, draft)),
+    footer: signature ? "" : footerOf(draft),
+    body: () => body.bytes(),
+  };
+}
+
+/** The analysis of a universe in which nothing is missing. */
+export async function conclude(universe: Universe, conclusion: Conclusion): Promise<Analysis> {
+  const { entries, runtime } = conclusion, { toolchain } = universe.packages;
+  const rewriters = new Map<Draft, Rewriter>(), needed = new Set<string>();
+  for (const draft of universe.drafts) {
+    if (draft.rewriters.size > 0) {
+      const rewriter = await conclusion.openRewriter([...draft.rewriters].sort());
+      rewriters.set(draft, rewriter);
+      for (const name of rewriter.runtimePackages) {
+        draft.packages.set(name, draft.packages.get(name) ?? 0);
+      }
+    }
+    for (const name of draft.packages.keys()) needed.add(name);
+  }
+  const packages = needed.size > 0 ? toolchain.packages.closure(needed) : [];
+  nameLooseFiles(universe, packages);
+
+  const texts = new Map<Draft, Text>();
+  for (const module of universe.reached) {
+    for (const draft of module.drafts) {
+      const text = textOf(draft, universe);
+      texts.set(draft, text);
+      const usesRuntime = draft.hooks.length > 0 ||
+        (text.header + text.footer).includes(RUNTIME_UNIT);
+      if (usesRuntime) universe.reach(runtime, { draft, line: 0 });
+    }
+  }
+
+  const units = new Map<Module, { -readonly [K in keyof Unit]: Unit[K] }>();
+  const libraries = new Map<string, LibraryInfo>();
+  for (const module of linkOrder(entries, universe.reached)) {
+    const { id, library, origin, name, folder } = module;
+    const hooks = module.implementation?.hooks ?? [];
+    const [init, repl] = [hooks.includes("__init"), hooks.includes("__repl")];
+    units.set(module, { id, library, origin, name, hooks: { init, repl } });
+    if (folder && origin !== "generated" && !libraries.has(library)) {
+      libraries.set(library, { id: library, origin, dir: folder.library.dir });
+    }
+  }
+  const unused = new Set(entries);
+  for (const { uses } of texts.keys()) for (const module of uses.keys()) unused.delete(module);
+  for (const [draft, text] of texts) {
+    const { module, signature, body } = draft;
+    const asScript = (): Source => {
+      const phrases = body!.inPhrases();
+      return { ...source, hash: phrases.hash, body: () => phrases.bytes(), asScript: undefined };
+    };
+    const source: Source = {
+      ...text,
+      path: draft.file?.path,
+      uses: [...draft.uses].map(([used, line]) => ({ unit: units.get(used)!, line })),
+      packages: draft.packages,
+      rewriters: [...draft.rewriters].sort(),
+      rewriter: rewriters.get(draft),
+      unknown: draft.unknown,
+      asScript: unused.has(module) && !module.interface ? asScript : undefined,
+    };
+    units.get(module)![signature ? "interface" : "implementation"] = source;
+  }
+  return {
+    entries: entries.map((entry) => units.get(entry)!),
+    units: [...units.values()].filter((unit) => unit !== units.get(runtime)),
+    runtime: units.get(runtime)!,
+    packages,
+    libraries: [...libraries.values()],
+    toolchain,
+  };
+}

@@ -1,0 +1,108 @@
+// Nothing is checked out, since a checkout can run filters and hooks and write into `.git`. Git
+// packs the commit into a tar file, which is unpacked like any other archive.
+
+import { DkError } from "../../base/errors.ts";
+import { writeAtomically } from "../../base/files.ts";
+import { isAbsolute, resolve } from "../../base/path.ts";
+import { capture, type Finished } from "../../base/process.ts";
+import { requireNet, requireRead } from "../../policy/ask.ts";
+import { describeSource, type GitSource, withoutSecrets } from "./them_source.ts";
+
+/** The files of the commit as they are, whatever the repository and the user's settings ask for. */
+const AS_COMMITTED = "* -export-subst -export-ignore -filter -text -ident -working-tree-encoding\n";
+const STALL_SECONDS = 30;
+
+/** How to fetch a commit. */
+export interface GitOptions {
+  /** An empty folder to work in. */
+  scratch: string;
+  /** The tar file to write. */
+  archive: string;
+  /** The commit to prefer to the one that the revision names now. */
+  commit?: string;
+  /** What a relative path to a repository starts from. */
+  base: string;
+  allowInsecureHttp: boolean;
+}
+
+/** The URL of a repository, in any of git's spellings; `undefined` for a plain path. */
+function gitUrlOf(location: string): URL | undefined {
+  if (isAbsolute(location) || !/^[^/]*:/.test(location)) return;
+  const spelled = /^[^/]*:(\/\/|:)/.test(location)
+    ? location
+    : `ssh://${location.replace(":", "/")}`;
+  const url = URL.parse(spelled);
+  if (url && /^(https?|ssh|git|file):$/.test(url.protocol)) return url;
+  throw new DkError(`"${withoutSecrets(location)}" is not an https, ssh or file URL`);
+}
+
+/** Asks for what git is about to reach, and gives the location to hand to it. */
+function approve({ git }: GitSource, options: GitOptions): string {
+  const url = gitUrlOf(git);
+  if (!url) {
+    requireRead("to fetch with git", resolve(options.base, git));
+    return resolve(options.base, git);
+  }
+  if ((url.protocol === "http:" || url.protocol === "git:") && !options.allowInsecureHttp) {
+    throw new DkError(`${withoutSecrets(git)} is not an https URL`, {
+      hint: "Use https, or accept the risk with --allow-insecure-http",
+    });
+  }
+  requireNet("to fetch with git", url);
+  return git;
+}
+
+/**
+ * Packs a revision of a repository into a tar file, and gives its commit.
+ *
+ * @throws {DkError} If the repository cannot be reached or lacks the revision.
+ */
+export async function fetchCommit(source: GitSource, options: GitOptions): Promise<string> {
+  const remote = approve(source, options);
+  const gitDir = `${options.scratch}/repository`;
+  const net = Deno.permissions.querySync({ name: "net" });
+  const settings = [
+    `core.hooksPath=${gitDir}/no-hooks`,
+    "gc.auto=0",
+    "maintenance.auto=false",
+    "http.lowSpeedLimit=1",
+    `http.lowSpeedTime=${STALL_SECONDS}`,
+    // Deno cannot be asked about the host that git is redirected to.
+    ...net.state === "granted" && !net.partial ? [] : ["http.followRedirects=false"],
+  ].flatMap((setting) => ["-c", setting]);
+  const env = {
+    GIT_ALLOW_PROTOCOL: `https:ssh:file${options.allowInsecureHttp ? ":http:git" : ""}`,
+    GIT_TERMINAL_PROMPT: "0",
+  };
+  const git = (...args: string[]): Promise<Finished> =>
+    capture({ program: "git", args: [...settings, `--git-dir=${gitDir}`, ...args], env });
+  const fetch = (...args: string[]): Promise<Finished> =>
+    git("fetch", "--quiet", "--no-tags", "--no-recurse-submodules", ...args);
+  const commitOf = async (name: string): Promise<string> =>
+    (await git("rev-parse", "--quiet", "--verify", `${name}^{commit}`)).stdout.trim();
+  function insist({ success, stderr }: Finished): void {
+    if (success) return;
+    throw new DkError(`Cannot fetch ${describeSource(source)}`, {
+      output: stderr.replaceAll(remote, withoutSecrets(remote)),
+      hint: 'Check "git" and "rev" in dkproject.jsonc',
+    });
+  }
+
+  insist(await git("init", "--quiet", "--bare", "--template="));
+  let commit = "";
+  if ((await fetch("--depth=1", "--", remote, options.commit ?? source.rev)).success) {
+    commit = await commitOf("FETCH_HEAD");
+  } else {
+    // Not every server hands out a commit by its name, and none by a short one.
+    insist(await fetch("--", remote, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"));
+    commit = (options.commit && await commitOf(options.commit)) || await commitOf(source.rev);
+  }
+  if (!commit) {
+    throw new DkError(`${withoutSecrets(source.git)} has no revision "${source.rev}"`, {
+      hint: '"rev" names a branch, a tag or a commit',
+    });
+  }
+  writeAtomically(`${gitDir}/info/attributes`, AS_COMMITTED);
+  insist(await git("archive", "--format=tar", `--output=${options.archive}`, commit));
+  return commit;
+}

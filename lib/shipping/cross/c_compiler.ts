@@ -1,0 +1,158 @@
+// zig serves as Clang, LLD and ar, and as the source of system headers. `zig cc` itself starts a
+// process for each file and builds its C libraries the same way, which takes a minute a platform.
+// Clang's front end takes many files in one process, so dk asks the driver for its arguments once.
+
+import { basename } from "../../base/path.ts";
+import type { Command } from "../../base/process.ts";
+import { installCondaPackages, installDebianPackages } from "../../toolchain/install_tool.ts";
+import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
+import { allSteps, runStep } from "../run_step.ts";
+import type { Platform } from "../targets.ts";
+
+/** The zig that dk uses. The layout of its C library's sources is relied on. */
+export const ZIG_VERSION = "0.13.0";
+
+const COMMON_FLAGS = [
+  ...["-nostdinc", "-w", "-Os", "-fno-strict-aliasing", "-fwrapv", "-fno-stack-protector"],
+  ...["-ffunction-sections", "-fdata-sections", "-fdebug-compilation-dir=."],
+];
+
+const LINE_TABLES: Record<Platform["system"], string[]> = {
+  // DWARF 5 would hold a checksum of each input, and an input holds the path of its source.
+  linux: ["-gline-tables-only", "-gdwarf-4"],
+  windows: ["-gline-tables-only", "-gcodeview", "-gno-codeview-command-line"],
+  // A Mach-O executable holds no lines, only the paths of objects in the author's data home.
+  darwin: [],
+};
+
+/** C sources that are compiled with the same flags. */
+export interface SourceGroup {
+  files: readonly string[];
+  flags: readonly string[];
+}
+
+/** Installs zig if it is not there yet, and gives its folder. */
+export function installZig(request: ToolchainRequest): Promise<string> {
+  return installCondaPackages([`zig=${ZIG_VERSION}`], request);
+}
+
+/** The arguments of the front end in the output of `clang -###`, without its input and output. */
+function frontEndArguments(listing: string): string[] {
+  const line = listing.split("\n").find((text) => text.includes('"-cc1"'))!;
+  const words = [...line.matchAll(/"((?:[^"\\]|\\.)*)"/g)]
+    .map((match) => match[1]!.replace(/\\(.)/g, "$1"));
+  const perFile = ["-o", "-main-file-name", "-x"];
+  return words.slice(1, -1).filter((word, index) =>
+    word !== "-disable-free" && !perFile.includes(word) && !perFile.includes(words[index]!) &&
+    !word.startsWith("-object-file-name")
+  );
+}
+
+/** Compiles C for one platform. */
+export class CCompiler {
+  readonly platform: Platform;
+  /** zig's library folder, with the sources of musl and the headers of each system. */
+  readonly zigLib: string;
+  /** The folder of MinGW's `include` and `lib`, for Windows. */
+  readonly mingw?: string;
+  readonly #zig: string;
+
+  private constructor(platform: Platform, zigRoot: string, mingw?: string) {
+    this.platform = platform;
+    this.zigLib = `${zigRoot}/lib/zig`;
+    this.mingw = mingw;
+    this.#zig = `${zigRoot}/bin/zig`;
+  }
+
+  /** `zig` is the folder of its installation. For Windows, installs MinGW if need be. */
+  static async open(
+    platform: Platform,
+    zig: string,
+    request: ToolchainRequest,
+  ): Promise<CCompiler> {
+    if (platform.system !== "windows") return new CCompiler(platform, zig);
+    const cpu = platform.cpu === "x86" ? "i686" : platform.cpu;
+    const packages = ["mingw-w64-common", "mingw-w64-i686-dev", "mingw-w64-x86-64-dev"];
+    const root = await installDebianPackages(packages, request);
+    return new CCompiler(platform, zig, `${root}/usr/${cpu}-w64-mingw32`);
+  }
+
+  /** A command for zig that keeps its caches in `cwd`. */
+  zig(args: readonly string[], cwd: string): Command {
+    const cache = `${cwd}/zig-cache`;
+    const env = { ZIG_GLOBAL_CACHE_DIR: cache, ZIG_LOCAL_CACHE_DIR: cache };
+    return { program: this.#zig, args: [...args], cwd, env: { ...env, ZIG_LIB_DIR: this.zigLib } };
+  }
+
+  #headerFolders(): string[] {
+    const { system, cpu } = this.platform;
+    if (this.mingw) return [this.mingw + "/include"];
+    const names = system === "darwin" ? ["any-macos-any"] : [
+      `${cpu}-linux-musl`,
+      "generic-musl",
+      `${cpu === "x86_64" ? "x86" : cpu}-linux-any`,
+      "any-linux-any",
+    ];
+    return names.map((name) => `${this.zigLib}/libc/include/${name}`);
+  }
+
+  /** A command for Clang, with the platform's system headers. */
+  clang(args: readonly string[], cwd: string): Command {
+    const headers = [`${this.zigLib}/include`, ...this.#headerFolders()];
+    return this.zig([
+      "clang",
+      "--no-default-config",
+      ...this.platform.clangFlags,
+      ...COMMON_FLAGS,
+      ...this.platform.system === "linux" ? ["-fno-pic"] : [],
+      ...headers.flatMap((
+        folder,
+        i,
+      ) => ["-isystem", folder, `-ffile-prefix-map=${folder}=sys${i}`]),
+      ...args,
+    ], cwd);
+  }
+
+  /** Flags that keep source lines for debuggers, with `folders` written as their keys. */
+  lineTables(folders: Record<string, string>): string[] {
+    return [
+      ...LINE_TABLES[this.platform.system],
+      ...Object.entries(folders).map(([name, folder]) => `-ffile-prefix-map=${folder}=${name}`),
+    ];
+  }
+
+  /** Compiles C and assembly files into a new `archive`. Throws a `DkError` that says `problem`. */
+  async archive(
+    archive: string,
+    groups: readonly SourceGroup[],
+    { work, problem }: { work: string; problem: string },
+  ): Promise<void> {
+    const cwd = Deno.makeTempDirSync({ dir: work });
+    const objects: string[] = [];
+    for (const { files, flags } of groups) {
+      const batch: string[] = [];
+      for (const file of files) {
+        const stem = `${objects.length}_${basename(file).replace(/\.\w+$/, "")}`;
+        objects.push(`${stem}.o`);
+        if (file.endsWith(".c")) {
+          // The front end writes each object beside its input.
+          Deno.writeTextFileSync(`${cwd}/${stem}.c`, `#include "${file}"\n`);
+          batch.push(`${stem}.c`);
+        } else await runStep(this.clang([...flags, "-c", file, "-o", `${stem}.o`], cwd), problem);
+      }
+      if (batch.length === 0) continue;
+      const { stderr } = await runStep(
+        this.clang(["-###", ...flags, "-c", batch[0]!], cwd),
+        problem,
+      );
+      const args = frontEndArguments(stderr);
+      const count = Math.min(navigator.hardwareConcurrency, Math.ceil(batch.length / 8));
+      await allSteps(Array.from({ length: count }, (_, share) => {
+        const inputs = batch.filter((_, index) => index % count === share);
+        return runStep(this.zig([...args, ...inputs], cwd), problem);
+      }));
+    }
+    const format = `--format=${this.platform.system === "darwin" ? "darwin" : "gnu"}`;
+    await runStep(this.zig(["ar", format, "rcsD", archive, ...objects], cwd), problem);
+  }
+}

@@ -1,0 +1,75 @@
+import { DkError } from "../../base/errors.ts";
+import { listIfExists, readTextIfExists } from "../../base/files.ts";
+import { fetchDebianSource, installDebianPackages } from "../../toolchain/install_tool.ts";
+import { debianPackageOf } from "../../toolchain/providers/provider_names.ts";
+import type { Package, ToolchainRequest } from "../../toolchain/toolchain.ts";
+import { runStep } from "../run_step.ts";
+
+/** The paths of the files in a folder and all below it, in order. */
+export function filesUnder(folder: string): string[] {
+  return listIfExists(folder).flatMap(({ name, isDirectory }) =>
+    isDirectory ? filesUnder(`${folder}/${name}`) : [`${folder}/${name}`]
+  );
+}
+
+/** The archive of the makers' own sources, and that of Debian's changes, in a fetched folder. */
+function archivesIn(fetched: string): { upstream?: string; changes?: string } {
+  const find = (pattern: RegExp): string | undefined =>
+    filesUnder(fetched).find((path) => pattern.test(path));
+  return { upstream: find(/\.orig\.tar\.\w+$/), changes: find(/\.debian\.tar\.\w+$/) };
+}
+
+/** Unpacks a tar archive into `folder`, with further `options` for tar. */
+export async function untar(archive: string, folder: string, ...options: string[]): Promise<void> {
+  Deno.mkdirSync(folder, { recursive: true });
+  const args = ["-xf", archive, "--no-same-owner", ...options];
+  await runStep({ program: "tar", args, cwd: folder }, `Cannot unpack ${archive}`);
+}
+
+/**
+ * The path of the archive of an OCaml package's sources. Throws a `DkError` if they are of
+ * another version than the installed one, whose OCaml side might not agree with them.
+ */
+export async function fetchPackageSources(
+  pkg: Package,
+  request: ToolchainRequest,
+): Promise<string> {
+  const debian = debianPackageOf(pkg.name);
+  const problem = `The package ${pkg.name} has C stubs`;
+  if (!debian) throw new DkError(`${problem}, and dk knows no source for them`);
+  const fetched = await fetchDebianSource(debian, request, { upstreamOnly: true }).catch(
+    (error) => {
+      if (!(error instanceof DkError)) throw error;
+      const message = `${problem}, whose sources dk cannot get. ${error.message}`;
+      throw new DkError(message, { hint: error.hint, output: error.output, cause: error });
+    },
+  );
+  const { upstream } = archivesIn(fetched);
+  const version = upstream && /_([^_]+?)([+~.](dfsg|ds)[^_]*)?\.orig/.exec(upstream)?.[1];
+  if (!upstream || version !== pkg.version.replace(/^v/, "")) {
+    throw new DkError(
+      `${problem} of version ${pkg.version || "unknown"}, ` +
+        `but the sources that dk can get are of version ${version ?? "unknown"}`,
+    );
+  }
+  return upstream;
+}
+
+/** Unpacks a C library's fetched sources into `folder`, with Debian's fixes for security. */
+export async function unpackPatched(
+  fetched: string,
+  folder: string,
+  request: ToolchainRequest,
+): Promise<void> {
+  const { upstream, changes } = archivesIn(fetched);
+  if (!upstream || !changes) throw new DkError(`${fetched} holds no sources that dk knows`);
+  await untar(upstream, folder, "--strip-components=1");
+  await untar(changes, folder);
+  const series = readTextIfExists(`${folder}/debian/patches/series`)?.match(/^[^#\s]\S*/gm);
+  if (!series) return;
+  const program = `${await installDebianPackages(["patch"], request)}/usr/bin/patch`;
+  for (const name of series) {
+    const args = ["-p1", "--batch", "-i", `debian/patches/${name}`];
+    await runStep({ program, args, cwd: folder }, `Cannot apply Debian's patch ${name}`);
+  }
+}

@@ -1,0 +1,137 @@
+// A package's C stubs are installed only as objects for the host. Their names tell which files of
+// the package's sources to compile for another platform.
+
+import { DkError } from "../../base/errors.ts";
+import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
+import { basename, dirname } from "../../base/path.ts";
+import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
+import BIGSTRINGAF from "./bigstringaf.c" with { type: "text" };
+import { buildOnce } from "./build_once.ts";
+import type { CCompiler } from "./c_compiler.ts";
+import { cDependencies } from "../host/c_dependencies.ts";
+import { fetchPackageSources, filesUnder, untar } from "./debian_source.ts";
+import { ocurlConfig, openLibcurl } from "./libcurl.ts";
+import { LWT_UNIX, lwtFlags } from "./lwt_features.ts";
+import type { Program } from "../program.ts";
+import type { Runtime } from "./runtime.ts";
+import { readStaticLibrary } from "../host/static_library.ts";
+
+const IN_RUNTIME = ["unix", "camlstr", "threads"];
+const OCURL = "curl";
+
+/** By package, the C library that dk builds for it, or that it can do without. */
+const PROVIDED: Record<string, string> = { [OCURL]: "curl", [LWT_UNIX]: "ev", cryptokit: "z" };
+
+/** By package, the only members that are built. The rest of Cryptokit needs Zarith anyway. */
+const PARTS: Partial<Record<string, RegExp>> = { cryptokit: /sha256|sha3|keccak/ };
+
+/** By package, C of dk's own that does the work of its one file of stubs. */
+const STAND_INS: ReadonlyMap<string, string> = new Map([["bigstringaf", BIGSTRINGAF]]);
+
+/** The C part of an installed package. */
+export interface Stubs {
+  pkg: Package;
+  /** The names of its object files on the host. */
+  members: string[];
+  /** The symbols that they define. */
+  symbols: Set<string>;
+  /** The C libraries that it needs and that only the host has, such as `gmp`. */
+  foreign: string[];
+}
+
+/** The C parts of those packages that have any beyond the runtime's. */
+export async function findStubs(program: Program): Promise<Stubs[]> {
+  const candidates = program.packages.filter(({ dir, archives }) =>
+    archives.bytecode.length > 0 && listIfExists(dir).some(({ name }) => /^lib.+\.a$/.test(name))
+  );
+  const found = await Promise.all(candidates.map(async (pkg): Promise<Stubs> => {
+    const all = await cDependencies([pkg], { program, backend: "bytecode" });
+    const names = all.libraries.filter((name) => !IN_RUNTIME.includes(name));
+    const own = names.filter((name) => statIfExists(`${pkg.dir}/lib${name}.a`));
+    const libraries = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
+    return {
+      pkg,
+      members: libraries.flatMap(({ members }) => members).filter((m) =>
+        PARTS[pkg.name]?.test(m) ?? true
+      ),
+      symbols: new Set(libraries.flatMap(({ symbols }) => [...symbols])),
+      foreign: names.filter((n) => !own.includes(n) && n !== PROVIDED[pkg.name]),
+    };
+  }));
+  return found.filter(({ members }) => members.length > 0);
+}
+
+/** Stubs with the archive of their sources. */
+export interface PortableStubs extends Stubs {
+  /** Absent if dk has a stand-in. */
+  archive?: string;
+}
+
+/** Fetches the sources of stubs. If no target can have them, a `DkError` names the package. */
+export async function fetchStubs(stubs: Stubs, request: ToolchainRequest): Promise<PortableStubs> {
+  const { pkg, foreign } = stubs;
+  if (STAND_INS.has(pkg.name)) return stubs;
+  if (foreign.length === 0) return { ...stubs, archive: await fetchPackageSources(pkg, request) };
+  const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
+  throw new DkError(`The package ${pkg.name} needs the C ${libraries}, which only the host has`);
+}
+
+function sourceOf(member: string, files: readonly string[], pkg: Package): string {
+  const name = member.replace(/\.o$/, ".c");
+  const [file, ...others] = files.filter((path) => basename(path) === name);
+  if (file && others.length === 0) return file;
+  const count = file ? "several files named" : "no file";
+  throw new DkError(`The sources of the package ${pkg.name} have ${count} ${name}`);
+}
+
+/** What building stubs takes. */
+export interface StubsContext {
+  cc: CCompiler;
+  runtime: Runtime;
+  toolchain: Toolchain;
+  request: ToolchainRequest;
+}
+
+/** The archives of a package's C part for the compiler's platform, built on first use. */
+export async function buildStubs(
+  { pkg, members, archive }: PortableStubs,
+  { cc, runtime, toolchain, request }: StubsContext,
+): Promise<string[]> {
+  const { name, system } = cc.platform;
+  const lwt = pkg.name === LWT_UNIX ? lwtFlags(system) : undefined;
+  const curl = pkg.name === OCURL ? await openLibcurl(cc, request) : undefined;
+  const file = `lib${pkg.name}-stubs.a`;
+  const folder = await buildOnce(request.dataHome, {
+    name: `stubs-${pkg.name}-${name}`,
+    inputs: [runtime.identity, pkg.identity, lwt, curl?.identity],
+    notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
+  }, async (out, work) => {
+    const sources = `${work}/${pkg.name}`;
+    if (archive) await untar(archive, sources, "--strip-components=1");
+    else writeAtomically(`${sources}/stand_in.c`, STAND_INS.get(pkg.name)!);
+    const all = filesUnder(sources);
+    const files = archive ? members.map((member) => sourceOf(member, all, pkg)) : all;
+    if (lwt) Deno.writeTextFileSync(`${work}/lwt_features.h`, "");
+    if (curl) Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, curl));
+    // The package's own installed folder is left out: generated headers there describe the host.
+    const needed = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
+      .filter((dir) => dir !== pkg.dir && dir !== toolchain.stdlibDir);
+    const own = new Set([...files, ...all.filter((path) => path.endsWith(".h"))].map(dirname));
+    const flags = [
+      ...runtime.flags,
+      ...lwt ?? [],
+      ...curl ? ["-DHAVE_CONFIG_H", "-DCURL_STATICLIB", `-I${curl.include}`] : [],
+      ...[work, ...own].map((dir) => `-iquote${dir}`),
+      ...[work, ...own, ...needed].map((dir) => `-idirafter${dir}`),
+      ...cc.lineTables({
+        ...Object.fromEntries(needed.map((dir, index) => [`package${index}`, dir])),
+        ...curl && { libcurl: curl.include },
+        stubs: work,
+        runtime: dirname(runtime.archive),
+      }),
+    ];
+    const problem = `The C stubs of the package ${pkg.name} do not compile for ${name}`;
+    await cc.archive(`${out}/${file}`, [{ files, flags }], { work, problem });
+  });
+  return [`${folder}/${file}`, ...curl ? [curl.archive] : []];
+}

@@ -1,0 +1,206 @@
+// Finds the description of a package by its name, as findlib does. The compiler's own libraries
+// are described here, because many installations of OCaml have no META file for them.
+
+import { DkError } from "../../base/errors.ts";
+import { listIfExists, readTextIfExists, statIfExists } from "../../base/files.ts";
+import { dirname, isAbsolute, join } from "../../base/path.ts";
+import { type Meta, metaList, metaValue, parseMeta } from "./meta.ts";
+
+/** The predicates of a program. Threads are always on. */
+export const PROGRAM = ["mt", "mt_posix"];
+
+/** The predicates of a preprocessor, in which a rewriter is a library like any other. */
+export const DRIVER = [...PROGRAM, "ppx_driver"];
+
+/** A folder that holds packages. */
+export interface Root {
+  dir: string;
+  /** Whether it is the machine's, or dk unpacked it, or dk's opam root built it. */
+  kind: "machine" | "unpacked" | "opam";
+}
+
+/** A package as its META file describes it. */
+export interface CatalogEntry {
+  name: string;
+  meta: Meta;
+  dir: string;
+  /** Absent for a library of the compiler. */
+  source?: { root: Root; file: string };
+}
+
+/** What a catalog needs beside the compiler's folder. */
+export interface CatalogOptions {
+  /** Called when the first package that is not the compiler's is looked for. */
+  roots(): Root[];
+  /** Called with each path that decides an answer, before it is read. */
+  observe(path: string): void;
+}
+
+function library(archive: string, requires = ""): string {
+  return `requires="${requires}" exists_if="${archive}.cma"
+    archive(byte)="${archive}.cma" archive(native)="${archive}.cmxa"`;
+}
+
+/** Each lies in a folder of its name if there is one, else beside the standard library. */
+const STANDARD: Record<string, string> = {
+  unix: library("unix"),
+  str: library("str"),
+  dynlink: library("dynlink"),
+  runtime_events: library("runtime_events"),
+  threads: `${library("threads", "unix")} package "posix" (requires="threads")`,
+  "compiler-libs": `exists_if="ocamlcommon.cma"
+    package "common" (${library("ocamlcommon", "compiler-libs")})
+    package "bytecomp" (${library("ocamlbytecomp", "compiler-libs.common")})
+    package "optcomp" (${library("ocamloptcomp", "compiler-libs.common")})
+    package "toplevel" (requires="compiler-libs.bytecomp" archive(byte)="ocamltoplevel.cma")`,
+  // All of these are part of the standard library by now.
+  bigarray: "",
+  bytes: "",
+  seq: "",
+  stdlib: "",
+  uchar: "",
+};
+
+/** The packages of a compiler's own folder and of some roots. */
+export class FindlibCatalog {
+  readonly #stdlibDir: string;
+  readonly #options: CatalogOptions;
+  readonly #entries = new Map<string, CatalogEntry | undefined>();
+  readonly #listings = new Map<string, string[]>();
+  #roots?: Root[];
+
+  constructor(stdlibDir: string, options: CatalogOptions) {
+    this.#stdlibDir = stdlibDir;
+    this.#options = options;
+  }
+
+  /** The roots in search order. The stamp of each stands for all the packages that it lacks. */
+  get roots(): Root[] {
+    if (this.#roots) return this.#roots;
+    this.#roots = this.#options.roots();
+    for (const { dir } of this.#roots) this.#options.observe(dir);
+    return this.#roots;
+  }
+
+  /** The package with a findlib name, if it is installed. */
+  find(name: string): CatalogEntry | undefined {
+    if (!this.#entries.has(name)) this.#entries.set(name, this.#lookUp(name));
+    return this.#entries.get(name);
+  }
+
+  /** Every package whose description can be read, the compiler's last. None is observed. */
+  scan(): CatalogEntry[] {
+    const seen = new Set(Object.keys(STANDARD));
+    const inRoot = (root: Root, child: Deno.DirEntry): CatalogEntry[] => {
+      const name = child.name.replace(/^META\./, "");
+      const isFolder = name === child.name;
+      if (seen.has(name) || (isFolder && child.isFile)) return [];
+      try {
+        const file = `${root.dir}/${child.name}${isFolder ? "/META" : ""}`;
+        const entry = this.#read(name, { root, file });
+        if (entry) seen.add(name);
+        return this.#family(entry);
+      } catch (error) {
+        // A broken package matters only to the scripts that ask for it.
+        if (error instanceof DkError || error instanceof Deno.errors.PermissionDenied) return [];
+        throw error;
+      }
+    };
+    return [
+      ...this.roots.flatMap((root) => listIfExists(root.dir).flatMap((c) => inRoot(root, c))),
+      ...Object.keys(STANDARD).flatMap((name) => this.#family(this.find(name))),
+    ];
+  }
+
+  /** The files that a package adds to a link when the predicates `holding` hold. */
+  archives(entry: CatalogEntry, holding: readonly string[]): string[] {
+    return metaList(entry.meta, "archive", holding).map((name) => {
+      const [, other, rest] = /^@([^/]+)\/(.*)/.exec(name) ?? [];
+      return other ? join(this.find(other)?.dir ?? entry.dir, rest!) : this.#within(entry, name);
+    });
+  }
+
+  /** The names of the files in a package's folder. */
+  files({ dir }: CatalogEntry): string[] {
+    let names = this.#listings.get(dir);
+    if (!names) this.#listings.set(dir, names = listIfExists(dir).map(({ name }) => name));
+    return names;
+  }
+
+  /** The units whose interfaces lie in a package's folder. */
+  units(entry: CatalogEntry): string[] {
+    return this.files(entry).filter((name) => name.endsWith(".cmi"))
+      .map((name) => name[0]!.toUpperCase() + name.slice(1, -4));
+  }
+
+  #family(entry: CatalogEntry | undefined): CatalogEntry[] {
+    if (!entry) return [];
+    const children = [...entry.meta.children.keys()];
+    return [entry, ...children.flatMap((name) => this.#family(this.#child(entry, name)))];
+  }
+
+  #lookUp(name: string): CatalogEntry | undefined {
+    if (!/^[\w+-]+(\.[\w+-]+)*$/.test(name)) return;
+    const dot = name.lastIndexOf(".");
+    if (dot > 0) {
+      const parent = this.find(name.slice(0, dot));
+      return parent && this.#child(parent, name.slice(dot + 1));
+    }
+    if (Object.hasOwn(STANDARD, name)) return this.#standard(name);
+    for (const root of this.roots) {
+      for (const [child, inside] of [[name, "/META"], [`META.${name}`, ""]]) {
+        if (!statIfExists(`${root.dir}/${child}`)) continue;
+        const file = `${root.dir}/${child}${inside}`;
+        this.#options.observe(file);
+        const entry = this.#read(name, { root, file });
+        if (entry) return entry;
+      }
+    }
+  }
+
+  #standard(name: string): CatalogEntry | undefined {
+    const meta = parseMeta(STANDARD[name]!, name);
+    const inFolder = (dir: string): CatalogEntry | undefined => this.#existing({ name, meta, dir });
+    const own = meta.definitions.length > 0 && inFolder(`${this.#stdlibDir}/${name}`);
+    const entry = own || inFolder(this.#stdlibDir);
+    if (entry || name !== "compiler-libs") return entry;
+    // Distributions package these apart, so dk may have added them.
+    return this.roots.map(({ dir }) => inFolder(`${dir}/${name}`)).find(Boolean);
+  }
+
+  #read(name: string, source: NonNullable<CatalogEntry["source"]>): CatalogEntry | undefined {
+    const text = readTextIfExists(source.file);
+    if (text === undefined) return;
+    const meta = parseMeta(text, source.file);
+    return this.#placed({ name, meta, dir: dirname(source.file), source });
+  }
+
+  #child(parent: CatalogEntry, name: string): CatalogEntry | undefined {
+    const meta = parent.meta.children.get(name);
+    return meta && this.#placed({ ...parent, name: `${parent.name}.${name}`, meta });
+  }
+
+  #placed(entry: CatalogEntry): CatalogEntry | undefined {
+    const dir = this.#within(entry, metaValue(entry.meta, "directory"));
+    return this.#existing({ ...entry, dir });
+  }
+
+  #existing(entry: CatalogEntry): CatalogEntry | undefined {
+    const signs = metaList(entry.meta, "exists_if");
+    const exists = (sign: string): unknown => statIfExists(`${entry.dir}/${sign}`);
+    if (signs.length === 0 || signs.some(exists)) return entry;
+    if (entry.source) this.#options.observe(entry.dir);
+  }
+
+  /** A path of a META file: absolute, in the package, or after `+` or `^` in OCaml's folder. */
+  #within({ dir, source }: CatalogEntry, path: string): string {
+    if (path === "") return dir;
+    if (!/^[+^]/.test(path)) return isAbsolute(path) ? path : join(dir, path);
+    const under = (folder: string): string =>
+      path.length > 1 ? join(folder, path.slice(1)) : folder;
+    // An unpacked package has its share of OCaml's folder in its own root.
+    const moved = source?.root.kind === "unpacked" &&
+      under(source.root.dir.replace(/\/METAS$/, ""));
+    return moved && statIfExists(moved) ? moved : under(this.#stdlibDir);
+  }
+}

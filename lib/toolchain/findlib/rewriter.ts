@@ -1,0 +1,78 @@
+import { DkError } from "../../base/errors.ts";
+import { sha256 } from "../../base/hash.ts";
+import { EXE } from "../../base/host.ts";
+import { log } from "../../base/log.ts";
+import { capture } from "../../base/process.ts";
+import { readReceipt, type Receipt } from "../store/receipt.ts";
+import type { OpenedToolchain } from "../opened_toolchain.ts";
+import type { Package, Rewriter, Toolchain, ToolchainRequest } from "../toolchain.ts";
+
+/** What a preprocessor is made of. */
+interface Plan {
+  toolchain: Toolchain;
+  names: readonly string[];
+  packages: readonly Package[];
+  isNative: boolean;
+}
+
+async function linkDriver(name: string, plan: Plan, request: ToolchainRequest): Promise<Receipt> {
+  const { installOnce } = await import("../store/install_once.ts");
+  const { toolchain, names, packages, isNative } = plan;
+  return await installOnce(name, request, async (part) => {
+    log.progress(`Linking a preprocessor for ${names.join(", ")}`);
+    Deno.writeTextFileSync(`${part}/dk_driver.ml`, "let () = Ppxlib.Driver.standalone ()\n");
+    const { success, stderr } = await capture({
+      program: toolchain.program(isNative ? "ocamlopt" : "ocamlc")!,
+      args: [
+        ...["-linkall", "-w", "-a", "-o", `driver${EXE}`],
+        ...packages.flatMap(({ dir, linkFlags }) => ["-I", dir, ...linkFlags]),
+        ...packages.flatMap(({ archives }) => archives[isNative ? "native" : "bytecode"]),
+        "dk_driver.ml",
+      ],
+      cwd: part,
+      env: toolchain.env,
+    });
+    log.clearProgress();
+    if (success) return { site: {}, vital: [`${part}/driver${EXE}`] };
+    throw new DkError(`Cannot link a preprocessor for ${names.join(", ")}`, {
+      output: stderr,
+      hint: "Install these rewriters again, all from one provider",
+    });
+  });
+}
+
+/**
+ * The preprocessor that applies some installed rewriters in one pass. It is linked on first use
+ * and kept in the data home. Run it in the toolchain's `env`. Throws a {@linkcode DkError} for a
+ * rewriter that is not built on ppxlib.
+ */
+export async function openRewriter(
+  toolchain: Toolchain,
+  findlibNames: readonly string[],
+  request: ToolchainRequest,
+): Promise<Rewriter> {
+  const index = (toolchain as OpenedToolchain).packages;
+  const names = [...new Set(findlibNames)].sort();
+  for (const name of names) {
+    if (index.closure([name], { driver: true }).some((needed) => needed.name === "ppxlib")) {
+      continue;
+    }
+    throw new DkError(`The package "${name}" is not a rewriter built on ppxlib`, {
+      hint: "dk applies only rewriters that work in ppxlib's driver",
+    });
+  }
+  const packages = index.closure(names, { driver: true });
+  const identity = sha256([toolchain.identity, ...packages.map((p) => p.identity)].join());
+  // Native code starts ten times sooner, and a preprocessor starts once for each file.
+  const isNative = toolchain.program("ocamlopt") !== undefined &&
+    packages.every(({ archives }) => archives.native.length > 0 || archives.bytecode.length === 0);
+  const name = `rewriter-${isNative ? "native" : "bytecode"}-${identity.slice(0, 24)}`;
+  const { parts } = readReceipt(name, request) ??
+    await linkDriver(name, { toolchain, names, packages, isNative }, request);
+  const runner = isNative ? [] : [toolchain.program("ocamlrun")!];
+  return {
+    command: [...runner, `${parts[0]}/driver${EXE}`, "--as-ppx"],
+    identity,
+    runtimePackages: [...new Set(packages.flatMap(({ name }) => index.runtimeOf(name)))],
+  };
+}

@@ -1,0 +1,98 @@
+import { DkError } from "../../base/errors.ts";
+import { statIfExists, writeAtomically } from "../../base/files.ts";
+import { log } from "../../base/log.ts";
+import { Apt, hasApt, type Stanza } from "./apt.ts";
+import { permitDownload, Unavailable } from "./client.ts";
+import { extendInstallation, installOnce } from "../store/install_once.ts";
+import { fits, packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
+import type { OpenedToolchain } from "../opened_toolchain.ts";
+import type { ToolchainRequest } from "../toolchain.ts";
+import { unpackDebs, unpackedIn } from "./unpack_debs.ts";
+
+const COMPILER = /^(ocaml(-base|-interp)?(-nox)?|libstdlib-ocaml(-dev)?)$/;
+
+/** What Debian's utop wants for its Emacs mode. apt is told that they are there. */
+const NEEDLESS = ["elpa-tuareg", "dh-elpa-helper", "emacsen-common"]
+  .map((name) => ({ Package: name, Architecture: "all", Version: "9999" }));
+
+function isOcaml(name: string): boolean {
+  return /ocaml|^utop$/.test(name);
+}
+
+/** Installs Debian's compiler, with gcc if the machine lacks it. Throws {@linkcode Unavailable}. */
+export async function installAptCompiler(request: ToolchainRequest): Promise<Receipt> {
+  permitDownload("OCaml", request);
+  using apt = await Apt.open(request.dataHome);
+  const offered = await apt.offered(["ocaml"]);
+  const version = /\d+\.\d+\.\d+/.exec(offered.get("ocaml") ?? "")?.[0];
+  if (!version || !fits(version, request.version)) {
+    throw new Unavailable(`apt has ${version ? `OCaml ${version}` : "no OCaml"}`);
+  }
+  return await installOnce(`ocaml-apt-${version}`, request, async (root) => {
+    log.info(`Installing OCaml ${version} with apt into ${request.dataHome}`);
+    const present = (await apt.installed()).filter((stanza) => !isOcaml(stanza.Package!));
+    const debs = await apt.download(["ocaml", "ocaml-findlib"], { present, upgrades: isOcaml });
+    const site = await unpackDebs(debs, { root });
+    const stdlib = site.roots!.find((dir) => statIfExists(`${dir}/stdlib.cma`));
+    if (!stdlib) throw new Unavailable("apt's OCaml has no standard library where dk looks");
+    // ocamlfind would read the machine's settings; OCAMLLIB and OCAMLPATH tell it all it needs.
+    writeAtomically(`${root}/usr/etc/findlib.conf`, 'path=""\nldconf="ignore"\n');
+    return { site, compiler: { provider: "apt", version, stdlib } };
+  });
+}
+
+/** Tells whether Debian's OCaml libraries were built by this very compiler. */
+export function isDebians({ provider, stdlibDir }: OpenedToolchain): boolean {
+  return provider === "apt" ||
+    (provider === "path" && stdlibDir.startsWith("/usr/lib/") && hasApt());
+}
+
+/** What a toolchain has already. Of several versions of a package, the newest install counts. */
+async function presentFor(
+  toolchain: OpenedToolchain,
+  { apt, parts }: { apt: Apt; parts: string[] },
+): Promise<Stanza[]> {
+  const machine = (await apt.installed())
+    .filter((stanza) => toolchain.provider === "path" || !isOcaml(stanza.Package!));
+  const all: Stanza[] = [...NEEDLESS, ...machine, ...parts.toReversed().flatMap(unpackedIn)];
+  const byName = new Map(all.map((stanza) => [`${stanza.Package}:${stanza.Architecture}`, stanza]));
+  // A library comes in two packages that share a folder, so they must be unpacked together.
+  const names = new Set(all.map((stanza) => stanza.Package));
+  const isHalf = (name: string): boolean => /^lib.*-ocaml$/.test(name) && !names.has(`${name}-dev`);
+  return [...byName.values()].filter((stanza) => !isHalf(stanza.Package!));
+}
+
+/**
+ * Adds to a toolchain those of the Debian packages that apt offers and it lacks, with their C
+ * libraries. Throws {@linkcode Unavailable} if they cannot be fetched.
+ */
+export async function installAptPackages(
+  toolchain: OpenedToolchain,
+  names: string[],
+  request: ToolchainRequest,
+): Promise<void> {
+  permitDownload(names.join(", "), request);
+  await extendInstallation(packagesName("apt", toolchain), request, async (root, before) => {
+    using apt = await Apt.open(request.dataHome);
+    const own = toolchain.provider === "apt" &&
+      readReceipt(`ocaml-apt-${toolchain.version}`, request);
+    const earlier = [...before?.parts ?? [], ...own ? own.parts : []];
+    const present = await presentFor(toolchain, { apt, parts: earlier });
+    const programs = names.includes("libutop-ocaml-dev") ? ["utop"] : [];
+    const absent = [...names, ...programs].filter((name) =>
+      !present.some((stanza) => stanza.Package === name)
+    );
+    const wanted = absent.length > 0 ? [...(await apt.offered(absent)).keys()] : [];
+    if (wanted.length === 0) return;
+    log.info(`Installing ${wanted.join(", ")} with apt into ${request.dataHome}`);
+    const debs = await apt.download(wanted, { present, upgrades: isOcaml });
+    if (debs.some((deb) => COMPILER.test(/([^/_]*)_[^/]*$/.exec(deb)![1]!))) {
+      throw new DkError(`apt has ${wanted.join(", ")} only for another build of OCaml`, {
+        hint: toolchain.provider === "apt"
+          ? 'Run "dk gc clear", so that dk installs the newer one'
+          : `Run: sudo apt-get install ocaml ${wanted.join(" ")}`,
+      });
+    }
+    return { site: await unpackDebs(debs, { root, earlier }) };
+  });
+}

@@ -1,0 +1,71 @@
+// Camomile, on which utop, lambda-term and zed stand, reads its data from a folder that is fixed
+// when it is built. In bytecode that name is a marshalled string, which can be exchanged.
+
+import { Buffer } from "node:buffer";
+import { removeIfExists, statIfExists } from "../../base/files.ts";
+
+const DATA = "/usr/share/camomile";
+const CONFIG = "camomile/default_config/camomileDefaultConfig";
+const STRING32 = 0x0a;
+const TRAILER_BYTES = 16;
+
+function add(bytes: Buffer, at: number, amount: number): void {
+  bytes.writeUInt32BE(bytes.readUInt32BE(at) + amount, at);
+}
+
+/** Exchanges the first string {@linkcode DATA} in the marshalled value at `start` for `folder`. */
+function exchange(bytes: Buffer, start: number, folder: string): Buffer {
+  const old = Buffer.from(String.fromCharCode(0x20 + DATA.length) + DATA);
+  const at = bytes.indexOf(old, start);
+  if (at < 0 || at > start + bytes.readUInt32BE(start + 4)) return bytes;
+  const text = Buffer.from(folder);
+  const head = Buffer.of(STRING32, 0, 0, 0, 0);
+  add(head, 1, text.length);
+  const result = Buffer.concat([
+    bytes.subarray(0, at),
+    head,
+    text,
+    bytes.subarray(at + old.length),
+  ]);
+  // The header has the size in bytes, and in words of 32 and of 64 bits.
+  const words = (size: number): number =>
+    Math.floor(text.length / size) - Math.floor(DATA.length / size);
+  add(result, start + 4, result.length - bytes.length);
+  add(result, start + 12, words(4));
+  add(result, start + 16, words(8));
+  return result;
+}
+
+/** A bytecode program ends with the name and size of each section, their number, and a magic. */
+function exchangeInProgram(bytes: Buffer, folder: string): Buffer {
+  if (!bytes.subarray(-12).toString().startsWith("Caml1999X")) return bytes;
+  const count = bytes.readUInt32BE(bytes.length - TRAILER_BYTES);
+  let start = bytes.length - TRAILER_BYTES - 8 * count;
+  for (let back = 1; back <= count; back++) {
+    const entry = bytes.length - TRAILER_BYTES - 8 * back;
+    start -= bytes.readUInt32BE(entry + 4);
+    if (bytes.toString("latin1", entry, entry + 4) !== "DATA") continue;
+    const result = exchange(bytes, start, folder);
+    const growth = result.length - bytes.length;
+    add(result, entry + growth + 4, growth);
+    return result;
+  }
+  return bytes;
+}
+
+/** Points what was unpacked into the first of `roots` at Camomile's data, if one of them has it. */
+export function moveCamomile(roots: string[], libraryFolders: string[]): void {
+  const folder = roots.map((root) => root + DATA).find(statIfExists);
+  function change(path: string, how: (bytes: Buffer) => Buffer): void {
+    if (statIfExists(path)) Deno.writeFileSync(path, how(Buffer.from(Deno.readFileSync(path))));
+  }
+  if (!folder) return;
+  for (const dir of libraryFolders) {
+    change(`${dir}/${CONFIG}.cma`, (bytes) => exchange(bytes, bytes.readUInt32BE(12), folder));
+    // Native code would fail when it starts; without this archive, its users stay bytecode.
+    removeIfExists(`${dir}/${CONFIG}.cmxa`);
+  }
+  for (const name of ["utop", "utop-full"]) {
+    change(`${roots[0]}/usr/bin/${name}`, (bytes) => exchangeInProgram(bytes, folder));
+  }
+}

@@ -1,0 +1,75 @@
+import { DkError } from "../../base/errors.ts";
+import { listIfExists, readTextIfExists, statIfExists } from "../../base/files.ts";
+import { EXE, HOST_ABI } from "../../base/host.ts";
+import { log } from "../../base/log.ts";
+import { basename } from "../../base/path.ts";
+import { unpack } from "../../net/unpack.ts";
+import { installOnce } from "../store/install_once.ts";
+import type { Receipt } from "../store/receipt.ts";
+import type { ToolchainRequest } from "../toolchain.ts";
+
+/** The file of an archive that says what it is. */
+export const MANIFEST = "stdexport.json";
+
+/** The content of {@linkcode MANIFEST}. */
+export interface Manifest {
+  format: 1;
+  abi: string;
+  ocaml: string;
+}
+
+/** The folders of an archive. Packages lie inside the standard library's. */
+export const FOLDERS = { programs: "bin", ocaml: "lib/ocaml", c: "lib/c" } as const;
+
+const ESSENTIALS = [
+  `${FOLDERS.programs}/ocamlc${EXE}`,
+  `${FOLDERS.programs}/ocamlrun${EXE}`,
+  `${FOLDERS.ocaml}/stdlib.cma`,
+];
+
+const MAX_BYTES = 8 * 2 ** 30;
+
+function readManifest(folder: string): Partial<Manifest> {
+  try {
+    return JSON.parse(readTextIfExists(`${folder}/${MANIFEST}`) ?? "{}") ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** Unpacks an archive of a toolchain as the installation called `name`. */
+export function unpackExport(
+  archive: string,
+  name: string,
+  request: ToolchainRequest,
+): Promise<Receipt> {
+  return installOnce(name, request, async (part) => {
+    const label = basename(archive);
+    log.info(`Installing ${label} into ${request.dataHome}`);
+    await unpack(archive, part, { maxBytes: MAX_BYTES, name: label });
+    const { format, abi, ocaml } = readManifest(part);
+    const problem = format === undefined || typeof ocaml !== "string"
+      ? `has no valid ${MANIFEST}`
+      : format !== 1
+      ? `has format ${format}, and this dk reads format 1`
+      : abi !== HOST_ABI
+      ? `was made for ${abi}`
+      : !ESSENTIALS.every((name) => statIfExists(`${part}/${name}`)) && "holds no compiler";
+    if (problem) {
+      throw new DkError(`${label} ${problem}`, {
+        hint: `Make it with this dk's scripts/make_stdexport.ts on a ${HOST_ABI} machine`,
+      });
+    }
+    const at = (...folders: string[]): string[] =>
+      folders.map((folder) => `${part}/${folder}`).filter((dir) => listIfExists(dir).length > 0);
+    return {
+      site: {
+        bins: at(FOLDERS.programs),
+        roots: at(FOLDERS.ocaml, `${FOLDERS.ocaml}/METAS`),
+        linked: at(FOLDERS.c),
+        loaded: at(FOLDERS.c),
+      },
+      compiler: { provider: "archive", version: ocaml!, stdlib: `${part}/${FOLDERS.ocaml}` },
+    };
+  });
+}

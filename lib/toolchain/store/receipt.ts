@@ -1,0 +1,99 @@
+// Every folder of the "toolchains" area is one installation. Its content lies in parts, which are
+// folders that count only once the receipt names them; the receipt is written last and atomically.
+// The file `used` has the time at which a build last wanted the installation.
+
+import { readCacheFile } from "../../base/cache_file.ts";
+import { areaOf } from "../../base/data_home.ts";
+import { statIfExists } from "../../base/files.ts";
+import type { Stamp } from "../../base/stamp.ts";
+import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
+
+/** The format of a receipt. */
+export const RECEIPT_TAG = "dk-receipt-1";
+
+const HOUR_MS = 3_600_000;
+
+/** The folders in which tools look for things, each list in the order of the search. */
+export interface SearchPaths {
+  /** Programs. */
+  bins?: string[];
+  /** Findlib packages. */
+  roots?: string[];
+  /** C stubs that bytecode loads. */
+  stubs?: string[];
+  /** C headers. */
+  headers?: string[];
+  /** C libraries, for the linker. */
+  linked?: string[];
+  /** C libraries that programs load. */
+  loaded?: string[];
+}
+
+/** What an installation holds. In its file, paths are relative to the installation. */
+export interface Receipt {
+  /** From the newest. */
+  parts: string[];
+  site: SearchPaths;
+  /** The sizes of the files that it is useless without. If one differs, it is installed again. */
+  vital?: [path: string, size: number][];
+  /** The first of the site's `bins` holds its `ocamlc`. */
+  compiler?: { provider: Toolchain["provider"]; version: string; stdlib: string };
+}
+
+/** The folder of the installation called `name`. */
+export function installationPath(dataHome: string, name: string): string {
+  return `${areaOf(dataHome, "toolchains")}/${name}`;
+}
+
+/** Changes every path of a receipt. */
+export function mapPaths(receipt: Receipt, change: (path: string) => string): Receipt {
+  const { parts, site, vital, compiler } = receipt;
+  return {
+    parts: parts.map(change),
+    site: Object.fromEntries(Object.entries(site).map(([kind, dirs]) => [kind, dirs.map(change)])),
+    vital: vital?.map(([path, size]) => [change(path), size]),
+    compiler: compiler && { ...compiler, stdlib: change(compiler.stdlib) },
+  };
+}
+
+/** Tells the witness about a file. What dk installed is trusted at once, as nobody edits it. */
+export function observe(path: string, { dataHome, witness }: ToolchainRequest): Stamp {
+  if (!path.startsWith(areaOf(dataHome, "toolchains"))) return witness.file(path);
+  witness.published(path);
+  return { text: witness.observations.files[path]!, settled: true, size: 0 };
+}
+
+function markUsed(folder: string): void {
+  if (Date.now() - Number(statIfExists(`${folder}/used`)?.mtime ?? 0) < HOUR_MS) return;
+  try {
+    Deno.writeTextFileSync(`${folder}/used`, "\n");
+  } catch {
+    // An installation that is shared read-only is not this user's to collect.
+  }
+}
+
+/** The receipt of an installation, with absolute paths, if it is complete. */
+export function readReceipt(name: string, request: ToolchainRequest): Receipt | undefined {
+  const folder = installationPath(request.dataHome, name);
+  observe(`${folder}/receipt`, request);
+  const stored = readCacheFile<Receipt>(`${folder}/receipt`, RECEIPT_TAG);
+  const receipt = stored && mapPaths(stored, (path) => `${folder}/${path}`);
+  if (!receipt?.parts.every(statIfExists)) return;
+  if (receipt.vital?.some(([path, size]) => statIfExists(path)?.size !== size)) return;
+  markUsed(folder);
+  return receipt;
+}
+
+/** The name of the installation that holds what a provider added to a compiler. */
+export function packagesName(provider: "apt" | "opam", toolchain: Toolchain): string {
+  const { version, identity } = toolchain;
+  return `packages-${provider}-${toolchain.provider}-${version}-${identity.slice(0, 12)}`;
+}
+
+/** Tells whether dk works with a version of OCaml, and it is the `wanted` one or a patch of it. */
+export function fits(version: string, wanted: string | undefined): boolean {
+  const [major = 0, minor = Infinity] = version.split(".").map((part) => parseInt(part));
+  if (major < 4 || (major === 4 && minor < 13)) return false;
+  return wanted === undefined || version === wanted ||
+    (version.startsWith(wanted) && /[.+~-]/.test(version[wanted.length]!));
+}

@@ -1,0 +1,52 @@
+import { LAYOUT } from "../../base/data_home.ts";
+import { getEnv } from "../../base/env.ts";
+import { DkError, UsageError } from "../../base/errors.ts";
+import { EXE, PATH_SEPARATOR } from "../../base/host.ts";
+import { basename, dirname, resolve, toSlashes } from "../../base/path.ts";
+import { startProgram } from "../../launch/start_program.ts";
+import { findProgram, foldersOf } from "../../toolchain/compiler.ts";
+import { openToolchain } from "../../toolchain/open_toolchain.ts";
+import type { Settings } from "../../workspace/settings.ts";
+import { openWorkspace } from "../../workspace/workspace.ts";
+
+/** Adds the Deno that runs dk to a `PATH`. One that a wrapper installed hides any older one. */
+function withDeno(path = ""): string {
+  if (Deno.build.standalone) return path;
+  const folder = dirname(Deno.execPath());
+  const isInstalled = toSlashes(folder).includes(`/${LAYOUT}/deno/`);
+  const folders = path.split(PATH_SEPARATOR).filter(Boolean);
+  return [...new Set(isInstalled ? [folder, ...folders] : [...folders, folder])].join(
+    PATH_SEPARATOR,
+  );
+}
+
+/** Runs a program with the project's compiler and packages in its environment. */
+export async function run(settings: Settings): Promise<number> {
+  const [typed, ...args] = settings.args;
+  if (!typed) {
+    throw new UsageError("Ml.Exec needs a program", { hint: "For example: Ml.Exec -- ocaml" });
+  }
+  await using workspace = await openWorkspace(settings);
+  if (settings.generator) {
+    await (await import("../../workspace/generate_for_editors.ts")).serveWholeProject(workspace);
+  }
+  const toolchain = await openToolchain(workspace.toolchainRequest);
+  const PATH = withDeno(toolchain.env.PATH ?? getEnv("PATH"));
+  const env = { ...toolchain.env, ...settings.scriptEnv, PATH };
+  const name = basename(typed, EXE);
+  const folders = /[\\/]/.test(typed)
+    ? [settings.pwd, "."].map((from) => dirname(resolve(from, typed)))
+    : foldersOf(PATH);
+  const program = findProgram(name, folders);
+  if (!program) {
+    throw new DkError(`Cannot find the program "${typed}"`, {
+      hint: `Check that it is installed and may be run. dk looked in ${
+        [...new Set(folders)].join(", ")
+      }`,
+    });
+  }
+  const command = { program, args: [], env };
+  const launch = workspace.sandbox?.script(command, { toolchain, read: [program] }) ?? command;
+  await workspace.save();
+  return await startProgram({ launch, args, lease: workspace.lease });
+}

@@ -1,0 +1,95 @@
+import { type Area, areaOf, LAYOUT } from "../../base/data_home.ts";
+import { isAbsent, listIfExists } from "../../base/files.ts";
+import { valueName } from "../../engine/value_store.ts";
+
+/** A file or folder of the data home that is kept or dropped as a whole. */
+export interface Item {
+  area: Area;
+  name: string;
+  path: string;
+  bytes: number;
+  /** When it was last known to be wanted, in milliseconds since 1970. */
+  used: number;
+}
+
+/** What the name of a folder starts with while gc removes it. */
+export const DOOMED = ".gc-";
+
+const HAS_HASH = /[0-9a-f]{16}/;
+
+/**
+ * The areas that hold what dk can make again, and the names that dk gives there. Whatever has
+ * another name was put there by somebody else.
+ */
+const COLLECTED: Partial<Record<Area, RegExp>> = {
+  launch: HAS_HASH,
+  memos: HAS_HASH,
+  adhoc: HAS_HASH,
+  exports: HAS_HASH,
+  values: HAS_HASH,
+  traces: HAS_HASH,
+  assets: HAS_HASH,
+  libraries: HAS_HASH,
+  targets: HAS_HASH,
+  toolchains: /^(ocaml|packages|rewriter|tool|env|apt|conda|opam)-/,
+};
+
+const MENTION = new RegExp(`${LAYOUT}[\\\\/]+(\\w+)[\\\\/]+([\\w.+~-]+)`, "g");
+
+/** The size of all under `path`, and the last time that a file there was read or written. */
+export function measure(path: string): Pick<Item, "bytes" | "used"> {
+  try {
+    const { isDirectory, isFile, size, atime, mtime } = Deno.lstatSync(path);
+    if (!isDirectory) {
+      return { bytes: size, used: isFile ? Math.max(Number(atime), Number(mtime)) : 0 };
+    }
+    const parts = listIfExists(path).map(({ name }) => measure(`${path}/${name}`));
+    return {
+      bytes: parts.reduce((sum, { bytes }) => sum + bytes, 0),
+      used: parts.reduce((last, { used }) => Math.max(last, used), Number(mtime)),
+    };
+  } catch (error) {
+    if (isAbsent(error) || error instanceof Deno.errors.PermissionDenied) {
+      return { bytes: 0, used: 0 };
+    }
+    throw error;
+  }
+}
+
+/** Every item that gc may drop, by `<area>/<name>`. */
+export function takeInventory(dataHome: string): Map<string, Item> {
+  const items = new Map<string, Item>();
+  for (const [area, ours] of Object.entries(COLLECTED) as [Area, RegExp][]) {
+    for (const { name, isSymlink } of listIfExists(areaOf(dataHome, area))) {
+      const doomed = name.startsWith(DOOMED);
+      if (isSymlink || !(doomed || ours.test(name))) continue;
+      const path = `${areaOf(dataHome, area)}/${name}`;
+      const { bytes, used } = measure(path);
+      items.set(`${area}/${name}`, { area, name, path, bytes, used: doomed ? 0 : used });
+    }
+  }
+  return items;
+}
+
+/** The `<area>/<name>` of the value with this hash. */
+export function valueKey(hash: string): string {
+  return `values/${valueName(hash)}`;
+}
+
+/** The `<area>/<name>` of each path into a data home that a text holds. */
+export function mentionsIn(text: string): string[] {
+  return [...text.matchAll(MENTION)].map(([, area, name]) => `${area}/${name}`);
+}
+
+/** Reads an item's file without making it look used. */
+export function peek({ path }: Item): Uint8Array {
+  try {
+    const { atime, mtime } = Deno.statSync(path);
+    const bytes = Deno.readFileSync(path);
+    if (atime && mtime) Deno.utimeSync(path, atime, mtime);
+    return bytes;
+  } catch (error) {
+    if (isAbsent(error) || error instanceof Deno.errors.IsADirectory) return new Uint8Array();
+    throw error;
+  }
+}

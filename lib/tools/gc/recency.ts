@@ -1,0 +1,58 @@
+// A file's own times understate its use: a warm run reads no value but its program, and some file
+// systems do not record reading at all. So use spreads from a warm run's record to all that it
+// names, and from a value to the values that it was made from.
+
+import type { Trace } from "../../engine/trace.ts";
+import { decodeSegments, decodeTrace } from "../../engine/trace_file.ts";
+import { type Item, mentionsIn, peek, valueKey } from "./inventory.ts";
+
+const HASH = /[0-9a-f]{64}/g;
+
+function textOf(item: Item): string {
+  return new TextDecoder().decode(peek(item));
+}
+
+function raise(item: Item | undefined, used: number): boolean {
+  if (!item || item.used >= used) return false;
+  item.used = used;
+  return true;
+}
+
+function spreadThroughTraces(traces: Trace[], items: Map<string, Item>): void {
+  const makers = new Map<string, number>();
+  for (const hash of traces.flatMap(({ outputs }) => Object.values(outputs))) {
+    makers.set(hash, (makers.get(hash) ?? 0) + 1);
+  }
+  const valuesOf = (hashes: string[]): Item[] =>
+    hashes.flatMap((hash) => items.get(valueKey(hash)) ?? []);
+  const links = traces.map(({ inputs, outputs }) => {
+    const made = Object.values(outputs);
+    // An interface outlives many versions of its module, so a trace's rarest outputs stand for it.
+    const fewest = Math.min(...made.map((hash) => makers.get(hash)!));
+    // A link's output `objects` lists what the program was made of.
+    const listings = valuesOf(outputs.objects ? [outputs.objects] : []).map(textOf);
+    const named = [...Object.values(inputs), ...listings].join(" ").match(HASH) ?? [];
+    return {
+      from: valuesOf(made.filter((hash) => makers.get(hash) === fewest)),
+      to: valuesOf([...made, ...named]),
+    };
+  }).reverse();
+  for (let changed = true; changed;) {
+    changed = false;
+    for (const { from, to } of links) {
+      const used = Math.max(...from.map(({ used }) => used));
+      for (const item of to) if (raise(item, used)) changed = true;
+    }
+  }
+}
+
+/** Raises each item's time of use to that of whatever needs it. */
+export function spreadRecency(items: Map<string, Item>): void {
+  const inArea = (area: Item["area"]): Item[] =>
+    [...items.values()].filter((item) => item.area === area);
+  for (const record of inArea("launch")) {
+    for (const key of mentionsIn(textOf(record))) raise(items.get(key), record.used);
+  }
+  const encoded = inArea("traces").flatMap((file) => decodeSegments(peek(file)).traces);
+  spreadThroughTraces(encoded.map(decodeTrace), items);
+}

@@ -1,0 +1,128 @@
+// `#require` is answered by dk, which stays behind as the toplevel's parent. So it works without
+// findlib, finds the packages that a script would, and installs under the same policy.
+
+import { TextLineStream } from "@std/streams";
+import { isRewriter } from "../../analysis/resolve/package_needs.ts";
+import { DkError, messageOf } from "../../base/errors.ts";
+import { log, writeAll } from "../../base/log.ts";
+import { ocamlString } from "../../base/ocaml_string.ts";
+import { capture } from "../../base/process.ts";
+import { shellCommandOf } from "../../build/workshop.ts";
+import type { Package, Toolchain } from "../../toolchain/toolchain.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+/** What a toplevel is told to do: `load`, `error`, or a directive that takes a string. */
+export type Step = readonly [kind: string, argument: string];
+
+/** The named pipes between a toplevel and dk. */
+export interface Pipes {
+  readonly requests: string;
+  readonly answers: string;
+}
+
+/** Knows which packages a toplevel has, and how to give it more. */
+export class ReplPackages {
+  readonly #workspace: Workspace;
+  readonly #loaded: Set<string>;
+  readonly #rewriters: Set<string> = new Set();
+  /** What the toplevel was started with, and so where it looks for C libraries. */
+  readonly #original: Toolchain;
+  #toolchain: Toolchain;
+
+  /** The packages that are `linked` into the toplevel must not be loaded a second time. */
+  constructor(workspace: Workspace, toolchain: Toolchain, linked: readonly Package[]) {
+    this.#workspace = workspace;
+    this.#original = this.#toolchain = toolchain;
+    this.#loaded = new Set(linked.map(({ name }) => name));
+  }
+
+  /** The steps that load some packages, which are in link order. */
+  load(packages: readonly Package[]): Step[] {
+    return packages.flatMap(({ name, dir, archives }): Step[] => {
+      const isNew = !this.#loaded.has(name);
+      this.#loaded.add(name);
+      return [
+        ["directory", dir],
+        ...(isNew ? archives.bytecode : []).map((a): Step => ["load", a]),
+      ];
+    });
+  }
+
+  /** The steps that make the toplevel apply some installed rewriters. */
+  async rewrite(names: readonly string[]): Promise<Step[]> {
+    const fresh = [...new Set(names)].filter((name) => !this.#rewriters.has(name));
+    // A confined toplevel may start no program.
+    if (fresh.length === 0 || this.#workspace.sandbox) return [];
+    const { openRewriter } = await import("../../toolchain/findlib/rewriter.ts");
+    const toolchain = this.#toolchain, { toolchainRequest } = this.#workspace;
+    const { command, runtimePackages } = await openRewriter(toolchain, fresh, toolchainRequest);
+    for (const name of fresh) this.#rewriters.add(name);
+    const runtime = this.load(toolchain.packages.closure(runtimePackages));
+    return [...runtime, ["ppx", shellCommandOf({ command })]];
+  }
+
+  async #install(names: string[]): Promise<void> {
+    const { sandbox, toolchainRequest } = this.#workspace;
+    const restart = `Start again with #require "${names.join(" ")}" in the script`;
+    if (sandbox) {
+      throw new DkError(`A confined toplevel cannot install ${names.join(", ")}`, {
+        hint: restart,
+      });
+    }
+    const { installPackages } = await import("../../toolchain/install_packages.ts");
+    const toolchain = await installPackages(this.#toolchain, names, toolchainRequest);
+    if (toolchain.identity !== this.#toolchain.identity) {
+      throw new DkError(`${names.join(", ")} came with another compiler`, { hint: restart });
+    }
+    this.#toolchain = toolchain;
+  }
+
+  /** The folders of C stubs that have been installed since the toplevel started. */
+  #newStubs(): Step[] {
+    const [known = [], all = []] = [this.#original, this.#toolchain]
+      .map(({ runEnv }) => runEnv.CAML_LD_LIBRARY_PATH?.split(":"));
+    return all.filter((dir) => !known.includes(dir)).map((dir) => ["directory", dir]);
+  }
+
+  async #require(names: string[]): Promise<Step[]> {
+    try {
+      const missing = names.filter((name) => !this.#toolchain.packages.has(name));
+      if (missing.length > 0) await this.#install(missing);
+      const { packages } = this.#toolchain;
+      const { rewriters = [], libraries = [] } = Object.groupBy(
+        names,
+        (name) => isRewriter(name) ? "rewriters" : "libraries",
+      );
+      const rewriting = await this.rewrite(rewriters);
+      return [...this.#newStubs(), ...rewriting, ...this.load(packages.closure(libraries))];
+    } catch (error) {
+      const hint = error instanceof DkError && error.hint ? `\nHint: ${error.hint}` : "";
+      return [["error", ocamlString(`Error: ${messageOf(error)}${hint}`).slice(1, -1)]];
+    }
+  }
+
+  /** Answers requests on pipes in `dir` for as long as dk lives, if the system has such pipes. */
+  async serve(dir: string): Promise<Pipes | undefined> {
+    const pipes = { requests: `${dir}/requests`, answers: `${dir}/answers` };
+    try {
+      const { success, stderr } = await capture({ program: "mkfifo", args: Object.values(pipes) });
+      if (!success) throw new Error(stderr);
+      // A pipe that is opened for both directions does not wait for its other end.
+      const [requests, answers] = Object.values(pipes)
+        .map((path) => Deno.openSync(path, { read: true, write: true }));
+      this.#answer(requests!, answers!).catch((error) => log.debug(`#require: ${error}`));
+      return pipes;
+    } catch (error) {
+      log.debug(`#require will not work: ${messageOf(error)}`);
+    }
+  }
+
+  async #answer(requests: Deno.FsFile, answers: Deno.FsFile): Promise<void> {
+    const text = requests.readable.pipeThrough(new TextDecoderStream());
+    for await (const line of text.pipeThrough(new TextLineStream())) {
+      const [number, ...names] = line.match(/[^\s,]+/g) ?? [];
+      const steps = [...await this.#require(names), ["end", ""]];
+      writeAll(answers, steps.map((step) => `${number} ${step.join(" ")}\n`).join(""));
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import { checksum, readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
+import { areaOf } from "../../base/data_home.ts";
+import { DkError } from "../../base/errors.ts";
+import { listIfExists } from "../../base/files.ts";
+import { PATH_SEPARATOR } from "../../base/host.ts";
+import { log } from "../../base/log.ts";
+import { dirname } from "../../base/path.ts";
+import { moduleNameOfFile } from "../../ids/module_name.ts";
+import { findProgram } from "../../toolchain/compiler.ts";
+import { openToolchain } from "../../toolchain/open_toolchain.ts";
+import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
+
+const PLAIN = "This is the plain toplevel, without line editing";
+const FAILURE_TAG = "dk-no-utop-1";
+const RETRY_AFTER_MS = 24 * 60 * 60 * 1000;
+
+/** A program that reads and evaluates phrases. */
+export interface Toplevel {
+  readonly path: string;
+  readonly isUtop: boolean;
+  /** The packages that are part of it. */
+  readonly linked: readonly Package[];
+}
+
+function utopOf(toolchain: Toolchain): string | undefined {
+  if (!toolchain.packages.has("utop")) return;
+  return toolchain.program("utop") ?? findProgram("utop", [dirname(toolchain.program("ocamlc")!)]);
+}
+
+/**
+ * Installs utop unless the compiler has it. A failure is only a warning, and since it takes
+ * seconds it is not repeated for a day, unless dk is told to `retry`.
+ */
+export async function installUtop(
+  request: ToolchainRequest,
+  { retry }: { retry: boolean },
+): Promise<void> {
+  const toolchain = await openToolchain(request);
+  if (utopOf(toolchain)) return;
+  const memo = `${areaOf(request.dataHome, "memos")}/no-utop-${checksum(toolchain.identity)}`;
+  const failedAt = retry ? 0 : readCacheFile<number>(memo, FAILURE_TAG) ?? 0;
+  if (Math.abs(Date.now() - failedAt) < RETRY_AFTER_MS) {
+    return log.warn(`${PLAIN}. utop could not be installed earlier; --preclean tries again`);
+  }
+  try {
+    const { installPackages } = await import("../../toolchain/install_packages.ts");
+    await installPackages(toolchain, ["utop"], request);
+  } catch (error) {
+    if (!(error instanceof DkError)) throw error;
+    if (!request.offline) writeCacheFile(memo, FAILURE_TAG, Date.now());
+    log.warn(`${PLAIN}. ${error.message}`);
+  }
+}
+
+/**
+ * utop if it is wanted and installed, or else the compiler's own toplevel.
+ *
+ * @throws {DkError} If there is neither.
+ */
+export function toplevelOf(toolchain: Toolchain, { wantsUtop }: { wantsUtop: boolean }): Toplevel {
+  const utop = wantsUtop && utopOf(toolchain);
+  if (utop) return { path: utop, isUtop: true, linked: toolchain.packages.closure(["utop"]) };
+  const path = toolchain.program("ocaml");
+  if (path) return { path, isUtop: false, linked: [] };
+  throw new DkError(`OCaml ${toolchain.version} here has no toplevel`, {
+    hint: "Install the whole OCaml distribution",
+  });
+}
+
+/**
+ * Variables that let a confined utop start. It reads findlib's settings, which it may not, so it
+ * gets its own in `dir`.
+ */
+export function confinedUtopEnv(
+  { stdlibDir }: Toolchain,
+  { linked }: Toplevel,
+  dir: string,
+): Record<string, string> {
+  const roots = linked.filter(({ name }) => !name.includes(".")).map((each) => dirname(each.dir));
+  const path = [...new Set([stdlibDir, `${stdlibDir}/METAS`, ...roots])].join(PATH_SEPARATOR);
+  const conf = `${dir}/findlib.conf`;
+  Deno.writeTextFileSync(
+    conf,
+    `path=${JSON.stringify(path)}\nstdlib=${JSON.stringify(stdlibDir)}\n`,
+  );
+  return { OCAMLFIND_CONF: conf, HOME: dir };
+}
+
+/**
+ * A toolchain that counts a toplevel's units among its own. A loose `types.ml` or `lexer.ml` then
+ * gets a longer name, and does not clash with the compiler's module of that name.
+ */
+export function reserving(toolchain: Toolchain, { linked }: Toplevel): Toolchain {
+  const compilers = listIfExists(`${toolchain.stdlibDir}/compiler-libs`)
+    .filter(({ name }) => name.endsWith(".cmi")).map(({ name }) => moduleNameOfFile(name));
+  const packaged = linked.flatMap(({ name }) => [...toolchain.packages.unitsOf(name)]);
+  // The compiler's Main is in no toplevel, and so main.ml need not be compiled again.
+  const taken = [...compilers, ...packaged].filter((name) => name !== "Main");
+  return {
+    ...toolchain,
+    env: toolchain.env,
+    runEnv: toolchain.runEnv,
+    program: (name) => toolchain.program(name),
+    stdlibUnits: new Set([...toolchain.stdlibUnits, ...taken]),
+  };
+}

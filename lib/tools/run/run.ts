@@ -1,0 +1,33 @@
+import { SourceChanged } from "../../analysis/source_reader.ts";
+import { startProgram } from "../../launch/start_program.ts";
+import { recordRun } from "../../launch/warm_run.ts";
+import { buildProgram } from "../../workspace/build_program.ts";
+import { generating } from "../../workspace/generating.ts";
+import type { Settings } from "../../workspace/settings.ts";
+import { openWorkspace } from "../../workspace/workspace.ts";
+
+const ATTEMPTS = 3;
+
+async function attempt(settings: Settings): Promise<number> {
+  const { witness, warmPrefix, dataHome, args } = settings;
+  await using workspace = await openWorkspace(settings);
+  const analysis = await workspace.analyze(settings.entry);
+  const program = await generating(workspace, analysis, () => buildProgram(workspace, analysis));
+  await workspace.save();
+  if (warmPrefix && witness.repeatable) {
+    const record = { ...program, open: warmPrefix.open, observations: witness.observations };
+    recordRun(dataHome, Deno.args.slice(0, warmPrefix.length), record);
+  }
+  return await startProgram({ launch: program.launch, args, lease: workspace.lease });
+}
+
+/** Builds a script and runs it. Where dk does not become the script, gives its exit status. */
+export async function run(settings: Settings): Promise<number> {
+  for (let attempts = 1;; attempts++) {
+    try {
+      return await attempt(settings);
+    } catch (error) {
+      if (!(error instanceof SourceChanged) || attempts === ATTEMPTS) throw error;
+    }
+  }
+}

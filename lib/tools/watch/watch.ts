@@ -1,0 +1,100 @@
+import { SourceChanged } from "../../analysis/source_reader.ts";
+import { UsageError } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { report } from "../../base/report.ts";
+import { displayPath } from "../../build/diagnostics.ts";
+import { buildProgram } from "../../workspace/build_program.ts";
+import { check } from "../check/check.ts";
+import { generating } from "../../workspace/generating.ts";
+import type { Settings } from "../../workspace/settings.ts";
+import { WatchingWitness } from "./watching_witness.ts";
+import { WatchedScript } from "./watched_script.ts";
+import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
+
+/** The signals that end a watch, with their numbers. */
+const ENDINGS: [Deno.Signal, number][] = Deno.build.os === "windows"
+  ? [["SIGINT", 2]]
+  : [["SIGHUP", 1], ["SIGINT", 2], ["SIGTERM", 15]];
+
+class Watch {
+  readonly #settings: Settings;
+  /** Hands what it has read and hashed to the next round. */
+  #previous?: Workspace;
+  #script?: WatchedScript;
+  /** The command of the latest run, while that run still stands for the sources. */
+  #started?: string;
+  #isOver = false;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+  }
+
+  async #restart(workspace: Workspace): Promise<void> {
+    const { entry, args } = this.#settings;
+    const analysis = await workspace.analyze(entry);
+    const { launch } = await generating(
+      workspace,
+      analysis,
+      () => buildProgram(workspace, analysis),
+    );
+    if (JSON.stringify(launch) === this.#started) return;
+    // The new run may need a port or a file that the old one holds.
+    await this.#stop();
+    if (this.#isOver) return;
+    this.#script = new WatchedScript({ launch, args });
+    this.#started = JSON.stringify(launch);
+  }
+
+  async #stop(): Promise<void> {
+    this.#started = undefined;
+    await this.#script?.stop("SIGTERM");
+  }
+
+  async #round(witness: WatchingWitness): Promise<void> {
+    const previous = this.#previous, { preclean, toolId } = this.#settings;
+    const settings = { ...this.#settings, witness, preclean: preclean && !previous };
+    try {
+      await using workspace = this.#previous = await openWorkspace(settings, { previous });
+      if (!toolId.endsWith(".Check")) return await this.#restart(workspace);
+      await check(workspace);
+      log.info("No errors; waiting for a change");
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      // The witness has seen that file as it was, so the next round starts at once.
+      if (error instanceof SourceChanged || this.#isOver) return;
+      this.#stop();
+      report(error);
+      log.info("Waiting for a change");
+    }
+  }
+
+  async loop(): Promise<never> {
+    while (true) {
+      const witness = new WatchingWitness(this.#settings.dataHome);
+      await this.#round(witness);
+      const { path, isListing } = await witness.changed();
+      // A script that makes a folder beside itself must not be started again for that.
+      if (isListing && this.#started) continue;
+      log.info(`${displayPath(path) || "The folder"} has changed`);
+      this.#stop();
+    }
+  }
+
+  async end(signal: Deno.Signal): Promise<void> {
+    this.#isOver = true;
+    // A terminal has sent Ctrl-C to the script too.
+    const hasIt = signal === "SIGINT" && Deno.stdin.isTerminal();
+    await this.#script?.stop(hasIt ? undefined : signal);
+  }
+}
+
+/** Runs or checks a script again whenever what it is made of changes, until a signal ends it. */
+export function run(settings: Settings): Promise<number> {
+  const watch = new Watch(settings);
+  const ending = new Promise<number>((resolve) => {
+    for (const [signal, number] of ENDINGS) {
+      Deno.addSignalListener(signal, () => watch.end(signal).then(() => resolve(128 + number)));
+    }
+  });
+  return Promise.race([ending, watch.loop()]);
+}

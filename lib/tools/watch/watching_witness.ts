@@ -1,0 +1,123 @@
+// The witness says what decides a program, so comparing its observations with the disk is what
+// finds a change. The system's events only say when to look; where there are none, as on some
+// network drives, a slow poll finds it all the same.
+
+import { statIfExists } from "../../base/files.ts";
+import { sha256File } from "../../base/hash.ts";
+import { basename, dirname, isInside } from "../../base/path.ts";
+import { listModules, type Stamp, stampOf } from "../../base/stamp.ts";
+import { Witness } from "../../base/witness.ts";
+
+const POLL_MS = 500;
+/** An editor saves in several steps, between which the file may be absent or empty. */
+const QUIET_MS = 10;
+const MAY_BE_MODULE = /^\w[\w']*(\.ml[ily]?)?$/;
+
+function contentOf(path: string): string | undefined {
+  try {
+    return statIfExists(path)?.isFile ? sha256File(path) : undefined;
+  } catch {
+    // Whoever needs the file will report why it cannot be read.
+  }
+}
+
+/** A path that could be read once, and no longer can, has changed too. */
+function findChanged(paths: string[], differs: (path: string) => boolean): string | undefined {
+  return paths.find((path) => {
+    try {
+      return differs(path);
+    } catch {
+      return true;
+    }
+  });
+}
+
+function delay(ms: number): Promise<void> {
+  return new Promise((resume) => setTimeout(resume, ms));
+}
+
+/** Calls `wake` for events that concern some files and folders, as far as the system reports them. */
+function listen(
+  { files, folders }: { files: string[]; folders: string[] },
+  wake: () => void,
+): Disposable {
+  try {
+    const names = new Set<string>(), dirs = new Set(folders.filter(statIfExists));
+    for (let path of files) {
+      while (!dirs.has(dirname(path)) && !statIfExists(dirname(path))) path = dirname(path);
+      dirs.add(dirname(path));
+      names.add(basename(path));
+    }
+    const watcher = Deno.watchFs([...dirs], { recursive: false });
+    const matters = (name: string): boolean => names.has(name) || MAY_BE_MODULE.test(name);
+    (async () => {
+      for await (const { kind, paths } of watcher) {
+        if (kind !== "access" && paths.some((path) => matters(basename(path)))) wake();
+      }
+    })().catch(wake);
+    return watcher;
+  } catch {
+    return { [Symbol.dispose]() {} };
+  }
+}
+
+/** What is no longer as it was seen. */
+export interface Change {
+  readonly path: string;
+  /** Whether only the list of modules in a folder differs, which may mean nothing to the program. */
+  readonly isListing: boolean;
+}
+
+/** A witness that can wait for what it has seen to change. */
+export class WatchingWitness extends Witness {
+  readonly #dataHome: string;
+  /** The contents of files so fresh that a change might leave their stamps as they are. */
+  readonly #fresh: Map<string, string | undefined> = new Map();
+
+  /** What happens in the data home is dk's own doing, and no change. */
+  constructor(dataHome: string) {
+    super();
+    this.#dataHome = dataHome;
+  }
+
+  override file(path: string): Stamp {
+    const stamp = super.file(path);
+    if (!stamp.settled && !this.#fresh.has(path)) this.#fresh.set(path, contentOf(path));
+    return stamp;
+  }
+
+  #differs(path: string): boolean {
+    const { text, settled } = stampOf(path);
+    if (text !== this.observations.files[path]) return true;
+    if (!this.#fresh.has(path)) return false;
+    const differs = contentOf(path) !== this.#fresh.get(path);
+    if (settled) this.#fresh.delete(path);
+    return differs;
+  }
+
+  #listsOthers(path: string): boolean {
+    const [stamp, modules] = this.observations.folders[path]!;
+    return stampOf(path).text !== stamp && listModules(path).join(" ") !== modules;
+  }
+
+  /** Waits until a file or folder is no longer as it was seen. */
+  async changed(): Promise<Change> {
+    const [files = [], folders = []] = [this.observations.files, this.observations.folders]
+      .map((seen) => Object.keys(seen).filter((path) => !isInside(this.#dataHome, path)));
+    let events = 0, wake = (): void => {};
+    using _ = listen({ files, folders }, () => (events++, wake()));
+    while (true) {
+      const file = findChanged(files, (path) => this.#differs(path));
+      const path = file ?? findChanged(folders, (path) => this.#listsOthers(path));
+      if (path) return { path, isListing: !file };
+      await new Promise<void>((resume) => {
+        const poll = setTimeout(resume, POLL_MS);
+        wake = () => (clearTimeout(poll), resume());
+      });
+      for (let seen = -1, waited = 0; seen !== events && waited < POLL_MS; waited += QUIET_MS) {
+        seen = events;
+        await delay(QUIET_MS);
+      }
+    }
+  }
+}
