@@ -10,7 +10,7 @@
  * @module
  */
 
-export { DkError, type DkErrorOptions } from "./lib/base/errors.ts";
+export { DkError, type DkErrorOptions, type Place } from "./lib/base/errors.ts";
 export type { Outcome, Recipe, Trace } from "./lib/engine/trace.ts";
 export { readTraces, visitTraces } from "./lib/engine/trace_file.ts";
 export { expandAlias } from "./lib/ids/alias.ts";

@@ -1,9 +1,26 @@
+/** A file, or a position in it. Lines and columns count from 1. */
+export interface Place {
+  /** The file's path, or what messages call a text that is not on disk. */
+  readonly path: string;
+  /** The line, if the problem has one. */
+  readonly line?: number;
+  /** The column on that line. */
+  readonly column?: number;
+}
+
+/** A place as messages show it: `path`, `path:line` or `path:line:column`. */
+export function formatPlace({ path, line, column }: Place): string {
+  return !line ? path : column ? `${path}:${line}:${column}` : `${path}:${line}`;
+}
+
 /** What a {@linkcode DkError} may carry beside its message. */
 export interface DkErrorOptions {
   /** What the user can do about it. May span lines. */
   hint?: string;
-  /** Where the problem is, as `path:line` or `path:line:column`. */
-  location?: string;
+  /** Where the problem is: a place in a file, or else a text to show before the message. */
+  location?: string | Place;
+  /** For a message that cites its places itself: the one that an editor should go to. */
+  place?: Place;
   /** Output of another program, such as the compiler, shown unchanged before the message. */
   output?: string;
   /** The error that led to this one. */
@@ -16,6 +33,8 @@ export class DkError extends Error {
   readonly hint?: string;
   /** Where the problem is, as `path:line` or `path:line:column`. */
   readonly location?: string;
+  /** The position in a file that the problem is about, if it has one. */
+  readonly place?: Place;
   /** Output of another program, such as the compiler. */
   readonly output?: string;
 
@@ -24,7 +43,9 @@ export class DkError extends Error {
     super(message, { cause: options.cause });
     this.name = "DkError";
     this.hint = options.hint;
-    this.location = options.location;
+    const { location } = options;
+    this.location = typeof location === "object" ? formatPlace(location) : location;
+    this.place = typeof location === "object" ? location : options.place;
     this.output = options.output;
   }
 }

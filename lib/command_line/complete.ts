@@ -8,9 +8,9 @@ import { moduleNameOfFile } from "../ids/module_name.ts";
 import { termProblem } from "../ids/package_id.ts";
 import { loadProject } from "../project/load_project.ts";
 import { makeSettings } from "./make_settings.ts";
-import { type Option, OPTION_NAMES, type OptionName, OPTIONS } from "./options.ts";
+import { type Option, OPTION_NAMES, OPTIONS } from "./options.ts";
 import { hasAdhocCode, type Invocation, parseArguments } from "./parse_arguments.ts";
-import { TOOLS } from "./tools.ts";
+import { affects, TOOLS } from "./tools.ts";
 
 type Candidate = [word: string, description?: string];
 
@@ -72,9 +72,7 @@ async function answer(earlier: string[], word: string): Promise<Answer> {
   if (takesOptions && word.startsWith("-")) {
     const [name, value] = word.split("=");
     if (value !== undefined) return values(optionSpelled(name) ?? { help: "" }, `${name}=`);
-    const fits = (name: OptionName): boolean =>
-      !tool || (OPTIONS[name].tools?.includes(tool.name) ?? true);
-    const names = OPTION_NAMES.filter(fits);
+    const names = OPTION_NAMES.filter((name) => !tool || affects(name, tool.name));
     return {
       paths: "none",
       candidates: names.map((name) => [`--${name}`, firstSentence(OPTIONS[name].help)]),

@@ -5,34 +5,11 @@ import { report } from "../base/report.ts";
 import { Witness } from "../base/witness.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { executableNameOf, makeSettings, policyOf, pwdOf } from "./make_settings.ts";
-import { type OptionName, OPTIONS } from "./options.ts";
-import {
-  choose,
-  type Given,
-  hasAdhocCode,
-  type Invocation,
-  parseArguments,
-  type Word,
-} from "./parse_arguments.ts";
+import type { Given, OptionName } from "./options.ts";
+import { choose, hasAdhocCode, type Invocation, parseArguments } from "./parse_arguments.ts";
+import type { Word } from "./parse_arguments.ts";
 import type { ResponseFiles } from "./response_files.ts";
-import { type ToolName, TOOLS } from "./tools.ts";
-
-type Loader = () => Promise<{ run(settings: Settings): Promise<number> }>;
-
-const LOADERS: Record<ToolName, Loader> = {
-  Run: () => import("../tools/run/run.ts"),
-  REPL: () => import("../tools/repl/repl.ts"),
-  Exe: () => import("../tools/exe/exe.ts"),
-  Embed: () => import("../tools/embed/embed.ts"),
-  SBOM: () => import("../tools/sbom/sbom.ts"),
-  Check: () => import("../tools/check/check.ts"),
-  Graph: () => import("../tools/graph/graph.ts"),
-  Lock: () => import("../tools/lock/lock.ts"),
-  Key: () => import("../tools/key/key.ts"),
-  "Ml.Init": () => import("../tools/init/init.ts"),
-  "Ml.Exec": () => import("../tools/exec/exec.ts"),
-  gc: () => import("../tools/gc/gc.ts"),
-};
+import { affects, TOOLS, toolsOf } from "./tools.ts";
 
 function configureLog(options: Given, quietTool = false): void {
   const asked = options.tty?.[0] ?? choose("tty", getEnv("DKCODER_TTY") ?? "auto", "DKCODER_TTY");
@@ -52,10 +29,9 @@ function configureLog(options: Given, quietTool = false): void {
 function checkUsage({ options, tool, entry }: Invocation): void {
   const name = tool?.name ?? "Run";
   for (const option of Object.keys(options) as OptionName[]) {
-    const { tools } = OPTIONS[option];
-    if (!tools || tools.includes(name)) continue;
+    if (affects(option, name)) continue;
     throw new UsageError(`Option --${option} does not affect ${name}`, {
-      hint: `It is for ${tools.join(", ")}`,
+      hint: `It is for ${toolsOf(option)!.join(", ")}`,
     });
   }
   if (options["generator-dir"] && options.generator?.[0] !== "dune") {
@@ -96,17 +72,23 @@ async function dispatch(invocation: Invocation, witness: Witness): Promise<numbe
     giveUp(policyOf(options, pwdOf(options, witness)));
   }
   const settings = await makeSettings(invocation, witness);
-  if (options["dump-config"]) return (await import("./dump_config.ts")).dumpConfig(settings);
+  const input = { options, pwd: settings.pwd, prefix: invocation.prefix };
+  if (options["dump-config"]) {
+    const { dumpConfig } = await import("./dump_config.ts");
+    return await dumpConfig(settings, input);
+  }
 
-  if (settings.toolLogLevel) log.configure({ level: settings.toolLogLevel });
-  const name = tool?.name ?? "Run";
-  const { run } = await (settings.watch ? import("../tools/watch/watch.ts") : LOADERS[name]());
+  const level = options["tool-log-level"]?.at(-1);
+  if (level && !options.quiet) log.configure({ level: level as LogLevel });
+  const name = tool?.name ?? "Run", own = TOOLS[name].settings?.(input);
+  const loaded = await TOOLS[name].load();
+  const run = (settings: Settings): Promise<number> => loaded.run(settings, own);
   if (!hasAdhocCode(options)) return await run(settings);
   const { runAdhoc } = await import("./run_adhoc.ts");
   return await runAdhoc(run, {
     options,
     settings,
-    reportsErrors: settings.watch || name === "Check",
+    reportsErrors: "watch" in options || name === "Check",
   });
 }
 

@@ -2,15 +2,16 @@ import { defaultDataHome } from "../base/data_home.ts";
 import { getEnv } from "../base/env.ts";
 import { DkError, UsageError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
-import type { LogLevel } from "../base/log.ts";
 import { resolve } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
 import { expandAlias, isDottedName } from "../ids/alias.ts";
 import type { Access, Grant, PolicyFlags } from "../policy/policy_flags.ts";
 import { ACCESSES } from "../policy/restricted.ts";
 import type { Entry, Settings } from "../workspace/settings.ts";
-import type { Given, Invocation } from "./parse_arguments.ts";
-import { DEFAULT_TOOL, isOldDialect } from "./tools.ts";
+import type { Given } from "./options.ts";
+import type { Invocation } from "./parse_arguments.ts";
+import { DEFAULT_TOOL, isOldDialect } from "./tool_choice.ts";
+import { affects } from "./tools.ts";
 
 const TOOL_LIBRARY = /^(StdStd|DkRun|MlStd)_/;
 
@@ -137,9 +138,8 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   const { options, tool = DEFAULT_TOOL, entry } = invocation;
   const pwd = pwdOf(options, witness);
   if (options.pwd) findFolder("folder given as --pwd", pwd, ["."], witness);
-  const usesProject = tool.name !== "gc" && tool.name !== "Key";
+  const usesProject = affects("project-dir", tool.name);
   const projectDir = usesProject ? projectDirOf(options, pwd, witness) : Deno.cwd();
-  const output = (paths?: string[]): string | undefined => paths && resolve(pwd, paths[0]!);
   const policy = policyOf(options, pwd);
   const dataHome = await dataHomeOf(options, pwd);
   const scriptEnv: Record<string, string> = {
@@ -150,15 +150,10 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   };
   if (options.tty) scriptEnv.DKCODER_TTY = options.tty[0]!;
   if (isOldDialect(tool.dialect)) scriptEnv.DKCODER_RUN_VERSION = /_(\w+)/.exec(tool.id)![1]!;
-  // A warm run would skip what these ask for.
-  const alwaysWorks = options.preclean || options.watch || options["tool-debug-solver"] ||
-    [options["log-level"], options["tool-log-level"]].some((level) => level?.at(-1) === "DEBUG") ||
-    policy.sandbox || Object.keys({ ...policy.allow, ...policy.deny }).length > 0;
 
   const settings: Settings = {
     entryAsTyped: entry ?? "",
     args: invocation.args,
-    warmPrefix: tool.name === "Run" && !alwaysWorks ? invocation.prefix : undefined,
     witness,
     toolId: tool.id,
     dialect: tool.dialect,
@@ -169,33 +164,20 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     youDirs: (options["you-dir"] ?? [])
       .map((dir) => findFolder("You directory", dir, [pwd, ".", projectDir], witness)),
     pwd,
-    executableName: executableNameOf(options, witness),
     projectName: options["recompile-project-name"]?.[0],
     backend: options.backend?.[0] as Settings["backend"],
     preclean: "preclean" in options,
     explain: "explain" in options,
     debugSolver: "tool-debug-solver" in options,
-    toolLogLevel: options.quiet ? undefined : options["tool-log-level"]?.at(-1) as LogLevel,
-    watch: "watch" in options,
     offline: "offline" in options,
     locked: "locked" in options,
     generator: options.merlin ? "dune-ide" : options.generator?.[0] as Settings["generator"],
-    generatorDir: output(options["generator-dir"]),
+    generatorDir: options["generator-dir"] && resolve(pwd, options["generator-dir"][0]!),
     fixedLengthModules: options["fixed-length-modules"]?.[0] !== "false",
-    optimize: (options.optimize?.[0] ?? "Debug") as Settings["optimize"],
-    targets: options.target ?? [],
-    outputBytecodeFile: output(options["output-bytecode-file"]),
-    format: options.format?.[0],
-    why: options.why?.[0],
     policy,
     remoteCache: options["remote-cache"]?.[0],
     remoteCacheWrite: "remote-cache-write" in options,
     trustedKeys: options["trusted-key"] ?? [],
-    gc: {
-      olderThan: options["older-than"]?.[0],
-      maxSize: options["max-size"]?.[0],
-      dryRun: "dry-run" in options,
-    },
   };
   if (entry !== undefined) {
     settings.entry = await entryOf(entry, settings, invocation.tool !== undefined);

@@ -1,7 +1,8 @@
 import { VERSION } from "../base/version.ts";
-import { type Option, OPTION_NAMES, OPTIONS, SECTIONS } from "./options.ts";
+import { OPTION_NAMES, type OptionName, OPTIONS, SECTIONS } from "./options.ts";
 import type { Block, Page } from "./page.ts";
-import { DIALECTS, type ToolName, TOOLS } from "./tools.ts";
+import { DIALECTS } from "./tool_choice.ts";
+import { affects, type ToolName, TOOLS, toolsOf } from "./tools.ts";
 
 type Section = Page["sections"][number];
 
@@ -124,8 +125,8 @@ const OTHER_VARIABLES: [string, string][] = [
   ],
 ];
 
-function describe(name: string, option: Option, withTools: boolean): [string, string] {
-  const { short, value, optional, choices, repeats, tools, help } = option;
+function describe(name: OptionName, withTools: boolean): [string, string] {
+  const { short, value, optional, choices, repeats, help } = OPTIONS[name], tools = toolsOf(name);
   const long = `--${name}${!value ? "" : optional ? `[=${value}]` : `=${value}`}`;
   const unexplained = choices?.some((choice) => !help.includes(`\`${choice}\``));
   const sentences = [
@@ -139,10 +140,10 @@ function describe(name: string, option: Option, withTools: boolean): [string, st
 }
 
 function optionSections(tool?: ToolName): Section[] {
-  return Object.entries<Record<string, Option>>(SECTIONS).flatMap(([title, options]): Section[] => {
-    const terms = Object.entries(options)
-      .filter(([, { tools }]) => !tool || !tools || tools.includes(tool))
-      .map(([name, option]) => describe(name, option, !tool));
+  return Object.entries(SECTIONS).flatMap(([title, options]): Section[] => {
+    const terms = (Object.keys(options) as OptionName[])
+      .filter((name) => !tool || affects(name, tool))
+      .map((name) => describe(name, !tool));
     return terms.length > 0 ? [[title, [...INTRODUCTIONS[title] ?? [], { terms }]]] : [];
   });
 }

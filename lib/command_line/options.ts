@@ -1,6 +1,5 @@
-// The one table behind parsing, help, the man page, completions and docs/cli.md.
-
-import type { ToolName } from "./tools.ts";
+// The table of options, behind parsing, help, the man page, completions and docs/cli.md. Each tool
+// lists those that affect it in tools.ts; one that no tool lists affects them all.
 
 /** An option of the command line. */
 export interface Option {
@@ -14,24 +13,18 @@ export interface Option {
   repeats?: true;
   /** The variable that stands in for it. */
   env?: string;
-  /** The tools that it affects; all if absent. */
-  tools?: readonly ToolName[];
   /** Whether the original manual has it. Only these can be shortened, which no new one spoils. */
   original?: true;
   help: string;
 }
 
 const original = true, repeats = true, optional = true;
-const COMPILING: ToolName[] = ["Run", "REPL", "Exe", "Embed", "Check"];
-const READING: ToolName[] = [...COMPILING, "SBOM", "Graph"];
-const ANALYSING: ToolName[] = [...READING, "Lock"];
-const INSTALLING: ToolName[] = [...ANALYSING, "Ml.Exec"];
 const LEVELS = ["ERROR", "WARNING", "INFO", "DEBUG"];
 const FORMATS = ["auto", "pager", "groff", "plain"];
 
 function allow(value: string, what: string): Option {
   const help = `Let the script ${what}. Implies \`--sandbox\`.`;
-  return { value, optional, repeats, tools: ["Run", "REPL"], help };
+  return { value, optional, repeats, help };
 }
 
 function deny(value: string, what: string): Option {
@@ -42,69 +35,67 @@ function deny(value: string, what: string): Option {
 // deno-fmt-ignore
 export const SECTIONS = {
   "Adhoc code": {
-    "struct": { short: "S", value: "STRUCTURE", repeats, original, tools: READING,
+    "struct": { short: "S", value: "STRUCTURE", repeats, original,
       help: "Add definitions, as they would stand in an `.ml` file, to the adhoc module." },
-    "struct-url": { short: "s", value: "URL", repeats, original, tools: READING,
+    "struct-url": { short: "s", value: "URL", repeats, original,
       help: "Like `--struct`, with the code at a URL or in a file." },
-    "expr-unit": { short: "U", value: "EXPRESSION", repeats, original, tools: READING,
+    "expr-unit": { short: "U", value: "EXPRESSION", repeats, original,
       help: "Add an expression of type `unit` to the adhoc module." },
-    "expr-unit-url": { short: "u", value: "URL", repeats, original, tools: READING,
+    "expr-unit-url": { short: "u", value: "URL", repeats, original,
       help: "Like `--expr-unit`, with the code at a URL or in a file." },
   },
   "Project options": {
     "project-dir": { value: "DIR", env: "DKCODER_PROJECT_DIR", original,
-      tools: [...INSTALLING, "Ml.Init"],
       help: "The project directory. The default is the working directory, which for the " +
         "wrappers `./dk` and `dk.cmd` is their own folder." },
-    "you-dir": { value: "DIR", repeats, original, tools: ANALYSING,
+    "you-dir": { value: "DIR", repeats, original,
       help: "A folder of the project that holds libraries of scripts. Takes the place of " +
         "`sources.you` in `dkproject.jsonc`, whose default is `src`." },
-    "offline": { tools: INSTALLING, help: "Download nothing." },
-    "locked": { tools: ANALYSING,
+    "offline": { help: "Download nothing." },
+    "locked": {
       help: "Fail on any difference from `dk.lock`. `Lock` then only checks that it is current." },
   },
   "Compiler options": {
-    "backend": { value: "BACKEND", choices: ["auto", "bytecode", "native"], tools: ["Run"],
+    "backend": { value: "BACKEND", choices: ["auto", "bytecode", "native"],
       help: "How to compile. `auto`, the default, starts with bytecode and moves an unchanged " +
         "script to native code once its runs have cost more than that build would." },
-    "preclean": { original, tools: COMPILING,
+    "preclean": { original,
       help: "Compile everything again, reusing no earlier result." },
-    "explain": { tools: COMPILING, help: "Say why each compile and link task runs." },
-    "watch": { tools: ["Run", "Check"], help: "Start again whenever a source changes." },
+    "explain": { help: "Say why each compile and link task runs." },
+    "watch": { help: "Start again whenever a source changes." },
   },
   "Generator options": {
     "generator": { short: "g", value: "GENERATOR", choices: ["dune", "dune-ide"], original,
-      tools: COMPILING,
       help: "Which build files to write beside dk's own build: a Dune project that needs no dk, " +
         "or files for editors. The default is `dune-ide`, unless the project has a " +
         "`dune-project` of its own." },
-    "generator-dir": { value: "DIR", tools: COMPILING,
+    "generator-dir": { value: "DIR",
       help: "Where `--generator=dune` writes its project." },
-    "fixed-length-modules": { value: "BOOL", choices: ["true", "false"], original, tools: COMPILING,
+    "fixed-length-modules": { value: "BOOL", choices: ["true", "false"], original,
       help: "Whether the modules of an exported Dune project get names of at most 32 " +
         "characters. The default is `true`." },
-    "recompile-project-name": { value: "NAME", original, tools: COMPILING,
+    "recompile-project-name": { value: "NAME", original,
       help: "The name of the project in generated files." },
   },
   "Output options": {
-    "optimize": { short: "O", value: "BUILDMODE", original, tools: ["Exe", "Embed"],
+    "optimize": { short: "O", value: "BUILDMODE", original,
       choices: ["Debug", "ReleaseSmall", "ReleaseWithDebugInfo"],
       help: "The build mode. `Debug`, the default, keeps debug symbols and backtraces; " +
         "`ReleaseSmall` drops both, and unused code; `ReleaseWithDebugInfo` is optimised for " +
         "size but keeps the symbols. No mode drops a safety check." },
-    "target": { value: "ABI", repeats, tools: ["Exe"],
+    "target": { value: "ABI", repeats,
       help: "A system to build for, such as `linux_arm64`, or `all`. The default is every " +
         "target that the script's packages allow." },
-    "output-bytecode-file": { value: "FILE", tools: ["Embed"],
+    "output-bytecode-file": { value: "FILE",
       help: "Write the script's bytecode to FILE." },
-    "format": { value: "FORMAT", tools: ["SBOM", "Graph"],
+    "format": { value: "FORMAT",
       help: "For SBOM, `cyclonedx` (the default) or `spdx`. For Graph, `tree` (the default), " +
         "`dot` or `json`." },
-    "why": { value: "NAME", tools: ["Graph"],
+    "why": { value: "NAME",
       help: "Show how the script comes to need a module or package." },
   },
   "Security options": {
-    "sandbox": { tools: COMPILING,
+    "sandbox": {
       help: "Confine the script and its build: no files, network, programs or variables but " +
         "those that an `--allow-` option grants." },
     "allow-read": allow("PATHS", "read these files and folders, or all"),
@@ -117,23 +108,23 @@ export const SECTIONS = {
     "deny-net": deny("HOSTS", "use the network"),
     "deny-run": deny("PROGRAMS", "start these programs, or any"),
     "deny-env": deny("NAMES", "see these environment variables, or any"),
-    "allow-import": { value: "HOSTS", optional, repeats, tools: READING,
+    "allow-import": { value: "HOSTS", optional, repeats,
       help: "Let `-s` and `-u` fetch code from these hosts, or from all." },
-    "allow-insecure-http": { tools: INSTALLING, help: "Let dk fetch over plain http." },
+    "allow-insecure-http": { help: "Let dk fetch over plain http." },
   },
   "Shared cache options": {
-    "remote-cache": { value: "URL", tools: COMPILING,
+    "remote-cache": { value: "URL",
       help: "Take build results from an HTTP cache in Bazel's layout." },
-    "remote-cache-write": { tools: COMPILING, help: "Also put new results there." },
-    "trusted-key": { value: "KEY", repeats, tools: COMPILING,
+    "remote-cache-write": { help: "Also put new results there." },
+    "trusted-key": { value: "KEY", repeats,
       help: "Accept entries signed with this public key, which `dk Key` prints." },
   },
   "Garbage collection options": {
-    "older-than": { value: "AGE", tools: ["gc"],
+    "older-than": { value: "AGE",
       help: "Drop what has been unused for this long, such as `12h`, `7d` or `2w`." },
-    "max-size": { value: "SIZE", tools: ["gc"],
+    "max-size": { value: "SIZE",
       help: "Then drop the least recently used until at most SIZE is left, such as `500M` or `2G`." },
-    "dry-run": { short: "n", tools: ["gc"], help: "Say what would be dropped, and drop nothing." },
+    "dry-run": { short: "n", help: "Say what would be dropped, and drop nothing." },
   },
   "Common options": {
     "data-home": { value: "DIR", env: "DKCODER_DATA_HOME", original,
@@ -163,15 +154,15 @@ export const SECTIONS = {
   "Advanced options": {
     "tool-log-level": { value: "LEVEL", choices: LEVELS, repeats, original,
       help: "The log level from the moment the tool starts. The last one given counts." },
-    "tool-debug-solver": { original, tools: ANALYSING,
+    "tool-debug-solver": { original,
       help: "Log what each module name resolves to." },
-    "env-url-base": { value: "URL", env: "DKTOOL_ENV_URL_BASE", original, tools: INSTALLING,
+    "env-url-base": { value: "URL", env: "DKTOOL_ENV_URL_BASE", original,
       help: "The URL or folder that holds `stdexport-<abi>.zip`, from which a tool of version " +
         "`Env` installs its compiler and libraries." },
     "dump-config": { original,
       help: "Print the settings that the command line, the environment and the project give, " +
         "as JSON, and run nothing." },
-    "merlin": { tools: ["Ml.Exec"],
+    "merlin": {
       help: "Bring the project's files for editors up to date before the program starts." },
   },
 } satisfies Record<string, Record<string, Option>>;
@@ -186,3 +177,37 @@ export const OPTIONS: Record<OptionName, Option> = Object.assign({}, ...Object.v
 
 /** The long names, in the order of the help. */
 export const OPTION_NAMES = Object.keys(OPTIONS) as OptionName[];
+
+/** The values of each option that was given, in order. A flag's value is empty. */
+export type Given = Partial<Record<OptionName, string[]>>;
+
+function namesIn<Section extends object>(section: Section): (keyof Section)[] {
+  return Object.keys(section) as (keyof Section)[];
+}
+
+const installing: OptionName[] = ["project-dir", "offline", "allow-insecure-http", "env-url-base"];
+const analysing: OptionName[] = [...installing, "you-dir", "locked", "tool-debug-solver"];
+const reading: OptionName[] = [...analysing, ...namesIn(SECTIONS["Adhoc code"]), "allow-import"];
+const building: OptionName[] = [
+  "preclean",
+  "explain",
+  "sandbox",
+  ...namesIn(SECTIONS["Shared cache options"]),
+];
+const grants: OptionName[] = ["allow-read", "allow-write", "allow-net", "allow-run", "allow-env"];
+
+/** The options that go with each kind of work. */
+export const OPTION_GROUPS = {
+  /** Finding the project and its compiler. */
+  installing,
+  /** That, and finding what scripts are made of. */
+  analysing,
+  /** That, also for adhoc code. */
+  reading,
+  /** Compiling, by itself. */
+  building,
+  /** All of the above, and writing build files. */
+  compiling: [...reading, ...building, ...namesIn(SECTIONS["Generator options"])],
+  /** What a confined script may do. */
+  grants,
+};

@@ -1,16 +1,7 @@
 import { UsageError } from "../base/errors.ts";
-import { OPTION_NAMES, type OptionName, OPTIONS } from "./options.ts";
-import {
-  chooseTool,
-  DEFAULT_TOOL,
-  isOldDialect,
-  type Tool,
-  type ToolChoice,
-  TOOLS,
-} from "./tools.ts";
-
-/** The values of each option that was given, in order. A flag's value is empty. */
-export type Given = Partial<Record<OptionName, string[]>>;
+import { type Given, OPTION_NAMES, type OptionName, OPTIONS } from "./options.ts";
+import { chooseTool, DEFAULT_TOOL, isOldDialect, type ToolChoice } from "./tool_choice.ts";
+import { type Tool, TOOLS } from "./tools.ts";
 
 /** A command line, taken apart. */
 export interface Invocation {

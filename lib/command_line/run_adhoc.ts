@@ -3,7 +3,7 @@ import { statIfExists } from "../base/files.ts";
 import { type AdhocOption, gatherAdhoc } from "../workspace/adhoc.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { findPath } from "./make_settings.ts";
-import type { Given } from "./parse_arguments.ts";
+import type { Given } from "./options.ts";
 
 const URL_SCHEME = /^[a-z][a-z0-9+.-]+:\//i;
 

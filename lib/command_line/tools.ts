@@ -1,161 +1,182 @@
-import { DkError } from "../base/errors.ts";
-import { expandAlias } from "../ids/alias.ts";
+// The table of tools, behind parsing, help, completions and docs/cli.md. A tool's code is a folder
+// of lib/tools, which is loaded only when it runs.
 
-/** A tool, by the name that is typed for it. */
-export type ToolName =
-  | "Run"
-  | "REPL"
-  | "Exe"
-  | "Embed"
-  | "SBOM"
-  | "Check"
-  | "Graph"
-  | "Lock"
-  | "Key"
-  | "Ml.Init"
-  | "Ml.Exec"
-  | "gc";
+import { resolve } from "../base/path.ts";
+import type { Settings } from "../workspace/settings.ts";
+import { type Given, OPTION_GROUPS, type OptionName } from "./options.ts";
 
-/** What a tool takes after its name, and what help says about it. */
-export interface Tool {
-  /** Whether a script follows. */
+/** What a tool's own settings are made from. */
+export interface ToolInput {
+  options: Given;
+  /** The folder that relative paths start from. */
+  pwd: string;
+  /** How many of dk's arguments precede those of the script, and whether more could follow. */
+  prefix?: { length: number; open: boolean };
+}
+
+/** A tool whose own settings are an `Own`. */
+export interface Tool<Own = unknown> {
+  /** Whether a script follows its name. */
   entry?: "required" | "optional";
   /** `script`: all that follows goes to a program untouched. `words`: options may be among them. */
   args?: "script" | "words";
   usage: string;
   help: string;
+  /** The options that affect it, beside those that affect every tool. */
+  options: readonly OptionName[];
+  /** Its own settings. It gets these beside the shared ones. */
+  settings?(input: ToolInput): Own;
+  load(): Promise<{ run(settings: Settings, own: Own): Promise<number> }>;
 }
 
-/** Every tool, in the order of the help. */
-export const TOOLS: Record<ToolName, Tool> = {
-  Run: {
+/** Checks that a tool's function takes the settings that its entry makes. */
+function tool<Own>(entry: Tool<Own>): Tool {
+  return entry;
+}
+
+/** The path that an option gives for a file or folder that dk is to write. */
+function outputPath({ options, pwd }: ToolInput, name: OptionName): string | undefined {
+  return options[name] && resolve(pwd, options[name][0]!);
+}
+
+function buildMode({ options }: ToolInput): "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo" {
+  return (options.optimize?.[0] ?? "Debug") as ReturnType<typeof buildMode>;
+}
+
+/** Tells whether the options ask for something that a warm run would skip. */
+function needsFullRun(options: Given): boolean {
+  const levels = [options["log-level"], options["tool-log-level"]];
+  return levels.some((level) => level?.at(-1) === "DEBUG") ||
+    Object.keys(options).some((name) =>
+      /^(preclean|tool-debug-solver|sandbox|deny-.*|allow-(read|write|net|run|env))$/.test(name)
+    );
+}
+
+const { installing, analysing, reading, compiling, grants } = OPTION_GROUPS;
+
+const TABLE = {
+  Run: tool({
     entry: "required",
     args: "script",
     usage: "ENTRY [ARG]...",
     help: "Run a script. This is the default tool.",
-  },
-  REPL: {
+    options: [...compiling, ...grants, "backend", "watch"],
+    settings: ({ options, prefix }) => ({
+      watch: "watch" in options,
+      warmPrefix: needsFullRun(options) ? undefined : prefix,
+    }),
+    load: () => import("../tools/run/run.ts"),
+  }),
+  REPL: tool({
     entry: "optional",
     args: "script",
     usage: "[ENTRY [ARG]...]",
     help: "Open an OCaml toplevel with a script, or the whole project, loaded.",
-  },
-  Exe: {
+    options: [...compiling, ...grants],
+    load: () => import("../tools/repl/repl.ts"),
+  }),
+  Exe: tool({
     entry: "required",
     usage: "ENTRY",
     help: "Write standalone executables for this and other systems into `target/`.",
-  },
-  Embed: {
+    options: [...compiling, "optimize", "target"],
+    settings: (input) => ({ optimize: buildMode(input), targets: input.options.target ?? [] }),
+    load: () => import("../tools/exe/exe.ts"),
+  }),
+  Embed: tool({
     entry: "required",
     usage: "ENTRY",
     help: "Write a C library, its header and a pkg-config file into `target/`.",
-  },
-  SBOM: {
+    options: [...compiling, "optimize", "output-bytecode-file"],
+    settings: (input) => ({
+      optimize: buildMode(input),
+      outputBytecodeFile: outputPath(input, "output-bytecode-file"),
+    }),
+    load: () => import("../tools/embed/embed.ts"),
+  }),
+  SBOM: tool({
     entry: "optional",
     usage: "[ENTRY]",
     help: "Print the software bill of materials of a script or of the project.",
-  },
-  Check: {
+    options: [...reading, "format"],
+    settings: ({ options }) => ({ format: options.format?.[0] }),
+    load: () => import("../tools/sbom/sbom.ts"),
+  }),
+  Check: tool({
     entry: "optional",
     usage: "[ENTRY]",
     help: "Type-check a script or the project, and run nothing.",
-  },
-  Graph: { entry: "required", usage: "ENTRY", help: "Show what a script depends on." },
-  Lock: {
+    options: [...compiling, "watch"],
+    settings: ({ options }) => ({ watch: "watch" in options }),
+    load: () => import("../tools/check/check.ts"),
+  }),
+  Graph: tool({
+    entry: "required",
+    usage: "ENTRY",
+    help: "Show what a script depends on.",
+    options: [...reading, "format", "why"],
+    settings: ({ options }) => ({ format: options.format?.[0], why: options.why?.[0] }),
+    load: () => import("../tools/graph/graph.ts"),
+  }),
+  Lock: tool({
     entry: "optional",
     usage: "[ENTRY]",
     help: "Update `dk.lock`, which pins Them libraries, the compiler and packages.",
-  },
-  Key: { usage: "", help: "Print the public key that signs this machine's shared cache entries." },
-  "Ml.Init": {
+    options: analysing,
+    load: () => import("../tools/lock/lock.ts"),
+  }),
+  Key: tool({
+    usage: "",
+    help: "Print the public key that signs this machine's shared cache entries.",
+    options: [],
+    load: () => import("../tools/key/key.ts"),
+  }),
+  "Ml.Init": tool({
     args: "words",
     usage: "[DIR]",
     help: "Make a project in DIR or the project directory: the wrappers `dk` and `dk.cmd`, " +
       "`dkproject.jsonc`, ignore rules and a first script. Nothing is overwritten.",
-  },
-  "Ml.Exec": {
+    options: ["project-dir"],
+    load: () => import("../tools/init/init.ts"),
+  }),
+  "Ml.Exec": tool({
     args: "script",
     usage: "-- PROG [ARG]...",
     help: "Run a program in the environment of the project's OCaml toolchain. The Deno that " +
       "runs dk is on its `PATH` too.",
-  },
-  gc: {
+    options: [...installing, "merlin"],
+    load: () => import("../tools/exec/exec.ts"),
+  }),
+  gc: tool({
     args: "words",
     usage: "[clear | report]",
     help: "Free space in the data home. By default, drop what has been unused for 30 days. " +
       "`gc clear` drops all that dk can build or install again. `gc report` shows what takes " +
       "the space.",
-  },
+    options: ["older-than", "max-size", "dry-run"],
+    settings: ({ options }) => ({
+      olderThan: options["older-than"]?.[0],
+      maxSize: options["max-size"]?.[0],
+      dryRun: "dry-run" in options,
+    }),
+    load: () => import("../tools/gc/gc.ts"),
+  }),
 };
 
-/** The versions of the original dk that a tool id can name. The last is `Std`. */
-export const DIALECTS = ["0.2", "0.3", "0.4", "1.0", "1.1", "2.0", "2.1", "2.2", "2.3", "2.4"];
+/** A tool, by the name that is typed for it. */
+export type ToolName = keyof typeof TABLE;
 
-/** Tools that the original ships as scripts, so that they may also follow `Run`. */
-const SCRIPT_TOOLS = new Map<string, ToolName>([
-  ["MlStd_Std.Init", "Ml.Init"],
-  ["DkStd_Std.Project.Init", "Ml.Init"],
-  ["MlStd_Std.Exec", "Ml.Exec"],
-  ["DkDev_Std.Exec", "Ml.Exec"],
-]);
+/** Every tool, in the order of the help. */
+export const TOOLS: Readonly<Record<ToolName, Tool>> = TABLE;
 
-const TOOL_ID = /^(StdStd|DkRun)_(\w+)\.([A-Z]\w*?)(Quiet)?$/;
-
-/** A tool with the version and manner that its id asks for. */
-export interface ToolChoice {
-  name: ToolName;
-  id: string;
-  dialect: { major: number; minor: number };
-  /** Whether the version is `Env`. */
-  env: boolean;
-  /** Whether the id ends in `Quiet`, which stands for `-l ERROR`. */
-  quiet: boolean;
+/** The tools that an option affects, or `undefined` if it affects them all. */
+export function toolsOf(option: OptionName): ToolName[] | undefined {
+  const names = (Object.keys(TOOLS) as ToolName[])
+    .filter((name) => TOOLS[name].options.includes(option));
+  return names.length > 0 ? names : undefined;
 }
 
-/** The tool that runs when none is named. */
-export const DEFAULT_TOOL: ToolChoice = {
-  name: "Run",
-  id: "StdStd_Std.Run",
-  dialect: { major: 2, minor: 4 },
-  env: false,
-  quiet: false,
-};
-
-/** Tells whether a dialect is 2.2 or older, when `Run` had subcommands and needed `--`. */
-export function isOldDialect({ major, minor }: ToolChoice["dialect"]): boolean {
-  return major < 2 || (major === 2 && minor <= 2);
-}
-
-function dialectOf(id: string, family: string, version: string): ToolChoice["dialect"] {
-  const unnumbered = family === "StdStd" ? ["Std", "Env"] : ["Project", "Env"];
-  if (unnumbered.includes(version)) {
-    return family === "StdStd" ? DEFAULT_TOOL.dialect : { major: 2, minor: 2 };
-  }
-  const [, major, minor] = /^V(\d+)_(\d+)$/.exec(version) ?? [];
-  if (DIALECTS.includes(`${major}.${minor}`)) return { major: Number(major), minor: Number(minor) };
-  const known = [...unnumbered, ...DIALECTS.map((number) => `V${number.replace(".", "_")}`)];
-  throw new DkError(`Unknown tool version "${version}" in "${id}"`, {
-    hint: `The versions are ${known.join(", ")}`,
-  });
-}
-
-/**
- * The tool that a word of the command line names, if it names one.
- *
- * @throws {DkError} If it is a tool's id with a version that dk does not have.
- */
-export function chooseTool(word: string): ToolChoice | undefined {
-  if (word === "gc") return { ...DEFAULT_TOOL, name: "gc", id: "gc" };
-  const id = expandAlias(word);
-  const script = SCRIPT_TOOLS.get(id);
-  if (script) return { ...DEFAULT_TOOL, name: script, id };
-  const [, family, version, name, quiet] = TOOL_ID.exec(id) ?? [];
-  if (!family || !version || !name || !Object.hasOwn(TOOLS, name)) return;
-  return {
-    name: name as ToolName,
-    id: `${family}_${version}.${name}`,
-    dialect: dialectOf(id, family, version),
-    env: version === "Env",
-    quiet: quiet !== undefined,
-  };
+/** Tells whether an option affects a tool. */
+export function affects(option: OptionName, tool: ToolName): boolean {
+  return toolsOf(option)?.includes(tool) ?? true;
 }

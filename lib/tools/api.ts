@@ -76,21 +76,16 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
     projectDir: resolve(options.projectDir ?? "."),
     youDirs: options.youDirs?.map((dir) => resolve(dir)) ?? [],
     pwd: Deno.cwd(),
-    executableName: "dk",
     backend: options.backend,
     preclean: false,
     explain: false,
     debugSolver: false,
-    watch: false,
     offline: options.offline ?? false,
     locked: false,
     fixedLengthModules: true,
-    optimize: "Debug",
-    targets: [],
     policy: { sandbox: false, allow: {}, deny: {}, allowInsecureHttp: false },
     remoteCacheWrite: false,
     trustedKeys: [],
-    gc: { dryRun: false },
   };
 }
 

@@ -1,7 +1,7 @@
 import type { Analysis } from "../analysis/analysis.ts";
 import { log } from "../base/log.ts";
 import type { Backend } from "../build/workshop.ts";
-import { buildOptions, Program } from "../shipping/program.ts";
+import { type BuildMode, buildOptions, Program } from "../shipping/program.ts";
 import { runtimeSettings } from "./build_program.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -9,9 +9,9 @@ import type { Workspace } from "./workspace.ts";
 export function compileProgram(
   workspace: Workspace,
   analysis: Analysis,
-  { backend, quiet }: { backend: Backend; quiet: boolean },
+  { backend, quiet, mode }: { backend: Backend; quiet: boolean; mode: BuildMode },
 ): Promise<Program> {
-  const { optimize: mode, dataHome } = workspace.settings;
+  const { dataHome } = workspace.settings;
   const options = buildOptions(analysis.toolchain, backend, mode);
   const builder = workspace.builder(analysis, { ...options, warnings: quiet ? "none" : "fresh" });
   // The other settings describe the author's machine.

@@ -1,4 +1,3 @@
-import type { LogLevel } from "../base/log.ts";
 import type { Witness } from "../base/witness.ts";
 import type { PolicyFlags } from "../policy/policy_flags.ts";
 
@@ -11,18 +10,16 @@ export type Entry =
   /** The saved `ZzZz_Zz/Adhoc.ml`. Its line directives name the keys of `origins`. */
   | { kind: "adhoc"; path: string; origins: Record<string, string> };
 
-/** Everything that the options and the environment decide. Paths are absolute. */
+/**
+ * What the options and the environment decide for every tool that analyses or builds. A tool's own
+ * settings are beside it. Paths are absolute.
+ */
 export interface Settings {
   entry?: Entry;
   /** The entry as the user wrote it, which becomes `Sys.argv.(0)`. */
   entryAsTyped: string;
   /** The arguments of the script or tool. */
   args: string[];
-  /**
-   * How many of dk's own arguments decide the program, and whether all later ones would go to the
-   * script. The next run with the same start is warm. Absent when no warm run may be recorded.
-   */
-  warmPrefix?: { length: number; open: boolean };
   /** Has seen all that was read to make these settings, response files included. */
   witness: Witness;
 
@@ -41,7 +38,6 @@ export interface Settings {
   youDirs: string[];
   /** The folder from which the user started dk or its wrapper. */
   pwd: string;
-  executableName: string;
   /** From `--recompile-project-name`: the name of the project in generated files. */
   projectName?: string;
 
@@ -50,9 +46,6 @@ export interface Settings {
   explain: boolean;
   /** From `--tool-debug-solver`: log what each name resolves to. */
   debugSolver: boolean;
-  /** The log level while the tool works. */
-  toolLogLevel?: LogLevel;
-  watch: boolean;
   offline: boolean;
   locked: boolean;
 
@@ -60,21 +53,9 @@ export interface Settings {
   generatorDir?: string;
   fixedLengthModules: boolean;
 
-  optimize: "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
-  /** ABI names, or `all`; empty if none was given. */
-  targets: string[];
-  outputBytecodeFile?: string;
-  /** From `--format`, for SBOM and Graph. */
-  format?: string;
-  /** From `--why`, for Graph. */
-  why?: string;
-
   policy: PolicyFlags;
   remoteCache?: string;
   remoteCacheWrite: boolean;
   /** Public keys whose entries in the remote cache count. */
   trustedKeys: string[];
-
-  /** From `--older-than` and `--max-size`, as typed, and `--dry-run`. */
-  gc: { olderThan?: string; maxSize?: string; dryRun: boolean };
 }

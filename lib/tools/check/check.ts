@@ -70,7 +70,14 @@ export async function check(workspace: Workspace): Promise<void> {
 }
 
 /** Type-checks a script or the project, and runs nothing. */
-export async function run(settings: Settings): Promise<number> {
+export async function run(settings: Settings, own: { watch: boolean }): Promise<number> {
+  if (own.watch) {
+    const { watchTask } = await import("../watch/watch.ts");
+    return await watchTask(settings, async (workspace) => {
+      await check(workspace);
+      log.info("No errors; waiting for a change");
+    });
+  }
   await using workspace = await openWorkspace(settings);
   await check(workspace);
   await workspace.save();

@@ -4,17 +4,32 @@ import { statIfExists } from "../../base/files.ts";
 import { join } from "../../base/path.ts";
 import { linkBytecode } from "../../shipping/host/link_bytecode.ts";
 import { linkLibrary } from "../../shipping/host/link_library.ts";
+import type { BuildMode } from "../../shipping/program.ts";
 import { type Output, place, publish } from "../../shipping/publish.ts";
 import { compileProgram, explainLink } from "../../workspace/compile_program.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
 
+/** What Embed takes beside the shared settings. */
+export interface EmbedSettings {
+  optimize: BuildMode;
+  outputBytecodeFile?: string;
+}
+
 const HAS_LIBRARIES = Deno.build.os !== "windows";
 
-async function writeLibrary(workspace: Workspace, analysis: Analysis): Promise<void> {
+async function writeLibrary(
+  workspace: Workspace,
+  analysis: Analysis,
+  mode: BuildMode,
+): Promise<void> {
   const { projectDir, pwd } = workspace.settings;
-  const program = await compileProgram(workspace, analysis, { backend: "native", quiet: false });
+  const program = await compileProgram(workspace, analysis, {
+    backend: "native",
+    quiet: false,
+    mode,
+  });
   const work = program.makeFolder();
   explainLink(workspace, program.id, "the C library");
   const { shared, needed, others, headers } = await linkLibrary(program, work);
@@ -27,8 +42,12 @@ async function writeLibrary(workspace: Workspace, analysis: Analysis): Promise<v
   for (const name of others) publish(output(name), pwd);
 }
 
-async function writeBytecode(workspace: Workspace, analysis: Analysis, to: string): Promise<void> {
-  const options = { backend: "bytecode", quiet: HAS_LIBRARIES } as const;
+async function writeBytecode(
+  workspace: Workspace,
+  analysis: Analysis,
+  { to, mode }: { to: string; mode: BuildMode },
+): Promise<void> {
+  const options = { backend: "bytecode", quiet: HAS_LIBRARIES, mode } as const;
   const program = await compileProgram(workspace, analysis, options);
   const work = program.makeFolder();
   explainLink(workspace, program.id, "the bytecode file");
@@ -37,8 +56,8 @@ async function writeBytecode(workspace: Workspace, analysis: Analysis, to: strin
 }
 
 /** Writes a script as a C library into `target/`, and its bytecode where the settings ask. */
-export async function run(settings: Settings): Promise<number> {
-  const file = settings.outputBytecodeFile;
+export async function run(settings: Settings, own: EmbedSettings): Promise<number> {
+  const { outputBytecodeFile: file, optimize: mode } = own;
   if (!HAS_LIBRARIES && !file) {
     throw new DkError("Embed writes C libraries on Linux and macOS only", {
       hint: "--output-bytecode-file writes the script's bytecode",
@@ -53,8 +72,8 @@ export async function run(settings: Settings): Promise<number> {
   await using workspace = await openWorkspace(settings);
   const analysis = await workspace.analyze(settings.entry);
   await generating(workspace, analysis, async () => {
-    if (HAS_LIBRARIES) await writeLibrary(workspace, analysis);
-    if (file) await writeBytecode(workspace, analysis, file);
+    if (HAS_LIBRARIES) await writeLibrary(workspace, analysis, mode);
+    if (file) await writeBytecode(workspace, analysis, { to: file, mode });
   });
   await workspace.save();
   return 0;

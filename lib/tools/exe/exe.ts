@@ -6,7 +6,7 @@ import { join } from "../../base/path.ts";
 import { report } from "../../base/report.ts";
 import { CrossLinker } from "../../shipping/cross/cross_linker.ts";
 import { linkNative } from "../../shipping/host/link_native.ts";
-import type { Program } from "../../shipping/program.ts";
+import type { BuildMode, Program } from "../../shipping/program.ts";
 import { publish } from "../../shipping/publish.ts";
 import {
   findRuntimeSources,
@@ -19,16 +19,25 @@ import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
 
+/** What Exe takes beside the shared settings. */
+export interface ExeSettings {
+  optimize: BuildMode;
+  /** ABI names, or `all`; empty if none was given. */
+  targets: string[];
+}
+
 /** Writes the executables of one script, and remembers why some targets cannot have one. */
 class Shipment implements AsyncDisposable {
   readonly refusals: Map<string, DkError> = new Map();
   readonly #workspace: Workspace;
   readonly #analysis: Analysis;
   readonly #id: string;
+  readonly #mode: BuildMode;
   #otherWorkspace?: Workspace;
   #hasWarned = false;
 
-  constructor(workspace: Workspace, analysis: Analysis) {
+  constructor(workspace: Workspace, analysis: Analysis, mode: BuildMode) {
+    this.#mode = mode;
     this.#workspace = workspace;
     this.#analysis = analysis;
     this.#id = analysis.entries[0]!.id;
@@ -63,7 +72,7 @@ class Shipment implements AsyncDisposable {
   }
 
   async buildForHost(abi: string): Promise<void> {
-    const options = { backend: "native", quiet: false } as const;
+    const options = { backend: "native", quiet: false, mode: this.#mode } as const;
     const program = await compileProgram(this.#workspace, this.#analysis, options);
     const work = program.makeFolder();
     this.#hasWarned = true;
@@ -72,7 +81,11 @@ class Shipment implements AsyncDisposable {
   }
 
   #compile(workspace: Workspace, analysis: Analysis): Promise<Program> {
-    return compileProgram(workspace, analysis, { backend: "bytecode", quiet: this.#hasWarned });
+    return compileProgram(workspace, analysis, {
+      backend: "bytecode",
+      quiet: this.#hasWarned,
+      mode: this.#mode,
+    });
   }
 
   /** Compiles the script with another `version` of OCaml, unless the user has chosen one. */
@@ -132,15 +145,15 @@ function reportRefusals(refusals: ReadonlyMap<string, DkError>, wereAskedFor: bo
  * Writes a script's executables into `target/`. A target that cannot be built is an error if it was
  * asked for, after the others are written, and else is left out with a warning.
  */
-export async function run(settings: Settings): Promise<number> {
-  const { host, others } = chooseTargets(settings.targets);
+export async function run(settings: Settings, own: ExeSettings): Promise<number> {
+  const { host, others } = chooseTargets(own.targets);
   await using workspace = await openWorkspace(settings);
   const analysis = await workspace.analyze(settings.entry);
-  await using shipment = new Shipment(workspace, analysis);
+  await using shipment = new Shipment(workspace, analysis, own.optimize);
   await generating(workspace, analysis, async () => {
     if (host) await shipment.buildForHost(host);
     if (others.length > 0) await shipment.buildForOthers(others);
   });
   await workspace.save();
-  return reportRefusals(shipment.refusals, settings.targets.length > 0);
+  return reportRefusals(shipment.refusals, own.targets.length > 0);
 }

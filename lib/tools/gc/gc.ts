@@ -140,7 +140,14 @@ function collect(dataHome: string, limits: Limits, dryRun: boolean): void {
   log.info(`Kept ${formatSize(totalOf(held))} that ${reason}`);
 }
 
-function checkWords({ args: [command, extra], gc }: Settings): void {
+/** From `--older-than` and `--max-size`, as typed, and `--dry-run`. */
+export interface GcSettings {
+  olderThan?: string;
+  maxSize?: string;
+  dryRun: boolean;
+}
+
+function checkWords({ args: [command, extra] }: Settings, gc: GcSettings): void {
   const unknown = command === undefined || COMMANDS.includes(command) ? extra : command;
   if (unknown !== undefined) {
     const guess = nearest(unknown, COMMANDS);
@@ -157,9 +164,10 @@ function checkWords({ args: [command, extra], gc }: Settings): void {
 }
 
 /** Frees space in the data home, or reports what takes it. */
-export function run(settings: Settings): Promise<number> {
-  checkWords(settings);
-  const { dataHome, args: [command], gc: { olderThan = DEFAULT_AGE, maxSize, dryRun } } = settings;
+export function run(settings: Settings, own: GcSettings): Promise<number> {
+  checkWords(settings, own);
+  const { dataHome, args: [command] } = settings;
+  const { olderThan = DEFAULT_AGE, maxSize, dryRun } = own;
   const limits: Limits = {
     cutoff: command === "clear" ? Infinity : Date.now() - parseAge(olderThan),
     maxBytes: maxSize === undefined ? Infinity : parseSize(maxSize),

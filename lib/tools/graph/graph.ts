@@ -59,8 +59,11 @@ function explain(target: GraphNode, nodes: GraphNode[]): string {
 }
 
 /** Prints what a script depends on, or why it depends on one thing. */
-export async function run(settings: Settings): Promise<number> {
-  const { format = "tree", why } = settings;
+export async function run(
+  settings: Settings,
+  own: { format?: string; why?: string },
+): Promise<number> {
+  const { format = "tree", why } = own;
   if (!Object.hasOwn(GRAPH_FORMATS, format)) {
     throw new UsageError(`Graph has no format "${format}"`, {
       hint: `The formats are ${Object.keys(GRAPH_FORMATS).join(", ")}`,

@@ -8,8 +8,18 @@ import { openWorkspace } from "../../workspace/workspace.ts";
 
 const ATTEMPTS = 3;
 
-async function attempt(settings: Settings): Promise<number> {
-  const { witness, warmPrefix, dataHome, args } = settings;
+/** What Run takes beside the shared settings. */
+export interface RunSettings {
+  watch: boolean;
+  /**
+   * How many of dk's own arguments decide the program, and whether all later ones would go to the
+   * script. The next run with the same start is warm. Absent when no warm run may be recorded.
+   */
+  warmPrefix?: { length: number; open: boolean };
+}
+
+async function attempt(settings: Settings, { warmPrefix }: RunSettings): Promise<number> {
+  const { witness, dataHome, args } = settings;
   await using workspace = await openWorkspace(settings);
   const analysis = await workspace.analyze(settings.entry);
   const program = await generating(workspace, analysis, () => buildProgram(workspace, analysis));
@@ -22,10 +32,11 @@ async function attempt(settings: Settings): Promise<number> {
 }
 
 /** Builds a script and runs it. Where dk does not become the script, gives its exit status. */
-export async function run(settings: Settings): Promise<number> {
+export async function run(settings: Settings, own: RunSettings): Promise<number> {
+  if (own.watch) return await (await import("../watch/watch.ts")).watchScript(settings);
   for (let attempts = 1;; attempts++) {
     try {
-      return await attempt(settings);
+      return await attempt(settings, own);
     } catch (error) {
       if (!(error instanceof SourceChanged) || attempts === ATTEMPTS) throw error;
     }

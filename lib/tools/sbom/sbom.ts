@@ -20,10 +20,10 @@ function creationTime(): Date {
 }
 
 /** Prints the software bill of materials of the entry, or of all the project's libraries. */
-export async function run(settings: Settings): Promise<number> {
-  const format = FORMATS.get((settings.format ?? "cyclonedx").toLowerCase());
+export async function run(settings: Settings, own: { format?: string }): Promise<number> {
+  const format = FORMATS.get((own.format ?? "cyclonedx").toLowerCase());
   if (!format) {
-    throw new UsageError(`SBOM has no format "${settings.format}"`, {
+    throw new UsageError(`SBOM has no format "${own.format}"`, {
       hint: `The formats are ${[...FORMATS.keys()].join(" and ")}`,
     });
   }

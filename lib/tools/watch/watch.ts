@@ -4,7 +4,6 @@ import { log } from "../../base/log.ts";
 import { report } from "../../base/report.ts";
 import { displayPath } from "../../build/diagnostics.ts";
 import { buildProgram } from "../../workspace/build_program.ts";
-import { check } from "../check/check.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { WatchingWitness } from "./watching_witness.ts";
@@ -16,8 +15,12 @@ const ENDINGS: [Deno.Signal, number][] = Deno.build.os === "windows"
   ? [["SIGINT", 2]]
   : [["SIGHUP", 1], ["SIGINT", 2], ["SIGTERM", 15]];
 
+/** What is done after each change, in place of running a script. */
+export type WatchedTask = (workspace: Workspace) => Promise<void>;
+
 class Watch {
   readonly #settings: Settings;
+  readonly #task?: WatchedTask;
   /** Hands what it has read and hashed to the next round. */
   #previous?: Workspace;
   #script?: WatchedScript;
@@ -25,8 +28,9 @@ class Watch {
   #started?: string;
   #isOver = false;
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, task?: WatchedTask) {
     this.#settings = settings;
+    this.#task = task;
   }
 
   async #restart(workspace: Workspace): Promise<void> {
@@ -51,13 +55,11 @@ class Watch {
   }
 
   async #round(witness: WatchingWitness): Promise<void> {
-    const previous = this.#previous, { preclean, toolId } = this.#settings;
+    const previous = this.#previous, { preclean } = this.#settings;
     const settings = { ...this.#settings, witness, preclean: preclean && !previous };
     try {
       await using workspace = this.#previous = await openWorkspace(settings, { previous });
-      if (!toolId.endsWith(".Check")) return await this.#restart(workspace);
-      await check(workspace);
-      log.info("No errors; waiting for a change");
+      await (this.#task ? this.#task(workspace) : this.#restart(workspace));
     } catch (error) {
       if (error instanceof UsageError) throw error;
       // The witness has seen that file as it was, so the next round starts at once.
@@ -88,13 +90,21 @@ class Watch {
   }
 }
 
-/** Runs or checks a script again whenever what it is made of changes, until a signal ends it. */
-export function run(settings: Settings): Promise<number> {
-  const watch = new Watch(settings);
+function untilSignal(watch: Watch): Promise<number> {
   const ending = new Promise<number>((resolve) => {
     for (const [signal, number] of ENDINGS) {
       Deno.addSignalListener(signal, () => watch.end(signal).then(() => resolve(128 + number)));
     }
   });
   return Promise.race([ending, watch.loop()]);
+}
+
+/** Runs a script again whenever what it is made of changes, until a signal ends it. */
+export function watchScript(settings: Settings): Promise<number> {
+  return untilSignal(new Watch(settings));
+}
+
+/** Does a task again whenever what it told its workspace's witness changes, until a signal. */
+export function watchTask(settings: Settings, task: WatchedTask): Promise<number> {
+  return untilSignal(new Watch(settings, task));
 }
