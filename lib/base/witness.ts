@@ -11,6 +11,13 @@ export interface Observations {
   env: Record<string, string>;
 }
 
+/** Limits the files that sources can make dk read. The sandbox supplies one. */
+export interface ReadGuard {
+  allows(path: string): boolean;
+  /** @throws {DkError} At `location`, if `path` is not allowed. */
+  check(path: string, location?: string): void;
+}
+
 /**
  * Notes every file, folder and variable that decides which program runs.
  *
@@ -19,6 +26,8 @@ export interface Observations {
  */
 export class Witness {
   readonly observations: Observations = { files: {}, folders: {}, env: {} };
+  /** Set while a sandbox or a denial is in force. */
+  guard?: ReadGuard;
   #repeatable = true;
 
   /** Whether unchanged observations prove that the same program would be made again. */
@@ -32,6 +41,23 @@ export class Witness {
     const first = this.observations.files[path] ??= stamp.text;
     if (!stamp.settled || first !== stamp.text) this.#repeatable = false;
     return stamp;
+  }
+
+  /**
+   * Like {@linkcode file}, for a path that the user's code chooses: a source, an asset, the target
+   * of a directive, a header or a generator's input.
+   *
+   * @param location The place in the user's code that names the file, as `path:line`.
+   * @throws {DkError} If the sandbox or a denial forbids reading it.
+   */
+  source(path: string, location?: string): Stamp {
+    this.guard?.check(path, location);
+    return this.file(path);
+  }
+
+  /** Tells whether {@linkcode source} would accept `path`, and so whether it may be quoted. */
+  mayRead(path: string): boolean {
+    return this.guard?.allows(path) ?? true;
   }
 
   /** Notes a file that dk has just written and nobody edits, whose fresh stamp can be trusted. */

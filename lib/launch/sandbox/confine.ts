@@ -1,18 +1,14 @@
-// A confined command is the same command behind `enter.ts`, with its rules as an argument. It is
-// complete in itself, so it can replace dk, be a child, or be recorded for a warm run.
-
 import { checksum } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
 import { DkError } from "../../base/errors.ts";
 import type { Command } from "../../base/process.ts";
-import type { Witness } from "../../base/witness.ts";
-import { denoDenials } from "../../policy/deno_denials.ts";
-import { type Policy, readPolicy, union } from "../../policy/read_policy.ts";
-import type { PolicySources } from "../../policy/restricted.ts";
-import { type Context, EVERYTHING, findPrograms, isVisible, itemsOf } from "./grants.ts";
-import { type Needs, scriptGrants, toolGrants } from "./grants.ts";
-import type { Rules } from "./rules.ts";
-import { foldersOfScript, strayCheck } from "./stray_sources.ts";
+import type { Policy } from "../../policy/read_policy.ts";
+import { behindLauncher } from "./behind_launcher.ts";
+import { confineTool } from "./confinement.ts";
+import { type Context, EVERYTHING, findPrograms, itemsOf } from "./grants.ts";
+import { type Needs, scriptGrants } from "./grants.ts";
+import { readGuard, recheckSources } from "./read_guard.ts";
+import { findRestrictions, type Restrictions, type SandboxSources } from "./restrictions.ts";
 
 export type { Needs };
 
@@ -26,25 +22,6 @@ export interface Sandbox {
   script(command: Command, needs: Needs): Command;
   /** Confines a compiler, linker or generator, and the rewriters that it starts. */
   tool(command: Command, needs: Needs): Command;
-}
-
-interface Confinement extends Context {
-  policy: Policy;
-  /** The variables that Deno has left to dk, if it denies any. */
-  envLeft?: string[];
-}
-
-function behindLauncher(command: Command, rules: Rules, witness: Witness): Command {
-  const launcher = new URL("./enter.ts", import.meta.url);
-  const start = Deno.build.standalone
-    ? ["--enter-sandbox"]
-    : ["run", "-q", "-A", "--no-config", "--no-lock", "--no-npm", launcher.href];
-  if (isVisible(Deno.execPath())) witness.file(Deno.execPath());
-  return {
-    program: Deno.execPath(),
-    args: [...start, JSON.stringify(rules), command.program, ...command.args],
-    cwd: command.cwd,
-  };
 }
 
 /** Tells whether the script gets the network. It gets all of it or none. */
@@ -67,7 +44,7 @@ function folderForAssets(command: Command, { dataHome, witness }: Context): stri
   return hasAssets ? [`${areaOf(dataHome, "assets")}/${name}`] : [];
 }
 
-function confineScript(command: Command, given: Needs, context: Confinement): Command {
+function confineScript(command: Command, given: Needs, context: Restrictions): Command {
   const { policy, envLeft, witness } = context;
   const { sandbox, allow, deny } = policy;
   const net = hasNetwork(policy);
@@ -101,53 +78,24 @@ function confineScript(command: Command, given: Needs, context: Confinement): Co
   }, witness);
 }
 
-function confineTool(command: Command, needs: Needs, context: Confinement): Command {
-  const grants = toolGrants({ program: command.program, needs }, context);
-  return behindLauncher(command, {
-    version: 1,
-    read: { allow: grants.read, deny: itemsOf(context.policy.deny.read) },
-    write: { allow: grants.write, deny: [] },
-    execute: { allow: grants.execute, deny: [] },
-    sockets: grants.sockets,
-    metadata: grants.metadata,
-    temporary: needs.write?.[0],
-    env: { keep: [grants.env], drop: [], set: command.env ?? {} },
-  }, context.witness);
-}
-
 /**
  * The sandbox that the flags, the policy files and Deno's own denials ask for, if they ask for one.
+ * From then on the witness refuses sources that the script may not read.
  *
- * @param sources.entry The script's path, if it was named by one.
  * @throws {DkError} If this system cannot confine a program.
  */
-export async function openSandbox(
-  sources: PolicySources & { dataHome: string; entry?: string },
-): Promise<Sandbox | undefined> {
-  const { project, dataHome, entry, witness } = sources;
-  const policy = await readPolicy(sources);
-  const { allow, deny } = policy;
-  const homes = [...project ? [project.dir] : [], ...entry ? foldersOfScript(entry) : []];
-  const places = [...homes, dataHome, ...itemsOf(allow.read), ...itemsOf(allow.write)];
-  const { envLeft, net, ...paths } = denoDenials(places);
-  if (envLeft || net || paths.read || paths.write || paths.run) witness.unrepeatable();
-  for (const access of ["read", "write", "run"] as const) {
-    deny[access] = union(deny[access], paths[access]);
-  }
-  deny.net = union(deny.net, net === "some hosts" ? [] : net);
-  if (!policy.sandbox && !envLeft && !Object.values(deny).some(Boolean)) return;
+export async function openSandbox(sources: SandboxSources): Promise<Sandbox | undefined> {
+  const context = await findRestrictions(sources);
+  const { policy: { sandbox, deny }, envLeft, roots, witness } = context;
+  if (!sandbox && !envLeft && !Object.values(deny).some(Boolean)) return;
   if (Deno.build.os !== "linux") {
     throw new DkError(`Cannot enforce a sandbox or a --deny flag on ${Deno.build.os}`, {
       hint: "dk can confine scripts only on Linux; use a container, or drop the restriction",
     });
   }
-  const own = (["libraries", "adhoc", "toolchains"] as const).map((area) => areaOf(dataHome, area));
-  const checkSources = strayCheck(witness, {
-    roots: policy.sandbox ? [...homes, ...own, ...itemsOf(allow.read, ["/"])] : ["/"],
-    denied: itemsOf(deny.read),
-  });
-  const context = { policy, envLeft, dataHome, witness };
-  const by = (confine: typeof confineTool) => (command: Command, needs: Needs): Command => {
+  witness.guard = readGuard({ roots, denied: itemsOf(deny.read) });
+  const checkSources = recheckSources(witness);
+  const by = (confine: typeof confineScript) => (command: Command, needs: Needs): Command => {
     checkSources();
     const program = findPrograms(command.program, witness)[0] ?? command.program;
     return confine({ ...command, program }, needs, context);

@@ -52,6 +52,15 @@ export const NETWORK_FILES: readonly string[] = [
 /** Where the system's programs are. */
 export const PROGRAM_FOLDERS: readonly string[] = ["/bin", "/usr/bin", "/usr/local/bin"];
 
+/** What a C compiler reads beside the system's libraries. */
+export const C_COMPILER_FILES: readonly string[] = [
+  "/usr/include",
+  "/usr/local/include",
+  "/usr/aarch64-linux-gnu",
+  "/usr/x86_64-linux-gnu",
+  "/usr/x86_64-w64-mingw32",
+];
+
 /** The variables that a script inherits. */
 export const SCRIPT_VARIABLES: readonly string[] = [
   "PATH",
@@ -73,4 +82,5 @@ export const TOOL_VARIABLES: readonly string[] = [
   "CAML*",
   "CONDA_*",
   "LIBRARY_PATH",
+  "PKG_CONFIG_*",
 ];

@@ -5,11 +5,12 @@ import { basename, dirname, isAbsolute, join, resolve } from "../../base/path.ts
 import type { Witness } from "../../base/witness.ts";
 import type { Grant, PolicyFlags } from "../../policy/policy_flags.ts";
 import * as essentials from "./essentials.ts";
+import { interpreterOf } from "./interpreter.ts";
 import type { Rules } from "./rules.ts";
 
 /** What a confined program needs in order to start, beside the system's libraries. */
 export interface Needs {
-  toolchain: {
+  toolchain?: {
     readonly stdlibDir: string;
     readonly env: Readonly<Record<string, string>>;
     readonly runEnv: Readonly<Record<string, string>>;
@@ -65,18 +66,19 @@ export function findPrograms(name: string, witness: Witness): string[] {
     .filter((path) => !isVisible(path) || witness.file(path).size > 0);
 }
 
-/** A program, and the interpreter that its `#!` line names. */
+/** A program, and the interpreter and loader through which the system starts it. */
 function withInterpreter(path: string): string[] {
-  if (!isVisible(path) || !statIfExists(path)?.isFile) return [path];
-  using file = Deno.openSync(path);
-  const start = new Uint8Array(256);
-  file.readSync(start);
-  const interpreter = /^#! *(\/[^\s\0]+)/.exec(new TextDecoder().decode(start))?.[1];
-  return interpreter ? [path, interpreter] : [path];
+  const chain = [path];
+  for (const program of chain) {
+    const next = isVisible(program) ? interpreterOf(program) : undefined;
+    if (next && !chain.includes(next)) chain.push(next);
+  }
+  return chain;
 }
 
 /** The compiler's libraries and, for a tool, its programs. Its prefix may be a home folder. */
 function toolchainFiles({ toolchain }: Needs, context: Context, forTool: boolean): string[] {
+  if (!toolchain) return [areaOf(context.dataHome, "toolchains")];
   const env = forTool ? toolchain.env : toolchain.runEnv;
   const files = [toolchain.stdlibDir, areaOf(context.dataHome, "toolchains")];
   for (const name of ["CAML_LD_LIBRARY_PATH", "LD_LIBRARY_PATH"]) {
@@ -146,6 +148,7 @@ export function toolGrants(
   return {
     read: [
       ...essentials.SYSTEM_FILES,
+      ...essentials.C_COMPILER_FILES,
       ...programFolders(context.witness),
       ...toolchainFiles(needs, context, true),
       ...withInterpreter(program),

@@ -1,0 +1,66 @@
+// dk reads sources and assets itself, outside the sandbox, and compiles them into the program. A
+// link or a directive could thus hand a confined script any file of the user's.
+
+import { DkError } from "../../base/errors.ts";
+import { listIfExists, statIfExists } from "../../base/files.ts";
+import { basename, dirname, isInside, join } from "../../base/path.ts";
+import type { ReadGuard, Witness } from "../../base/witness.ts";
+import { isLibraryId } from "../../ids/library_id.ts";
+import { isVisible } from "./grants.ts";
+
+const SOURCE_OR_ASSET = /\.ml[ily]?$|\/assets__\//;
+
+function realPath(path: string): string | undefined {
+  return isVisible(path) && statIfExists(path) ? Deno.realPathSync(path) : undefined;
+}
+
+/** The folder of a script, or if it lies in a library, that library and those beside it. */
+export function foldersOfScript(path: string): string[] {
+  const folder = dirname(realPath(path) ?? path);
+  for (let dir = folder; dir !== dirname(dir); dir = dirname(dir)) {
+    if (!isLibraryId(basename(dir))) continue;
+    return listIfExists(dirname(dir))
+      .filter(({ name, isDirectory }) => isDirectory && isLibraryId(name))
+      .map(({ name }) => join(dirname(dir), name));
+  }
+  return [folder];
+}
+
+/** A guard that allows the files which, after links, lie in one of `roots` and none of `denied`. */
+export function readGuard(
+  places: { roots: readonly string[]; denied: readonly string[] },
+): ReadGuard {
+  const resolved = (paths: readonly string[]) => paths.map((path) => realPath(path) ?? path);
+  const [roots, denied] = [resolved(places.roots), resolved(places.denied)];
+  /** The real path of a forbidden file. Nothing is learnt from one that does not exist. */
+  function forbidden(path: string): string | undefined {
+    const real = isVisible(path) ? realPath(path) : path;
+    if (!real) return;
+    const holds = (folder: string): boolean => isInside(folder, real);
+    if (!isVisible(real) || !roots.some(holds) || denied.some(holds)) return real;
+  }
+  return {
+    allows: (path) => forbidden(path) === undefined,
+    check(path, location): void {
+      const real = forbidden(path);
+      if (!real) return;
+      const link = real === path ? "" : `, through "${path}"`;
+      throw new DkError(`The script may not read "${real}", which it is built from${link}`, {
+        location,
+        hint: "A sandboxed build takes its sources from the project, the script's folder and " +
+          "what --allow-read lists, and none from what --deny-read or a policy denies",
+      });
+    },
+  };
+}
+
+/** Gives a second check of each source and asset that is noted from now on, whoever read it. */
+export function recheckSources(witness: Witness): () => void {
+  const seen = new Set(Object.keys(witness.observations.files));
+  return () => {
+    for (const path in witness.observations.files) {
+      if (!seen.has(path) && SOURCE_OR_ASSET.test(path)) witness.guard?.check(path);
+      seen.add(path);
+    }
+  };
+}
