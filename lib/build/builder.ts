@@ -5,6 +5,7 @@ import type { Outcome } from "../engine/trace.ts";
 import { CompilePool, type Job } from "./compile_pool.ts";
 import { type Compilation, compileTask } from "./compile_task.ts";
 import { signatureMentions } from "../ocaml_formats/interface_file.ts";
+import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { Backend, Workshop } from "./workshop.ts";
 
 /** How units are compiled. */
@@ -16,6 +17,8 @@ export interface BuildOptions {
   reproducible?: boolean;
   /** Further flags for compiling implementations. */
   flags?: readonly string[];
+  /** The preprocessor of a source, in place of its own. Link its `runtimePackages` too. */
+  rewriterOf?(unit: Unit, source: Source): Rewriter | undefined;
   /** Also keeps the `.cmt` and `.cmti` files that editors read. */
   annotations?: boolean;
   /** Goes on after an error with all that does not depend on it. */
@@ -62,14 +65,17 @@ export class Builder {
     this.#pool = new CompilePool(workshop);
   }
 
+  /** {@linkcode compile} for the runtime and every unit of the analysis. */
+  compileAll(): Promise<Map<Unit, Record<string, string>>> {
+    return this.compile([this.analysis.runtime, ...this.analysis.units]);
+  }
+
   /**
-   * Compiles the runtime, every unit of the analysis and any `extra` ones, and gives the values
-   * that were made for each, by extension.
+   * Compiles some units, and gives the values that were made for each, by extension.
    *
-   * @throws {DkError} With the compiler's messages, if a source is refused.
+   * @throws {DkError} With the compiler's messages, if one of their sources is refused.
    */
-  async compileAll(extra: readonly Unit[] = []): Promise<Map<Unit, Record<string, string>>> {
-    const units = [this.analysis.runtime, ...this.analysis.units, ...extra];
+  async compile(units: readonly Unit[]): Promise<Map<Unit, Record<string, string>>> {
     const results = await Promise.allSettled(units.map(async (unit) => {
       const sources = [unit.interface ?? [], unit.implementation ?? []].flat();
       const outputs: Record<string, string> = {};
@@ -140,7 +146,8 @@ export class Builder {
     if (unit.interface && source !== unit.interface) direct.push(unit);
     const inlines = this.options.backend === "native" && source !== unit.interface;
     const interfaces = new Map<Unit, string>(), code = new Map<Unit, string>();
-    const packages = new Set(source.packages.keys());
+    const rewriter = this.options.rewriterOf?.(unit, source) ?? source.rewriter;
+    const packages = new Set([...source.packages.keys(), ...rewriter?.runtimePackages ?? []]);
     for (const used of direct) {
       const compiled = await this.#get(used, (used.interface ?? used.implementation)!);
       interfaces.set(used, compiled.outputs.cmi!);
@@ -149,7 +156,7 @@ export class Builder {
       if (!inlines || !used.implementation || used === unit) continue;
       code.set(used, (await this.#get(used, used.implementation)).outputs.cmx!);
     }
-    return { unit, source, interfaces, code, packages };
+    return { unit, source, interfaces, code, packages, rewriter };
   }
 
   async #compile(unit: Unit, source: Source): Promise<Compiled> {

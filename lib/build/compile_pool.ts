@@ -88,6 +88,7 @@ export class CompilePool {
     this.#batcher = new Batcher({
       workers: navigator.hardwareConcurrency,
       kindOf: ({ alone, tool, flags }) => alone ? undefined : `${tool}\0${flags.join("\0")}`,
+      nameOf: ({ name }) => name,
       run: (batch) =>
         this.#run(batch).catch((error) => {
           this.#stopped = true;

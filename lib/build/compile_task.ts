@@ -2,8 +2,10 @@
 
 import type { Source, Unit } from "../analysis/analysis.ts";
 import { sha256 } from "../base/hash.ts";
+import { isAbsolute } from "../base/path.ts";
 import type { Task } from "../engine/engine.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { BuildOptions } from "./builder.ts";
 import type { Job } from "./compile_pool.ts";
 import { compilerOf, includeFlags, shellCommandOf, toolInputs, type Workshop } from "./workshop.ts";
@@ -17,6 +19,7 @@ export interface Compilation {
   /** The hash of the `.cmx` of each unit that it uses directly, if it is native. */
   readonly code: Map<Unit, string>;
   readonly packages: Set<string>;
+  readonly rewriter?: Rewriter;
 }
 
 // Without locations in a .cmi, an edit that only moves text recompiles no other file. An alias
@@ -31,11 +34,11 @@ export function groupOf({ id, library }: Unit): string {
 
 /** The task for a compilation. It hands its job to `run`, if no trace has the result. */
 export function compileTask(
-  { unit, source, interfaces, code, packages }: Compilation,
+  { unit, source, interfaces, code, packages, rewriter }: Compilation,
   { workshop, options }: { workshop: Workshop; options: BuildOptions },
   run: (job: Job) => ReturnType<Task["run"]>,
 ): Task {
-  const isInterface = source === unit.interface, { rewriter } = source;
+  const isInterface = source === unit.interface;
   const native = options.backend === "native" && !isInterface;
   const tool = compilerOf(native ? "native" : "bytecode"), extension = isInterface ? "mli" : "ml";
   const alone = options.reproducible === true && !isInterface;
@@ -53,7 +56,10 @@ export function compileTask(
   inputs[isInterface ? "its interface" : "its source"] = source.hash;
   inputs["the set of names that it uses"] = sha256(`${source.header}\0${source.footer}`);
   inputs["a flag"] = flags.join(" ");
-  if (rewriter) inputs["a rewriter"] = rewriter.identity;
+  if (rewriter) {
+    const args = rewriter.command.filter((word) => !isAbsolute(word));
+    inputs["a rewriter"] = [rewriter.identity, ...args].join(" ");
+  }
   // The last input covers these too. They are here so that --explain can name them.
   for (const { unit: used } of source.uses) {
     inputs[`the interface of ${used.id}`] = interfaces.get(used)!;

@@ -2,13 +2,11 @@ import type { Engine, Task } from "../engine/engine.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
 import { ifSupported } from "../ocaml_formats/marshal.ts";
 import { type ObjectFile, readObjectFile } from "../ocaml_formats/object_file.ts";
+import { BEFORE_PACKAGES } from "./link_inputs.ts";
 import { splice } from "./splice.ts";
 
 /** The input of a link that stands for its object files: the hash of their listing. */
 export const OBJECTS = "the code of a module";
-
-/** How many units, dk's own, are linked before the packages. */
-export const BEFORE_PACKAGES = 2;
 
 // With more, the linker is as quick.
 const MOST_REPLACEMENTS = 40;

@@ -10,6 +10,8 @@ export interface BatcherOptions<Job> {
   workers: number;
   /** Only jobs of one kind share a batch. A job of no kind runs alone. */
   kindOf(job: Job): string | undefined;
+  /** Jobs of one name never share a batch. */
+  nameOf?(job: Job): string;
   /** Works through a batch. It must not throw. */
   run(batch: Batch<Job>): Promise<void>;
 }
@@ -45,16 +47,18 @@ export class Batcher<Job> {
   }
 
   #dispatch(): void {
-    const { workers, kindOf, run } = this.#options;
+    const { workers, kindOf, nameOf, run } = this.#options;
     const share = Math.min(Math.ceil(this.#ready.length / workers), LARGEST_BATCH);
     while (this.#idle.length > 0 && this.#ready.length > 0) {
       const worker = this.#idle.pop()!;
       const kind = kindOf(this.#ready[0]!);
-      const jobs: Job[] = [];
+      const jobs: Job[] = [], names = new Set<string>();
       this.#ready = this.#ready.filter((job, i) => {
         const joins = i === 0 ||
-          (kind !== undefined && jobs.length < share && kindOf(job) === kind);
+          (kind !== undefined && jobs.length < share && kindOf(job) === kind &&
+            !(nameOf && names.has(nameOf(job))));
         if (joins) jobs.push(job);
+        if (joins && nameOf) names.add(nameOf(job));
         return !joins;
       });
       run({ jobs, worker }).then(() => {

@@ -1,5 +1,4 @@
 import type { Analysis } from "../analysis/analysis.ts";
-import { initCall } from "../analysis/header.ts";
 import { SourceChanged } from "../analysis/source_reader.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
@@ -8,9 +7,10 @@ import { HOST_ABI } from "../base/host.ts";
 import { log } from "../base/log.ts";
 import type { BuildOptions } from "../build/builder.ts";
 import { link } from "../build/link.ts";
-import runtimeFiles from "../bundled/DkRuntime_Std/files.ts";
+import { planLink } from "../build/link_plan.ts";
 import type { Launch } from "../launch/launch.ts";
 import type { RunRecord } from "../launch/warm_run.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import type { Settings } from "./settings.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -48,11 +48,8 @@ function linkWith(
   analysis: Analysis,
   options: BuildOptions,
 ): Promise<string> {
-  const { id, hooks } = analysis.entries[0]!;
-  return link(workspace.builder(analysis, options), {
-    prelude: runtimeFiles["Launch.ml"],
-    finale: hooks.init ? `let () = ${initCall(id)}\n` : undefined,
-  });
+  const plan = planLink(analysis, { entry: analysis.entries[0], settings: "from dk" });
+  return link(workspace.builder(analysis, options), plan);
 }
 
 /** The native program that replaces a bytecode one, or `undefined` if none can be built. */
@@ -76,6 +73,35 @@ async function promote(
   }
 }
 
+/** A program in the value store, whose plan has the settings `"from dk"`. */
+export interface LinkedProgram {
+  readonly hash: string;
+  readonly native: boolean;
+  readonly toolchain: Toolchain;
+  readonly packages: readonly Package[];
+}
+
+/** How to start a program, confined if the workspace is. The script's arguments go after these. */
+export function launchOf(
+  { settings, engine, sandbox, witness }: Workspace,
+  { hash, native, toolchain, packages }: LinkedProgram,
+  { argv0, timeLog }: { argv0: string; timeLog?: string },
+): Launch {
+  const path = engine.values.pathOf(hash);
+  witness.published(path);
+  const pairs = Object.entries({
+    ...runtimeSettings(settings),
+    ...timeLog && { "time-log": timeLog },
+  });
+  const args = ["--dk-launch", String(pairs.length), ...pairs.flat(), argv0];
+  const env = { ...toolchain.runEnv, ...settings.scriptEnv };
+  const command = native
+    ? { program: path, args, env }
+    : { program: toolchain.program("ocamlrun")!, args: [path, ...args], env };
+  const read = [path, ...packages.map(({ dir }) => dir)];
+  return { ...sandbox?.script(command, { toolchain, read }) ?? command, native };
+}
+
 /**
  * Builds the entry of an analysis with the backend that the settings choose.
  *
@@ -85,7 +111,7 @@ export async function buildProgram(
   workspace: Workspace,
   analysis: Analysis,
 ): Promise<RunnableProgram> {
-  const { settings, project, engine, sandbox, witness } = workspace, { toolchain } = analysis;
+  const { settings, project } = workspace, { toolchain } = analysis;
   const entry = analysis.entries[0]!;
   if (!entry.implementation) {
     throw new DkError(`${entry.id} has only an interface, so there is nothing to run`, {
@@ -112,21 +138,7 @@ export async function buildProgram(
     }
   }
 
-  const path = engine.values.pathOf(hash);
-  witness.published(path);
-  const values = { ...runtimeSettings(settings), ...timeLog && { "time-log": timeLog.path } };
-  const pairs = Object.entries(values);
-  const args = [
-    "--dk-launch",
-    String(pairs.length),
-    ...pairs.flat(),
-    settings.entryAsTyped || entry.id,
-  ];
-  const env = { ...toolchain.runEnv, ...settings.scriptEnv };
-  const command = native
-    ? { program: path, args, env }
-    : { program: toolchain.program("ocamlrun")!, args: [path, ...args], env };
-  const read = [path, ...analysis.packages.map(({ dir }) => dir)];
-  const launch: Launch = { ...sandbox?.script(command, { toolchain, read }) ?? command, native };
-  return { launch, timeLog };
+  const argv0 = settings.entryAsTyped || entry.id;
+  const program = { hash, native, toolchain, packages: analysis.packages };
+  return { launch: launchOf(workspace, program, { argv0, timeLog: timeLog?.path }), timeLog };
 }

@@ -1,0 +1,110 @@
+// Compiles a link plan, and turns it into the arguments of the linker.
+
+import type { Unit } from "../analysis/analysis.ts";
+import { sha256 } from "../base/hash.ts";
+import type { Package } from "../toolchain/toolchain.ts";
+import type { Builder } from "./builder.ts";
+import type { LinkPlan } from "./link_plan.ts";
+import { includeFlags } from "./workshop.ts";
+
+/** How many object files, the runtime's and the prelude's, are linked before the packages. */
+export const BEFORE_PACKAGES = 2;
+
+/** A link plan that has been compiled. */
+export interface LinkInputs {
+  readonly builder: Builder;
+  readonly plan: LinkPlan;
+  /** The hash of each object file by its name, in link order. */
+  readonly files: ReadonlyMap<string, string>;
+}
+
+/** How a link differs from the usual one for this machine. */
+export interface ArgumentOptions {
+  /**
+   * For another system: the archives that stand for each package. The packages' folders and link
+   * flags, which are this machine's, are then left out.
+   */
+  archivesOf?(pkg: Package): readonly string[];
+}
+
+const OBJECT_FILES = { bytecode: ["cmo"], native: ["cmx", "o"] };
+
+/** A unit for OCaml that dk writes around a program. */
+function glueUnit(
+  stem: string,
+  text: string,
+  { runtime, packages = [] }: { runtime: Unit; packages?: readonly string[] },
+): Unit {
+  const bytes = new TextEncoder().encode(text);
+  const name = `DkRuntime_Std__${stem}`;
+  return {
+    id: `DkRuntime_Std.${stem}`,
+    library: "DkRuntime_Std",
+    origin: "generated",
+    name,
+    hooks: { init: false, repl: false },
+    implementation: {
+      label: `${name}.ml`,
+      hash: sha256(bytes),
+      size: bytes.length,
+      header: "",
+      footer: "",
+      uses: [{ unit: runtime, line: 0 }],
+      packages: new Map(packages.map((each) => [each, 0])),
+      rewriters: [],
+      unknown: new Map(),
+      body: () => bytes,
+    },
+  };
+}
+
+/**
+ * Compiles what a plan links, and nothing else of the builder's analysis.
+ *
+ * @throws {DkError} With the compiler's messages, if a source is refused.
+ */
+export async function compilePlan(builder: Builder, plan: LinkPlan): Promise<LinkInputs> {
+  const { runtime, finale, finalePackages: packages } = plan;
+  const compiled = await builder.compile([
+    runtime,
+    glueUnit("Launch", plan.prelude, { runtime }),
+    ...plan.units,
+    ...finale ? [glueUnit("Finale", finale, { runtime, packages })] : [],
+  ]);
+  const files = new Map<string, string>();
+  for (const [{ name, implementation }, outputs] of compiled) {
+    for (const extension of implementation ? OBJECT_FILES[builder.options.backend] : []) {
+      files.set(`${name}.${extension}`, outputs[extension]!);
+    }
+  }
+  return { builder, plan, files };
+}
+
+/**
+ * The arguments with which `ocamlc` or `ocamlopt` links a plan in the folder `dir`, once the object
+ * files are there. The caller adds `-o`.
+ */
+export function linkArguments(
+  { builder: { options }, plan: { packages }, files }: LinkInputs,
+  dir: string,
+  { archivesOf }: ArgumentOptions = {},
+): string[] {
+  const objects = [...files.keys()].filter((name) => !name.endsWith(".o"));
+  const words = [
+    ...options.debug === false ? [] : ["-g"],
+    ...archivesOf ? [] : [...includeFlags(packages), ...packages.flatMap((p) => p.linkFlags)],
+    ...objects.slice(0, BEFORE_PACKAGES),
+    ...packages.flatMap((pkg) => archivesOf?.(pkg) ?? pkg.archives[options.backend]),
+    ...objects.slice(BEFORE_PACKAGES),
+  ];
+  // A file of arguments has no limit on its length.
+  Deno.writeTextFileSync(`${dir}/arguments`, words.map((word) => `${word}\0`).join(""));
+  return ["-args0", "arguments"];
+}
+
+/** Puts the object files into the empty folder `dir`, and gives the {@linkcode linkArguments}. */
+export function stageLink(inputs: LinkInputs, dir: string, options?: ArgumentOptions): string[] {
+  const { values } = inputs.builder.workshop.engine;
+  for (const [name, hash] of inputs.files) values.expose(hash, dir, name);
+  return linkArguments(inputs, dir, options);
+}
