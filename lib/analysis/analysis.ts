@@ -1,4 +1,8 @@
+// The result of the analysis: the units of a program as plain data, from which the builder, the
+// generators and the other tools all work.
+
 import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
+import type { Bindings } from "./bindings.ts";
 
 /** Whose code it is: the project's, a fetched library's, dk's own, or written by the analysis. */
 export type Origin = "you" | "them" | "bundled" | "generated";
@@ -10,9 +14,36 @@ export interface Edge {
   readonly line: number;
 }
 
+/** What must be in scope before the body of a source, in the order of these fields. */
+export interface Scope {
+  /**
+   * The compiler's name for a unit to open first, which defines the bindings that are not in
+   * `local`. A signature cannot hold a structure, so those of an interface go there.
+   */
+  readonly unit?: string;
+  /** The bindings that the header defines itself. It must not export them. */
+  readonly local: Bindings;
+  /** Which of `__MODULE_ID__`, `__LIBRARY__`, `__FILE__` and the hooks the body mentions, sorted. */
+  readonly values: readonly string[];
+  /** The modules to open last: the library's `open__.ml`, by the compiler's name for it. */
+  readonly opens: readonly string[];
+  /** What `__FILE__` is. */
+  readonly file: string;
+}
+
+/** What follows the body of an implementation. */
+export interface Epilogue {
+  /** The hooks that the body defines, and that the runtime must be told of. */
+  readonly registers: readonly string[];
+  /** The hooks that the unit must export and the body does not define, sorted. */
+  readonly defaults: readonly string[];
+  /** The body's last line, to which an error in the footer belongs. */
+  readonly line: number;
+}
+
 /** An implementation or an interface, ready for the compiler. */
 export interface Source {
-  /** The user's file (`.ml`, `.mli`, `.mll` or `.mly`), if it is on disk. */
+  /** The user's file, of any kind of source, if it is on disk. */
   readonly path?: string;
   /** The name in line directives: relative, with slashes, the same in every checkout. */
   readonly label: string;
@@ -20,13 +51,24 @@ export interface Source {
   readonly hash: string;
   /** The size of the body in bytes. */
   readonly size: number;
-  /** OCaml that brings the names which the body uses into scope; ends with a line directive. */
+  /** Every module name that dk binds for it, and what each means. */
+  readonly bindings?: Bindings;
+  /** Whether the body is only `bindings`, rendered and exported, as that of a folder is. */
+  readonly isAliases?: boolean;
+  /** Absent if the body needs no header. */
+  readonly scope?: Scope;
+  readonly epilogue?: Epilogue;
+  /** @deprecated Render `scope`. */
   readonly header: string;
-  /** OCaml that registers the body's `__init` and `__repl`. */
+  /** @deprecated Render `epilogue`. */
   readonly footer: string;
+  /** Compiler flags from the project's and the file's settings. `-open` is in `scope` instead. */
+  readonly flags?: readonly string[];
   readonly uses: readonly Edge[];
   /** The findlib packages that it needs directly, with the line of the first mention. */
   readonly packages: ReadonlyMap<string, number>;
+  /** Those of `packages` that it names with `#require` or `module _ =`, to be linked whole. */
+  readonly wholePackages?: readonly string[];
   /** The findlib names of the rewriters that its syntax asks for. */
   readonly rewriters: readonly string[];
   /** The preprocessor that applies them. */
@@ -42,6 +84,26 @@ export interface Source {
   body(): Uint8Array;
 }
 
+/** A C source or header of the user's. The witness has been told of it. */
+export interface ForeignFile {
+  readonly path: string;
+  /** Relative, with slashes, the same in every checkout. Labels lie as the files do. */
+  readonly label: string;
+  readonly hash: string;
+  /** @throws {DkError} If the file no longer matches the hash. */
+  bytes(): Uint8Array;
+}
+
+/** The C code that a unit needs. */
+export interface Foreign {
+  /** The `.c` files to compile and link. Units that share a file have the same object for it. */
+  readonly sources: readonly ForeignFile[];
+  /** The user's files that those include, directly or not. */
+  readonly headers: readonly ForeignFile[];
+  /** The pkg-config names under `cLibraries` in its sources. */
+  readonly cLibraries: readonly string[];
+}
+
 /** A compilation unit. Header, body and footer compile under `-no-alias-deps -w -49`. */
 export interface Unit {
   /** The module id, such as `AcmeShop_Std.Cart.Sum`. */
@@ -52,8 +114,10 @@ export interface Unit {
   readonly name: string;
   readonly implementation?: Source;
   readonly interface?: Source;
-  /** Whether its footer registers an `__init`, and a `__repl`. */
+  /** Whether it registers an `__init`, and a `__repl`. */
   readonly hooks: { readonly init: boolean; readonly repl: boolean };
+  /** Absent if it needs no C. */
+  readonly foreign?: Foreign;
 }
 
 /** A library that the entries reach. */
@@ -75,4 +139,9 @@ export interface Analysis {
   readonly packages: readonly Package[];
   readonly libraries: readonly LibraryInfo[];
   readonly toolchain: Toolchain;
+}
+
+/** The interface and then the implementation of a unit, as far as it has them. */
+export function sourcesOf(unit: Unit): Source[] {
+  return [unit.interface, unit.implementation].filter((source) => source !== undefined);
 }

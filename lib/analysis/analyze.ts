@@ -3,12 +3,13 @@ import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { Analysis } from "./analysis.ts";
 import { conclude } from "./resolve/conclude.ts";
 import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
-import { Universe, type UniverseRequest } from "./resolve/universe.ts";
+import type { AnalysisRequest } from "./resolve/request.ts";
+import { Universe } from "./resolve/universe.ts";
 
 /** What the analysis asks of the world. The compiler may change when packages are installed. */
 export interface AnalysisHost {
   /** The request for a pass with the current compiler. */
-  request(): UniverseRequest;
+  request(): AnalysisRequest;
   /** Installs packages, which changes what `request` gives. */
   install(packages: string[]): Promise<void>;
   openRewriter(names: readonly string[]): Promise<Rewriter>;

@@ -4,8 +4,8 @@ import type { FileHashes } from "../base/file_hashes.ts";
 import { readIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Memo } from "../base/memo.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
 import type { Witness } from "../base/witness.ts";
-import type { SourceFile } from "./resolve/folder.ts";
 import { MAX_SOURCE_BYTES } from "./limits.ts";
 import type { Outline } from "./syntax/outline.ts";
 
@@ -15,6 +15,14 @@ export class SourceChanged extends DkError {
     super(`"${path}" changed while it was being built`, { hint: "Run dk again" });
   }
 }
+
+/** A source file, on disk or in memory. */
+export type SourceFile =
+  & { readonly label: string }
+  & (
+    | { readonly path: string; readonly text?: undefined }
+    | { readonly path?: undefined; readonly text: string }
+  );
 
 /** Bytes that are known by their hash, and read only when needed. */
 export interface Content {
@@ -98,7 +106,7 @@ export class SourceReader {
   /** Reads a file as an implementation or an interface, generating that if need be. */
   async read(file: SourceFile, signature: boolean): Promise<Scanned> {
     let content = this.#content(file);
-    if (/\.ml[ly]$/.test(file.label)) {
+    if ((sourceKindOf(file.label)?.language ?? "ocaml") !== "ocaml") {
       content = await this.#options.generate({ ...file, content }, signature);
     }
     return { ...content, outline: await this.outline(content, { signature, name: file.path }) };

@@ -1,11 +1,13 @@
-// Turns a closed universe into the immutable analysis: names each unit, writes its header and
-// footer, and orders the units.
+// Turns a closed universe into the immutable analysis: names each unit, settles its scope, and
+// orders the units.
 
 import { sha256 } from "../../base/hash.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
 import type { Analysis, LibraryInfo, Source, Unit } from "../analysis.ts";
 import type { Draft, Module } from "./draft.ts";
-import { footerOf, headerOf, renderBindings, RUNTIME_UNIT, scopeBindings } from "../header.ts";
+import { renderBindings } from "../bindings.ts";
+import { footerOf, headerOf } from "../header.ts";
+import { epilogueOf, scopeOf, scopeUnitBindings, settleBindings } from "./scope.ts";
 import { linkOrder } from "./link_order.ts";
 import type { Universe } from "./universe.ts";
 
@@ -37,9 +39,9 @@ function nameLooseFiles(
 
 /** Makes the unit that holds what a header cannot, and gives its name. */
 function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
-  const bindings = scopeBindings(draft);
+  const bindings = scopeUnitBindings(draft);
   if (bindings.size === 0) return;
-  const id = `DkRuntime_Std.Scope_${sha256(renderBindings(bindings)).slice(0, 16)}`;
+  const id = `DkRuntime_Std.Scope_${sha256(renderBindings(settleBindings(bindings))).slice(0, 16)}`;
   const scope = universe.modules.generated(id), site = { draft: scope.implementation!, line: 0 };
   for (const [name, binding] of bindings) site.draft.bindings.set(name, binding);
   universe.reachThrough(bindings, site);
@@ -47,21 +49,49 @@ function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
   return scope.name;
 }
 
-type Text = Pick<Source, "label" | "hash" | "size" | "header" | "footer" | "body">;
+type Text = Pick<
+  Source,
+  | "label"
+  | "hash"
+  | "size"
+  | "header"
+  | "footer"
+  | "body"
+  | "bindings"
+  | "isAliases"
+  | "scope"
+  | "epilogue"
+>;
 
 function textOf(draft: Draft, universe: Universe): Text {
   const { body, signature, module } = draft;
+  const bindings = settleBindings(draft.bindings);
   if (!body) {
-    const bytes = new TextEncoder().encode(renderBindings(draft.bindings));
+    const bytes = new TextEncoder().encode(renderBindings(bindings));
     const [label, hash, size] = [`${module.name}.ml`, sha256(bytes), bytes.length];
-    return { label, hash, size, header: "", footer: "", body: () => bytes };
+    return {
+      label,
+      hash,
+      size,
+      bindings,
+      isAliases: true,
+      header: "",
+      footer: "",
+      body: () => bytes,
+    };
   }
-  return {
+  const framed = {
     label: body.label,
+    scope: scopeOf(draft, bindings, addScopeUnit(universe, draft)),
+    epilogue: signature ? undefined : epilogueOf(draft),
+  };
+  return {
+    ...framed,
+    bindings,
     hash: body.hash,
     size: body.scanned.size,
-    header: headerOf(draft, addScopeUnit(universe, draft)),
-    footer: signature ? "" : footerOf(draft),
+    header: headerOf(module, framed, signature),
+    footer: footerOf(module, framed),
     body: () => body.bytes(),
   };
 }
@@ -89,7 +119,7 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
       const text = textOf(draft, universe);
       texts.set(draft, text);
       const usesRuntime = draft.hooks.length > 0 ||
-        (text.header + text.footer).includes(RUNTIME_UNIT);
+        [...text.scope?.values ?? [], ...text.epilogue?.defaults ?? []].includes("__module_info");
       if (usesRuntime) universe.reach(runtime, { draft, line: 0 });
     }
   }
@@ -117,7 +147,9 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
       ...text,
       path: draft.file?.path,
       uses: [...draft.uses].map(([used, line]) => ({ unit: units.get(used)!, line })),
+      flags: [],
       packages: draft.packages,
+      wholePackages: [...draft.wholePackages],
       rewriters: [...draft.rewriters].sort(),
       rewriter: rewriters.get(draft),
       unknown: draft.unknown,

@@ -7,11 +7,27 @@ import { ocamlString } from "../../base/ocaml_string.ts";
 import { basename, dirname, resolve } from "../../base/path.ts";
 import { moduleNameOfFile } from "../../ids/module_name.ts";
 import { asLabel, type Body } from "../body.ts";
-import type { Site } from "./draft.ts";
+import type { Draft, Site } from "./draft.ts";
 import type { Directive, Item } from "../syntax/outline.ts";
 import { isRewriter } from "./package_needs.ts";
 import type { StructShape } from "./shape.ts";
-import type { SourceResolver } from "./source_resolver.ts";
+import type { SourceFile } from "../source_reader.ts";
+import type { Evaluator } from "./evaluator.ts";
+import type { Folder } from "./folder.ts";
+import type { ResolverHost } from "./resolver_host.ts";
+
+/** The source in which a directive stands, while it is being resolved. */
+export interface DirectiveHost {
+  readonly universe: ResolverHost;
+  readonly draft: Draft;
+  readonly evaluator: Evaluator;
+  /** Where siblings are looked for, the nearest first. */
+  readonly folders: Folder[];
+  /** The text being evaluated, after those whose `#use` led to it. */
+  readonly bodies: Body[];
+  /** Reads a file, and evaluates it with `evaluate`. */
+  read(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body>;
+}
 
 const MAX_USE_DEPTH = 32;
 /** These only change how the toplevel shows values, and a script shows none. */
@@ -20,11 +36,11 @@ const ABOUT_PRINTING = /^(print_depth|print_length|install_printer|remove_printe
 type Replacement = (string | Body)[];
 
 class DirectiveRunner {
-  readonly #resolver: SourceResolver;
+  readonly #resolver: DirectiveHost;
   readonly #site: Site;
   readonly #argument: string;
 
-  constructor(resolver: SourceResolver, { argument, line }: Directive) {
+  constructor(resolver: DirectiveHost, { argument, line }: Directive) {
     this.#resolver = resolver;
     this.#site = { draft: resolver.draft, line };
     this.#argument = argument;
@@ -119,7 +135,7 @@ class DirectiveRunner {
 /** Acts on a directive of the text that `resolver` is evaluating. */
 export async function applyDirective(
   directive: Directive,
-  resolver: SourceResolver,
+  resolver: DirectiveHost,
   exports: StructShape,
 ): Promise<void> {
   const { name, start, end, line } = directive;

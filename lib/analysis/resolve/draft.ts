@@ -2,9 +2,9 @@
 
 import type { Origin } from "../analysis.ts";
 import type { Body } from "../body.ts";
-import type { Folder, SourceFile } from "./folder.ts";
+import type { SourceFile } from "../source_reader.ts";
+import type { Folder } from "./folder.ts";
 import type { Space } from "../syntax/outline.ts";
-import type { Shape } from "./shape.ts";
 
 /** The place where a name is mentioned. */
 export interface Site {
@@ -14,17 +14,22 @@ export interface Site {
   doubtful?: boolean;
 }
 
+/** A module that a source comes to need by mentioning it. */
+export interface Reachable {
+  reach(site: Site): void;
+}
+
 /** A name that the header of a source defines. */
-export type Binding =
+export type DraftBinding =
   /** Another name for a module of the program, or for `rest` inside it or outside dk's modules. */
-  | { kind: "alias"; space: Space; module?: Module; rest: string[]; through: Shape[] }
+  | { kind: "alias"; space: Space; module?: Module; rest: string[]; through: Reachable[] }
   /** A folder, with only the members that the source mentions, until it is used as a whole. */
-  | { kind: "folder"; folder: Folder; members: Bindings; isWhole: boolean }
+  | { kind: "folder"; folder: Folder; members: DraftBindings; isWhole: boolean }
   /** `Stdlib`, with some of its modules replaced. */
-  | { kind: "stdlib"; members: Bindings };
+  | { kind: "stdlib"; members: DraftBindings };
 
 /** Bindings by name. */
-export type Bindings = Map<string, Binding>;
+export type DraftBindings = Map<string, DraftBinding>;
 
 /** A compilation unit that may or may not turn out to be needed. */
 export class Module {
@@ -62,10 +67,12 @@ export class Draft {
   /** Absent if the source is nothing but its bindings, as that of a folder is. */
   readonly file?: SourceFile;
   readonly signature: boolean;
-  readonly bindings: Bindings = new Map();
+  readonly bindings: DraftBindings = new Map();
   /** The modules and packages that it needs, each with the line of the first mention. */
   readonly uses: Map<Module, number> = new Map();
   readonly packages: Map<string, number> = new Map();
+  /** The packages whose top level must run, even if nothing in them is used. */
+  readonly wholePackages: Set<string> = new Set();
   readonly rewriters: Set<string> = new Set();
   readonly unknown: Map<string, () => string> = new Map();
   /** The hooks, constants and watched names that it mentions. */
@@ -73,8 +80,6 @@ export class Draft {
   /** The library's `open__.ml`. */
   opens?: Module;
   body?: Body;
-  /** What it exports. While it is being evaluated, nothing is known. */
-  shape?: Shape;
   /** The hooks that it defines. */
   hooks: readonly string[] = [];
   /** Those of them that a later `open` hides, and which the body therefore registers itself. */

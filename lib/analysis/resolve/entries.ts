@@ -4,8 +4,9 @@ import { nearest } from "../../base/nearest.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { isLibraryId, LOOSE_LIBRARY } from "../../ids/library_id.ts";
 import { namespaceOf, parseModuleId } from "../../ids/module_id.ts";
-import { isUnitName, moduleNameOfFile, modulize } from "../../ids/module_name.ts";
+import { isUnitName, moduleNameOfFile } from "../../ids/module_name.ts";
 import { termProblem } from "../../ids/package_id.ts";
+import { placeInLibrary } from "../../ids/place_in_library.ts";
 import { Draft, Module } from "./draft.ts";
 import type { Folder } from "./folder.ts";
 import type { Universe } from "./universe.ts";
@@ -20,8 +21,6 @@ export type EntryPoint =
   | { kind: "adhoc"; path: string }
   /** Every module of every You library. */
   | { kind: "project" };
-
-const SOURCE = /^([^.]+)\.ml[ily]?$/;
 
 async function byId(universe: Universe, text: string): Promise<Module> {
   const id = parseModuleId(text);
@@ -46,17 +45,6 @@ async function byId(universe: Universe, text: string): Promise<Module> {
   throw new DkError(`${text} is a folder, not a script`, {
     hint: `Name one of its modules, such as ${text}.${target.names()[0]}`,
   });
-}
-
-/** The id of a file that lies in a library, and that library's You directory. */
-function placeInLibrary(path: string): { id: string; youDir: string } | undefined {
-  const terms = [modulize(SOURCE.exec(basename(path))?.[1] ?? "")];
-  for (let dir = dirname(path); !termProblem(terms[0]!); dir = dirname(dir)) {
-    const name = basename(dir);
-    if (name === LOOSE_LIBRARY) return;
-    if (isLibraryId(name)) return { id: [name, ...terms].join("."), youDir: dirname(dir) };
-    terms.unshift(modulize(name));
-  }
 }
 
 /** A script that no other can name, such as `my-script` or `01_intro.ml`. */
@@ -84,7 +72,7 @@ async function byFile(universe: Universe, given: string): Promise<Module> {
   universe.request.witness.file(given);
   if (!statIfExists(given)?.isFile) throw missingFile(universe, given);
   const path = Deno.realPathSync(given), name = basename(path);
-  const place = placeInLibrary(path);
+  const place = name.split(".").length === 2 && !name.startsWith("open__.") && placeInLibrary(path);
   if (place) {
     universe.libraries.youDirs.unshift(place.youDir);
     return await byId(universe, place.id);

@@ -6,14 +6,7 @@ import { modulize } from "../../ids/module_name.ts";
 import type { LibraryInfo } from "../analysis.ts";
 import { asLabel } from "../body.ts";
 import { MAX_FOLDER_DEPTH } from "../limits.ts";
-
-/** A source file, on disk or in memory. */
-export type SourceFile =
-  & { readonly label: string }
-  & (
-    | { readonly path: string; readonly text?: undefined }
-    | { readonly path?: undefined; readonly text: string }
-  );
+import type { SourceFile } from "../source_reader.ts";
 
 /** Where a library's files are. */
 export interface Library extends LibraryInfo {
@@ -80,6 +73,7 @@ export class Folder {
     for (const entry of this.#list()) {
       const isFolder = entry.endsWith("/");
       const stem = entry.slice(0, isFolder ? -1 : entry.indexOf("."));
+      if (!isFolder && entry.indexOf(".") !== entry.lastIndexOf(".")) continue;
       // Beside a loose script, a folder such as `lib` or `unix` is not meant as a module.
       if (isFolder && this.library.loose && stem !== modulize(stem)) continue;
       const name = stem.endsWith("__") ? stem : modulize(stem);

@@ -22,7 +22,11 @@ export const IMPLICIT_MODULES: ReadonlySet<string> = new Set([
   "Tr1Version",
 ]);
 
-function entryNameText(entryId: string): string {
+/** The id of the unit of `Tr1EntryName`. */
+export const ENTRY_NAME_ID = "DkRuntime_Std.Tr1EntryName";
+
+/** The OCaml of `Tr1EntryName`. */
+export function entryNameText(entryId: string): string {
   const terms = entryId.split(".");
   return `let library = ${ocamlString(terms[0]!)}
 let simple_name = ${ocamlString(terms.at(-1)!)}

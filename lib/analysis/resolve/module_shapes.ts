@@ -1,19 +1,40 @@
 // The shapes of the program's own files and folders.
 
-import type { Binding, Bindings, Module, Site } from "./draft.ts";
+import type { Draft, DraftBinding, DraftBindings, Module, Site } from "./draft.ts";
 import type { Folder } from "./folder.ts";
+import type { ModuleTable } from "./module_table.ts";
 import type { Space } from "../syntax/outline.ts";
 import { LazyShape, Shape } from "./shape.ts";
-import type { Universe } from "./universe.ts";
 
 /** What a name in a folder means, and how a header would say so. */
 export interface Found {
   readonly shape: Shape;
-  readonly binding: Binding;
+  readonly binding: DraftBinding;
+}
+
+/** A module or a module type, by its name. */
+export interface Name {
+  readonly name: string;
+  readonly space: Space;
+}
+
+/** What these shapes ask of the analysis in progress. */
+export interface ShapeHost {
+  readonly modules: ModuleTable;
+  readonly names: {
+    membersOf(folder: Folder): Promise<Name[]>;
+    inFolder(folder: Folder, name: Name, site: Site): Promise<Found | undefined>;
+    substitute(name: string, site: Site): Promise<Found | undefined>;
+    noSuchMember(folder: Folder, name: string, site?: Site): Promise<Error>;
+  };
+  /** Adds a module to the program, because `site` needs it or because it is an entry. */
+  reach(module: Module, site?: Site): void;
+  /** Resolves a source once, and gives what it exports. Within a cycle that is not yet known. */
+  resolve(draft: Draft): Promise<Shape>;
 }
 
 /** Defines `name` in a header, and gives the shape through which its source sees it. */
-export function bind(bindings: Bindings, name: string, found: Found): Shape {
+export function bind(bindings: DraftBindings, name: string, found: Found): Shape {
   const binding = bindings.get(name) ?? found.binding;
   bindings.set(name, binding);
   return found.shape instanceof FolderShape && binding.kind === "folder"
@@ -23,10 +44,10 @@ export function bind(bindings: Bindings, name: string, found: Found): Shape {
 
 /** A file. Its members are those of its interface, if it has one. */
 export class UnitShape extends LazyShape {
-  readonly #universe: Universe;
+  readonly #universe: ShapeHost;
   readonly #module: Module;
 
-  constructor(universe: Universe, module: Module) {
+  constructor(universe: ShapeHost, module: Module) {
     super();
     this.#universe = universe;
     this.#module = module;
@@ -48,10 +69,10 @@ export class UnitShape extends LazyShape {
 
 /** A folder as a whole: a unit of its own, which has an alias for each member. */
 export class FolderShape extends Shape {
-  readonly universe: Universe;
+  readonly universe: ShapeHost;
   readonly folder: Folder;
 
-  constructor(universe: Universe, folder: Folder) {
+  constructor(universe: ShapeHost, folder: Folder) {
     super();
     this.universe = universe;
     this.folder = folder;
@@ -80,9 +101,9 @@ export class FolderShape extends Shape {
 /** A folder as one source sees it. Its header lists only the members that it mentions. */
 class FolderView extends Shape {
   readonly #whole: FolderShape;
-  readonly #binding: Binding & { kind: "folder" };
+  readonly #binding: DraftBinding & { kind: "folder" };
 
-  constructor(whole: FolderShape, binding: Binding & { kind: "folder" }) {
+  constructor(whole: FolderShape, binding: DraftBinding & { kind: "folder" }) {
     super();
     this.#whole = whole;
     this.#binding = binding;
@@ -123,10 +144,10 @@ export function isSelf({ binding }: Found, site: Site): boolean {
 
 /** `Stdlib` as one source sees it, with the substitutes that the source needs. */
 export class StdlibView extends LazyShape {
-  readonly #universe: Universe;
+  readonly #universe: ShapeHost;
   readonly #real: Shape;
 
-  constructor(universe: Universe, real: Shape) {
+  constructor(universe: ShapeHost, real: Shape) {
     super();
     this.#universe = universe;
     this.#real = real;

@@ -1,14 +1,15 @@
 import { DkError } from "../../base/errors.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
 import { termProblem } from "../../ids/package_id.ts";
+import type { SourceFile } from "../source_reader.ts";
 import { Draft, Module } from "./draft.ts";
-import type { Claim, Folder, SourceFile } from "./folder.ts";
+import type { Claim, Folder } from "./folder.ts";
 
 function problemOf(folder: Folder, name: string, { files, folders }: Claim): Error | undefined {
-  const isInterface = (file: string): boolean => /\.ml[iy]$/.test(file);
   const rivals = [
     [...files.slice(0, 1), ...folders.map((stem) => `${stem}/`)],
-    files.filter((file) => !file.endsWith(".mli")),
-    files.filter(isInterface),
+    files.filter((file) => sourceKindOf(file)!.implementation),
+    files.filter((file) => sourceKindOf(file)!.interface),
   ].find(({ length }) => length > 1);
   if (rivals) {
     const [first, second] = rivals.map((entry) => `"${folder.shown}/${entry}"`);
@@ -69,8 +70,12 @@ function make(folder: Folder, name: string, claim: Claim): Module | Folder {
   const module = new Module(`${folder.id}.${name}`, folder.library.origin, folder);
   module.problem = problem;
   for (const file of claim.files) {
-    if (/\.ml[iy]$/.test(file)) module.interface = new Draft(module, folder.file(file), true);
-    if (!file.endsWith(".mli")) module.implementation = new Draft(module, folder.file(file), false);
+    if (sourceKindOf(file)!.interface) {
+      module.interface = new Draft(module, folder.file(file), true);
+    }
+    if (sourceKindOf(file)!.implementation) {
+      module.implementation = new Draft(module, folder.file(file), false);
+    }
   }
   return module;
 }

@@ -12,12 +12,30 @@ import { Module, type Site } from "./draft.ts";
 import { ExternalShape } from "./external_shape.ts";
 import type { Folder } from "./folder.ts";
 import { IMPLICIT_MODULES, implicitModule } from "./implicit_modules.ts";
-import { bind, FolderShape, type Found, isSelf, StdlibView, UnitShape } from "./module_shapes.ts";
+import {
+  bind,
+  FolderShape,
+  type Found,
+  isSelf,
+  type Name,
+  type ShapeHost,
+  StdlibView,
+  UnitShape,
+} from "./module_shapes.ts";
 import type { Space } from "../syntax/outline.ts";
 import type { Shape } from "./shape.ts";
-import type { Universe } from "./universe.ts";
+import type { Libraries } from "./libraries.ts";
+import type { PackageNeeds } from "./package_needs.ts";
+import type { AnalysisRequest } from "./request.ts";
 
-type Name = { name: string; space: Space };
+/** What resolving names asks of the analysis in progress. */
+export interface NamesHost extends ShapeHost {
+  readonly request: AnalysisRequest;
+  readonly libraries: Libraries;
+  readonly packages: PackageNeeds;
+  /** The id of the first entry. */
+  readonly entryId: string;
+}
 
 function isBelow(version: string, bound: string): boolean {
   const parts = version.split(/\D+/).map(Number);
@@ -31,13 +49,13 @@ function external(shape: Shape, name: string): Found {
 
 /** Resolves the names that are free in a source. */
 export class Names {
-  readonly #universe: Universe;
+  readonly #universe: NamesHost;
   readonly #substitutes: readonly Substitute[];
   readonly #shapes: Map<Module | Folder | string, Shape> = new Map();
   readonly #redirects: Map<Folder, (Name & { path: string })[]> = new Map();
   readonly #implicit: Map<string, Module> = new Map();
 
-  constructor(universe: Universe) {
+  constructor(universe: NamesHost) {
     this.#universe = universe;
     const { version } = universe.request.toolchain;
     this.#substitutes = SUBSTITUTES.filter(({ versions: [from, below] }) =>

@@ -4,15 +4,16 @@ import { LIBRARY_OPEN } from "../../ids/module_id.ts";
 import { Body } from "../body.ts";
 import { type Draft, Module, type Site } from "./draft.ts";
 import { Evaluator, type Surroundings } from "./evaluator.ts";
-import type { Folder, SourceFile } from "./folder.ts";
-import { registration } from "../header.ts";
+import type { Folder } from "./folder.ts";
+import type { SourceFile } from "../source_reader.ts";
+import { registration } from "../runtime_unit.ts";
 import type { Item } from "../syntax/outline.ts";
 import { match, type Shape, StructShape } from "./shape.ts";
-import type { Universe } from "./universe.ts";
+import type { ResolverHost } from "./resolver_host.ts";
 
 /** Finds all that one source needs. */
 export class SourceResolver implements Surroundings {
-  readonly universe: Universe;
+  readonly universe: ResolverHost;
   readonly draft: Draft;
   readonly evaluator: Evaluator;
   /** Where siblings are looked for, the nearest first. */
@@ -24,7 +25,7 @@ export class SourceResolver implements Surroundings {
   /** The hooks that an `open` has hidden, and that are registered where they are defined. */
   readonly #hidden: Set<string> = new Set();
 
-  constructor(universe: Universe, draft: Draft) {
+  constructor(universe: ResolverHost, draft: Draft) {
     this.universe = universe;
     this.draft = draft;
     this.evaluator = new Evaluator(draft, this);

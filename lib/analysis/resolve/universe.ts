@@ -1,31 +1,22 @@
 import { DkError } from "../../base/errors.ts";
 import { LOOSE_LIBRARY } from "../../ids/library_id.ts";
-import type { Toolchain } from "../../toolchain/toolchain.ts";
-import type { Bindings, Draft, Module, Site } from "./draft.ts";
+import type { Draft, DraftBindings, Module, Site } from "./draft.ts";
 import { Folder } from "./folder.ts";
-import { Libraries, type LibrarySources } from "./libraries.ts";
+import { Libraries } from "./libraries.ts";
 import { MAX_MODULES } from "../limits.ts";
 import { ModuleTable } from "./module_table.ts";
 import { Names } from "./names.ts";
-import { type Infer, PackageNeeds } from "./package_needs.ts";
+import { PackageNeeds } from "./package_needs.ts";
+import type { AnalysisRequest } from "./request.ts";
 import { OPAQUE, type Shape } from "./shape.ts";
-import type { SourceReader } from "../source_reader.ts";
 import { SourceResolver } from "./source_resolver.ts";
 
-/** What one pass of the analysis works with. */
-export interface UniverseRequest extends LibrarySources {
-  toolchain: Toolchain;
-  /** The packages that the project file names. */
-  packages: readonly string[];
-  reader: SourceReader;
-  infer: Infer;
-  /** Logs what each free name means. */
-  debug: boolean;
-}
+/** @deprecated Import `AnalysisRequest`. */
+export type UniverseRequest = AnalysisRequest;
 
 /** The modules that the entries reach. It grows until no reference is missing. */
 export class Universe {
-  readonly request: UniverseRequest;
+  readonly request: AnalysisRequest;
   readonly modules: ModuleTable = new ModuleTable();
   readonly libraries: Libraries;
   readonly packages: PackageNeeds;
@@ -34,10 +25,12 @@ export class Universe {
   readonly reached: Set<Module> = new Set();
   entryId = "";
   readonly #looseFolders: Map<string, Folder> = new Map();
+  /** What each source exports. While one is being evaluated, nothing is known. */
+  readonly #shapes: Map<Draft, Shape> = new Map();
   readonly #unknown: Set<string> = new Set();
   #refusal?: () => Error;
 
-  constructor(request: UniverseRequest) {
+  constructor(request: AnalysisRequest) {
     this.request = request;
     this.libraries = new Libraries(request);
     this.packages = new PackageNeeds(request.toolchain, request.packages, request.infer);
@@ -80,13 +73,15 @@ export class Universe {
 
   /** Resolves a source once, and gives what it exports. Within a cycle that is not yet known. */
   async resolve(draft: Draft): Promise<Shape> {
-    if (draft.shape) return draft.shape;
-    draft.shape = OPAQUE;
+    const known = this.#shapes.get(draft);
+    if (known) return known;
+    this.#shapes.set(draft, OPAQUE);
     // Starting afresh keeps a long chain of files that open one another off the call stack.
     await undefined;
-    if (draft.file) draft.shape = await new SourceResolver(this, draft).resolve(draft.file);
-    else if (draft.module.folder) await this.#listFolder(draft, draft.module.folder);
-    return draft.shape;
+    if (draft.file) {
+      this.#shapes.set(draft, await new SourceResolver(this, draft).resolve(draft.file));
+    } else if (draft.module.folder) await this.#listFolder(draft, draft.module.folder);
+    return this.#shapes.get(draft)!;
   }
 
   async #listFolder(draft: Draft, folder: Folder): Promise<void> {
@@ -98,7 +93,7 @@ export class Universe {
   }
 
   /** Reaches what the compiler must read in order to accept some bindings of `site`. */
-  reachThrough(bindings: Bindings, site: Site, withinWhole = false): void {
+  reachThrough(bindings: DraftBindings, site: Site, withinWhole = false): void {
     for (const binding of bindings.values()) {
       if (binding.kind === "alias") {
         for (const shape of binding.through) shape.reach(site);
