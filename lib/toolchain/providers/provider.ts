@@ -1,0 +1,45 @@
+// A provider works in two steps. Resolving reads lists and gives an offer of exact versions;
+// installing that offer is what downloads and changes the data home. So dk can ask several
+// providers before it chooses, and a request that nobody can meet installs nothing.
+
+import type { Requirement } from "../../base/versions.ts";
+import type { ToolchainRequest } from "../request.ts";
+import type { Receipt } from "../store/receipt.ts";
+import type { Toolchain } from "../toolchain.ts";
+
+/** The compiler that is asked for. */
+export interface CompilerQuery {
+  /** The versions that will do. Without it, the provider chooses. */
+  constraint?: string;
+  /** Packages that the provider must have built for that compiler. Only if `hasBuiltPackages`. */
+  packages?: readonly Requirement[];
+}
+
+/** A compiler that a provider can install. */
+export interface CompilerOffer {
+  /** Exact, unless the provider learns that only by installing. */
+  version: string;
+  install(): Promise<Receipt>;
+}
+
+/** Packages that a provider can add to a toolchain. Open the toolchain again to see them. */
+export interface PackageOffer {
+  install(): Promise<void>;
+}
+
+/** A source of compilers, and perhaps of packages. Each step throws `Unavailable` if it cannot. */
+export interface Provider {
+  /** What a lock calls it, such as `debian:trixie`, `conda-forge` or `opam`. */
+  readonly source: string;
+  /** Whether its compiler comes with packages that need no building. */
+  readonly hasBuiltPackages: boolean;
+  /** Tells whether this machine can use it. Starts no process. */
+  isPresent(): boolean;
+  resolveCompiler(query: CompilerQuery, request: ToolchainRequest): Promise<CompilerOffer>;
+  /** The offer covers every requirement, at a version that meets its constraint. */
+  resolvePackages?(
+    toolchain: Toolchain,
+    requirements: readonly Requirement[],
+    request: ToolchainRequest,
+  ): Promise<PackageOffer>;
+}
