@@ -1,12 +1,18 @@
+import type { BackendSetting } from "./setting_values.ts";
+
 /** The content of `dkproject.jsonc`. */
 export interface ProjectConfig {
   /** `sources.you`, as written. */
   you: string[];
-  /** The compiler version that the project asks for, such as `4.14` or `5.3.0`. */
+  /** The compiler version that the project asks for, such as `4.14`, `5.3.0` or `>= 5.1`. */
   ocaml?: string;
-  backend?: "auto" | "bytecode" | "native";
-  /** Findlib packages that scripts may use beside those in dk's table. */
+  backend?: BackendSetting;
+  /** Findlib packages that scripts may use beside those in dk's index, perhaps with versions. */
   packages: string[];
+  /** Compiler flags for the project's own sources. */
+  flags?: string[];
+  /** The pkg-config names of the libraries that the project's C stubs need. */
+  cLibraries?: string[];
   /** Sections that the code which uses them checks. */
   libraries?: unknown;
   remoteCache?: unknown;

@@ -2,13 +2,13 @@ import { decodeText, locationIn, UNDECODABLE } from "../base/decode_text.ts";
 import { DkError } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import type { Project, ProjectConfig } from "./project.ts";
+import { LIST_SETTINGS, TEXT_SETTINGS } from "./setting_values.ts";
 
 /** The newest `"format"` of `dkproject.jsonc`, and what a file without one has. */
 export const PROJECT_FORMAT = 1;
 
 const MAX_BYTES = 1 << 20;
-const BACKENDS = ["auto", "bytecode", "native"];
-const OUR_KEYS = ["format", "sources", "ocaml", "backend", "packages"];
+const OUR_KEYS = ["format", "sources", "ocaml", "backend", "packages", "flags", "cLibraries"];
 const PASSED_KEYS = ["libraries", "remoteCache", "policy"];
 /** These belong to commands of the original dk that have nothing to do with running scripts. */
 const FOREIGN_KEYS = ["dependencies", "exports", "fetchSubdirectory"];
@@ -56,24 +56,33 @@ function stringsAt(keys: Keys, value: unknown = []): string[] {
   return value;
 }
 
+function textAt(key: keyof typeof TEXT_SETTINGS, root: Section): string | undefined {
+  const value = root[key], { wanted, accepts } = TEXT_SETTINGS[key];
+  if (value === undefined || (typeof value === "string" && accepts(value))) return value;
+  throw mismatch([key], wanted, value);
+}
+
+function listAt(key: keyof typeof LIST_SETTINGS, root: Section): string[] {
+  const items = stringsAt([key], root[key]), problem = LIST_SETTINGS[key](items);
+  if (problem) throw new Fault([key, problem.index], problem.message, problem.hint);
+  return items;
+}
+
 function configOf(root: Section): ProjectConfig {
-  const { format = PROJECT_FORMAT, ocaml, backend, libraries, remoteCache, policy } = root;
+  const { format = PROJECT_FORMAT, libraries, remoteCache, policy } = root;
   if (typeof format === "number" && format > PROJECT_FORMAT) {
     const message = `The file has format ${format}, but this dk reads format ${PROJECT_FORMAT}`;
     throw new Fault(["format"], message, "Use a newer dk");
   }
   if (format !== PROJECT_FORMAT) throw mismatch(["format"], `${PROJECT_FORMAT}`, format);
-  if (ocaml !== undefined && !(typeof ocaml === "string" && /^\d+(\.\d+){0,2}$/.test(ocaml))) {
-    throw mismatch(["ocaml"], 'a version in quotes, such as "4.14" or "5.3.0"', ocaml);
-  }
-  if (backend !== undefined && !BACKENDS.includes(backend as string)) {
-    throw mismatch(["backend"], 'one of "auto", "bytecode" and "native"', backend);
-  }
   return {
     you: stringsAt(["sources", "you"], sectionAt(["sources"], root.sources).you),
-    ocaml,
-    backend: backend as ProjectConfig["backend"],
+    ocaml: textAt("ocaml", root),
+    backend: textAt("backend", root) as ProjectConfig["backend"],
+    // A bad name here stops only the scripts that come to need it.
     packages: stringsAt(["packages"], root.packages),
+    ...root.flags !== undefined && { flags: listAt("flags", root) },
+    ...root.cLibraries !== undefined && { cLibraries: listAt("cLibraries", root) },
     libraries,
     remoteCache,
     policy,

@@ -49,6 +49,23 @@ const CASES: Record<string, [string, string]> = {
     "B",
   ],
   "packing uses the module": ["let _ = (module A : B.S with type t = C.t)", "A B C"],
+  "a dependent function type binds its module for the rest of the type": [
+    "let f : (module Q : S) -> Q.t -> A.t = g type t = (module R : B.S) -> R.t type u = R.t",
+    "A B R",
+  ],
+  "local types, externals and module types do not end the expression": [
+    `${WITH_X} let _ = let open M in let type t = A of B.t in let external f : C.t -> t = "f" in
+     let module type S = sig module Z : sig end end in let open (val m : S) in X.v, Z.v`,
+    "B C",
+  ],
+  "effect handlers, labeled tuples and raw identifiers": [
+    "let \\#let = match (~a:A.x, ~b) with effect B.E, k -> C.v | (~a, ..) -> D.v",
+    "A B C D",
+  ],
+  "accented names are read as UTF-8, in composed form": [
+    "let _ = Donn\xc3\xa9es.n, Donne\xcc\x81es.m, \xc3\x89t\xc3\xa9.x, \xc3\xa9t\xc3\xa9.champ",
+    "Données Été",
+  ],
   "a package type names no module": ["type t = (module S) let f (x : (module A.S)) = x", "A"],
   "an unpacked module has its signature's members": [
     `${SIG} open (val m : S) let _ = X.v, Y.v`,
@@ -124,4 +141,33 @@ Deno.test("nesting past the limit is refused, whatever nests", () => {
   ) {
     assertThrows(() => scan(piece.repeat(5000), { signature: false }), Error, "limit");
   }
+});
+
+Deno.test("syntax that only some compilers accept is noted with its versions", () => {
+  const versions = (text: string) =>
+    (scan(text, { signature: false }).versionedSyntax ?? [])
+      .map(({ since, until }) => since ?? `<${until}`).join();
+  const cases = {
+    "let _ = try f () with effect E, k -> 1": "5.3",
+    "let effect = 1": "<5.3",
+    "let p = (~x:1, ~y:2)": "5.4",
+    "type t = x:int * y:int": "5.4",
+    "type t = A.(t * r)": "5.2",
+    "let f (id : 'a. 'a -> 'a) = id 1": "5.5",
+    "module type F = (X : S) -> T": "5.3",
+    "let caf\xe9 = 1": "<5.3",
+    "let f ~x ?(y = ~-1) = g ~x ~y:(a * b : int), A.(1) let h : 'a. 'a -> 'a = fun ~z -> z": "",
+  };
+  for (const [text, want] of Object.entries(cases)) assertEquals(versions(text), want, text);
+});
+
+Deno.test("the C functions of externals are listed, and the compiler's primitives are not", () => {
+  const text = `external ( = ) : t -> t = "%equal"
+    external f : (int [@x "no"]) -> int = "f_byte" "f_native" [@@noalloc]
+    external g : int -> int = "g" "noalloc" external h`;
+  assertEquals(scan(text, { signature: false }).externals, [
+    ["f_byte", 2],
+    ["f_native", 2],
+    ["g", 3],
+  ]);
 });

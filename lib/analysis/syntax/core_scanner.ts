@@ -18,6 +18,8 @@ export interface ModuleLanguage {
   moduleType(): Term;
   /** Reads `Name parameters : type = body`. */
   moduleBinding(): { name: string; term: Term };
+  /** Reads what follows `module` or `module type` in a definition. */
+  moduleItem(out: Item[], isType: boolean): void;
   /** Reads `A.B(C).D`, up to a last dot that no module follows. */
   modulePath(): Term;
   /** Reads any `%extension` and attributes after a keyword. */
@@ -92,6 +94,7 @@ export class CoreScanner {
         : LAST_OF_EXPRESSION.has(this.#previous);
     }
     if (kind === "type" && this.#previous === ":") return false;
+    if (kind === "external" && this.#previous === "=") return false;
     if (kind === "exception" && initial !== "type") {
       return !BEFORE_EXCEPTION_PATTERN.has(this.#previous);
     }
@@ -255,13 +258,22 @@ export class CoreScanner {
     const cursor = this.#cursor;
     const keyword = cursor.peek().kind;
     if (keyword !== "open" && keyword !== "module") {
-      const isException = cursor.accept("exception");
-      this.#push("let", isException ? "type" : "pattern");
+      if (/^(type|external|class)$/.test(keyword)) cursor.note("localItem");
+      const isDeclaration = /^(exception|type|external)$/.test(keyword);
+      if (isDeclaration || keyword === "class") cursor.next();
+      this.#push("let", isDeclaration ? "type" : "pattern");
       cursor.accept("rec");
-      if (!isException) this.#startBinding();
+      if (!isDeclaration) this.#startBinding();
       return;
     }
     cursor.next();
+    if (cursor.is("type") || cursor.is("rec")) {
+      cursor.note("localItem");
+      const items: Item[] = [];
+      this.#nested(() => this.#modules.moduleItem(items, cursor.accept("type")));
+      cursor.accept("in");
+      return this.#startBody(items);
+    }
     cursor.accept("!");
     const item = this.#nested((): Item => {
       this.#modules.annotations(this.#top.out);
@@ -290,7 +302,14 @@ export class CoreScanner {
 
   #firstClassModule(): void {
     const cursor = this.#cursor, { mode, out } = this.#top;
+    // In a type, `(module M : S) -> …` binds M for the rest of that type.
+    const isDependent = mode === "type" && cursor.is("UIDENT") && cursor.is(":", 1);
     let name = "_";
+    if (isDependent) {
+      cursor.note("dependentArrow");
+      name = cursor.next().text;
+      cursor.next();
+    }
     const term = this.#nested((): Term => {
       this.#modules.annotations(out);
       if (mode === "type") return this.#modules.moduleType();
@@ -302,6 +321,7 @@ export class CoreScanner {
       return { kind: "constraint", module, type: this.#modules.moduleType() };
     });
     const item: Item = { kind: "bind", space: "module", name, term };
+    if (isDependent) return this.#bind(this.#stack.at(-2)!, item);
     const owner = this.#stack.findLast(({ kind }) => kind !== "bracket")!;
     if (name === "_" || owner.kind === "base") out.push(item);
     else if (owner.unpacked) owner.unpacked.push(item);
@@ -322,6 +342,7 @@ export class CoreScanner {
     while (length-- > 0) path += cursor.next().text;
     if (!cursor.accept(".")) path = path.slice(0, Math.max(path.lastIndexOf("."), 0));
     else if (cursor.is("(") || cursor.is("[") || cursor.is("{")) {
+      if (mode === "type") cursor.note("openInType");
       this.#push("bracket");
       this.#bind(this.#top, { kind: "open", term: { kind: "path", path, space: "module", line } });
       this.#top.opener = this.#previous = cursor.next().kind;

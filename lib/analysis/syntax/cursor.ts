@@ -1,11 +1,17 @@
 import { DkError } from "../../base/errors.ts";
-import type { Token } from "./lexer.ts";
 import { MAX_NESTING } from "../limits.ts";
+import { decodeUtf8, type Token } from "./lexer.ts";
+import type { VersionedSyntax } from "./outline.ts";
+import { type SyntaxName, VERSIONED_SYNTAX } from "./versioned_syntax.ts";
+
+const ACCENTED = /[\x80-\xff]/;
 
 /** A position among the tokens of one source, and what has been seen on the way. */
 export class Cursor {
   /** Extension and attribute names, in the form of `Outline.syntax`. */
   readonly syntax: Set<string> = new Set();
+  /** The syntax seen that only some compilers accept. */
+  readonly versioned: Map<SyntaxName, VersionedSyntax> = new Map();
   readonly #tokens: Token[] = [];
   readonly #comments: Map<Token, string> = new Map();
   #at = 0;
@@ -14,11 +20,30 @@ export class Cursor {
   constructor(tokens: readonly Token[]) {
     for (const token of tokens) {
       const previous = this.#tokens.at(-1);
-      if (token.kind !== "COMMENT") this.#tokens.push(token);
+      if (token.kind.endsWith("IDENT") && ACCENTED.test(token.text)) {
+        this.#tokens.push(this.#decodeName(token));
+      } else if (token.kind !== "COMMENT") this.#tokens.push(token);
       else if (previous && token.text.startsWith("(**") && !this.#comments.has(previous)) {
         this.#comments.set(previous, token.text);
       }
     }
+  }
+
+  /** An accented name as the compiler reads it: in composed form, and perhaps capitalised. */
+  #decodeName(token: Token): Token {
+    const text = decodeUtf8(token.text).normalize("NFC"), isUtf8 = !text.includes("\ufffd");
+    this.note(isUtf8 ? "utf8Name" : "latin1Name", token);
+    return isUtf8 ? { ...token, text, kind: /^\p{Lu}/u.test(text) ? "UIDENT" : "LIDENT" } : token;
+  }
+
+  /** All the tokens but comments. */
+  get tokens(): readonly Token[] {
+    return this.#tokens;
+  }
+
+  /** Notes syntax that only some compilers accept, at a token or else at the next one. */
+  note(name: SyntaxName, { line }: Token = this.peek()): void {
+    if (!this.versioned.has(name)) this.versioned.set(name, { ...VERSIONED_SYNTAX[name], line });
   }
 
   /** The token `ahead` places on; `EOF` past the end. */

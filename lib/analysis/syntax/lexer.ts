@@ -29,8 +29,9 @@ const NUMBER = /\d\w*(?:\.\w*)?(?:(?<=[eEpP])[+-]\d\w*)?/y;
 const CHARACTER = /'(?:[^\\'\n\r]|\r*\n|\\[\\'"ntbr ]|\\\d{3}|\\x[\da-fA-F]{2}|\\o[0-7]{3})'/y;
 const QUOTE_OPENING = /\{(?:%%?[\w'.]+[ \t]*)?([a-z_]*)\|/y;
 const LINE_DIRECTIVE = /#[ \t]*(\d+)[ \t]*"[^"\r\n]*"[^\r\n]*/y;
-const LABEL = /[~?][a-z_][\w']*:/y;
-const TAG = /`\s*[A-Za-z_][\w']*/y;
+const LABEL = /[~?](?:\\#)?[a-z_\x80-\uffff][\w'\x80-\uffff]*:/y;
+const TAG = /`\s*[A-Za-z_\x80-\uffff][\w'\x80-\uffff]*/y;
+const RAW_IDENTIFIER = /\\#[a-z_][\w']*/y;
 const SYMBOL = /\[@{1,3}|\[%%?|;;|:[:=>]|\.\.|[!$%&*+\-/<=>?@^|~][!$%&*+\-./:<=>?@^|~]*|[^]/y;
 
 function endOfMatch(pattern: RegExp, text: string, start: number): number {
@@ -84,12 +85,26 @@ function nextToken(text: string, start: number): [kind: string, end: number] {
   if (first === "(" && text[start + 1] === "*") return ["COMMENT", endOfComment(text, start)];
   if ((end = endOfString(text, start))) return ["STRING", end];
   if (first === "'" && (end = endOfMatch(CHARACTER, text, start))) return ["LITERAL", end];
+  if (first === "\\" && (end = endOfMatch(RAW_IDENTIFIER, text, start))) return ["LIDENT", end];
   if (first === "`" && (end = endOfMatch(TAG, text, start))) return ["TAG", end];
   if ((first === "~" || first === "?") && (end = endOfMatch(LABEL, text, start))) {
     return ["LABEL", end];
   }
   end = endOfMatch(SYMBOL, text, start);
   return [text.slice(start, end), end];
+}
+
+/** Undoes the reading of UTF-8 as one character a byte. */
+export function decodeUtf8(text: string): string {
+  return new TextDecoder().decode(Uint8Array.from(text, (char) => char.charCodeAt(0)));
+}
+
+/** What a string literal stands for. Of the escapes, only `\"` and `\\` are undone. */
+export function stringOf({ text }: Token): string {
+  const quoted = decodeUtf8(text);
+  return quoted.startsWith('"')
+    ? quoted.slice(1, -1).replace(/\\(["\\])/g, "$1")
+    : quoted.replace(/^\{\w*\||\|\w*\}$/g, "");
 }
 
 /** The tokens of `text`, comments included, ending with `EOF`. */

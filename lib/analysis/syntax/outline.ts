@@ -2,7 +2,7 @@
 // the source's bytes alone, is plain JSON, and is cached by their hash.
 
 /** Changes whenever the scanner could give another outline for the same bytes. */
-export const OUTLINE_TAG = "outline-3";
+export const OUTLINE_TAG = "outline-4";
 
 /** The functions that every script has, whether or not it defines them. */
 export const HOOKS: readonly string[] = ["__init", "__repl", "__module_info"];
@@ -63,6 +63,31 @@ export interface Directive {
   line: number;
 }
 
+/** A string, or the name of a key, with its position. Lines and columns count from 1. */
+export interface Written {
+  text: string;
+  line: number;
+  column: number;
+}
+
+/** One `key = value` of a `[@@@dk { … }]`. */
+export interface WrittenSetting {
+  key: Written;
+  value: Written | Written[];
+}
+
+/** Syntax that only some compilers accept. */
+export interface VersionedSyntax {
+  /** What messages call it, such as "an effect handler". */
+  what: string;
+  /** The first version that accepts it. */
+  since?: string;
+  /** The first version that no longer does. */
+  until?: string;
+  /** The line of its first use. */
+  line: number;
+}
+
 /** The modules of one source file. */
 export interface Outline {
   items: Item[];
@@ -74,4 +99,11 @@ export interface Outline {
   definitions: [start: number, line: number][];
   /** The number of its last line. */
   lines: number;
+  /** The C functions that its `external` declarations name, with their lines. */
+  externals?: [symbol: string, line: number][];
+  /** Its `[@@@dk { … }]` attributes as written. `settingsOf` checks them. */
+  settings?: WrittenSetting[];
+  /** What is wrong with the form of such an attribute, and where. */
+  badSettings?: Written;
+  versionedSyntax?: VersionedSyntax[];
 }

@@ -4,9 +4,11 @@
 import { isLibraryId } from "../../ids/library_id.ts";
 import { CoreScanner, type Mode, type ModuleLanguage } from "./core_scanner.ts";
 import { Cursor } from "./cursor.ts";
-import { lex } from "./lexer.ts";
+import { decodeUtf8, lex, stringOf, type Token } from "./lexer.ts";
 import { type Change, CONSTANTS, HOOKS } from "./outline.ts";
 import type { Item, Outline, Space, Term } from "./outline.ts";
+import { SettingsReader } from "./settings_attribute.ts";
+import { versionedSyntaxAt } from "./versioned_syntax.ts";
 
 /** How to scan a source. */
 export interface ScanOptions {
@@ -20,19 +22,17 @@ const UNIT: Term = { kind: "struct", items: [] };
 const ENDS_OF_ITEMS = ["EOF", "end", "]", ")"];
 const ENDS_OF_CONSTRAINT = ["and", "with", "=", ":=", "in"];
 const DEFINES = /^(type|module|exception|class)$/;
+const OLD_FLAG = /^(noalloc|float)$/;
 const QUOTED_EXTENSION = /^\{%%?([\w'.]+)/;
-
-/** Undoes the reading of UTF-8 as one character a byte. */
-function decodeUtf8(text: string): string {
-  return new TextDecoder().decode(Uint8Array.from(text, (char) => char.charCodeAt(0)));
-}
 
 class Scanner implements ModuleLanguage {
   readonly definitions: Outline["definitions"] = [];
   readonly #cursor: Cursor;
+  readonly #settings: SettingsReader;
 
-  constructor(cursor: Cursor) {
+  constructor(cursor: Cursor, settings: SettingsReader) {
     this.#cursor = cursor;
+    this.#settings = settings;
   }
 
   items(signature: boolean, out: Item[] = [], isTop = false): Item[] {
@@ -75,8 +75,7 @@ class Scanner implements ModuleLanguage {
       const term = kind === "include" && signature ? this.moduleType() : this.moduleExpression();
       out.push({ kind, term });
     } else if (kind === "module") {
-      if (isType) this.#moduleTypeItem(out);
-      else this.#moduleItem(out);
+      this.moduleItem(out, isType);
     } else {
       const { text } = cursor.peek();
       this.#core(out, kind === "class" && !isType && !signature ? "class" : "type");
@@ -89,12 +88,8 @@ class Scanner implements ModuleLanguage {
     if (!cursor.is("LIDENT")) return;
     const name = cursor.next().text;
     let argument = "";
-    if (cursor.is("STRING")) {
-      const quoted = decodeUtf8(cursor.next().text);
-      argument = quoted.startsWith('"')
-        ? quoted.slice(1, -1).replace(/\\(["\\])/g, "$1")
-        : quoted.replace(/^\{\w*\||\|\w*\}$/g, "");
-    } else if (cursor.peek().line === line && !cursor.is("let")) argument = cursor.dottedName();
+    if (cursor.is("STRING")) argument = stringOf(cursor.next());
+    else if (cursor.peek().line === line && !cursor.is("let")) argument = cursor.dottedName();
     const last = cursor.peek(-1);
     const end = last.start + last.text.length;
     out.push({ kind: "directive", name, argument, start, end, line });
@@ -109,7 +104,8 @@ class Scanner implements ModuleLanguage {
     out.push({ kind: "bind", space: "type", name, term, ...hidden && { hidden } });
   }
 
-  #moduleItem(out: Item[]): void {
+  moduleItem(out: Item[], isType: boolean): void {
+    if (isType) return this.#moduleTypeItem(out);
     const cursor = this.#cursor;
     if (cursor.accept("rec")) {
       const bindings = [];
@@ -223,6 +219,7 @@ class Scanner implements ModuleLanguage {
     const cursor = this.#cursor;
     return cursor.nested(() => {
       const hasParameter = cursor.is("(") && (cursor.is(":", 2) || cursor.is(")", 1));
+      if (hasParameter) cursor.note(cursor.is(")", 1) ? "generativeArrow" : "functorArrow");
       if (hasParameter || cursor.is("functor")) return this.#arrow(() => this.moduleType());
       let type = this.#simpleType();
       for (let depth = 1; this.annotations([]), cursor.accept("with"); cursor.checkDepth(depth++)) {
@@ -278,8 +275,9 @@ class Scanner implements ModuleLanguage {
 
   #payload(out: Item[], signature: boolean): Item[] {
     const cursor = this.#cursor;
-    const name = cursor.next().kind[1] + cursor.dottedName();
-    cursor.syntax.add(name);
+    const { kind } = cursor.next(), name = kind[1] + cursor.dottedName();
+    if (kind === "[@@@" && name === "@dk") this.#settings.read();
+    else cursor.syntax.add(name);
     if (name === "@deriving") this.#noteDerivers();
     const mode = cursor.accept(":") ? "type" : cursor.accept("?") ? "pattern" : undefined;
     if (mode) cursor.nested(() => this.#core(out, mode));
@@ -301,6 +299,20 @@ class Scanner implements ModuleLanguage {
   }
 }
 
+/** The C functions that the `external` at `tokens[at]` names. */
+function symbolsAt(tokens: readonly Token[], at: number): string[] {
+  const symbols = [];
+  do at++; while (!/^(STRING|EOF|external)$/.test(tokens[at]!.kind) || isInAttribute(tokens, at));
+  for (; tokens[at]!.kind === "STRING"; at++) symbols.push(stringOf(tokens[at]!));
+  // The compiler has its own primitives, and "noalloc" and "float" are old forms of attributes.
+  return symbols.filter((symbol, i) => /^\w+$/.test(symbol) && !(i > 0 && OLD_FLAG.test(symbol)));
+}
+
+/** Tells a string in the type of an `external` from those after its `=`. */
+function isInAttribute(tokens: readonly Token[], at: number): boolean {
+  return tokens[at]!.kind === "STRING" && tokens[at - 1]!.kind !== "=";
+}
+
 /**
  * Outlines a source, given as one character a byte.
  *
@@ -309,12 +321,18 @@ class Scanner implements ModuleLanguage {
 export function scan(text: string, { signature, watched }: ScanOptions): Outline {
   const tokens = lex(text);
   const cursor = new Cursor(tokens);
-  const scanner = new Scanner(cursor);
+  const settings = new SettingsReader(cursor, text);
+  const scanner = new Scanner(cursor, settings);
   const items: Item[] = [];
   do scanner.items(signature, items, true); while (cursor.next().kind !== "EOF");
 
-  const names = new Set<string>();
-  for (const { kind, text } of tokens) {
+  const names = new Set<string>(), externals: Outline["externals"] = [];
+  for (const [at, token] of cursor.tokens.entries()) {
+    const { kind, text } = token, versioned = versionedSyntaxAt(cursor.tokens, at);
+    if (versioned) cursor.note(versioned, token);
+    else if (kind === "external") {
+      for (const symbol of symbolsAt(cursor.tokens, at)) externals.push([symbol, token.line]);
+    }
     if (kind === "LIDENT" || kind === "UIDENT") {
       const isInjected = text[0] === "_" && (HOOKS.includes(text) || CONSTANTS.includes(text));
       if (isInjected || watched?.has(text)) names.add(text);
@@ -325,5 +343,14 @@ export function scan(text: string, { signature, watched }: ScanOptions): Outline
   }
   const { definitions } = scanner;
   const lines = Math.max(1, tokens.at(-1)!.line - (text.endsWith("\n") ? 1 : 0));
-  return { items, names: [...names], syntax: [...cursor.syntax], definitions, lines };
+  return {
+    items,
+    names: [...names],
+    syntax: [...cursor.syntax],
+    definitions,
+    lines,
+    ...settings.found,
+    ...externals.length > 0 && { externals },
+    ...cursor.versioned.size > 0 && { versionedSyntax: [...cursor.versioned.values()] },
+  };
 }
