@@ -3,6 +3,7 @@ import { analyze } from "../../analysis/analyze.ts";
 import { areaOf } from "../../base/data_home.ts";
 import { getEnv } from "../../base/env.ts";
 import { makeScratch } from "../../base/scratch.ts";
+import { planLink } from "../../build/link_plan.ts";
 import { compileScope } from "../../generators/compile_scope.ts";
 import { runChild } from "../../launch/child.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
@@ -68,14 +69,19 @@ export async function run(settings: Settings): Promise<number> {
   await compileInto(dir, workspace, analysis);
 
   const entry = settings.entry && analysis.entries[0];
-  const names = [...ALWAYS_LOADED, ...analysis.packages.map(({ name }) => name)];
-  const packages = toolchain.packages.closure(names.filter((n) => toolchain.packages.has(n)));
+  const plan = planLink(analysis, {
+    entry,
+    settings: runtimeSettings(settings),
+    backtraces: false,
+    hook: "__repl",
+    packages: ALWAYS_LOADED.filter((name) => toolchain.packages.has(name)),
+  });
+  const { packages } = plan;
   const loader = new ReplPackages(workspace, toolchain, linked);
   const startUp = startUpFile(analysis, {
-    entry,
+    plan,
     dir,
     argv: [settings.entryAsTyped || path, ...settings.args],
-    settings: runtimeSettings(settings),
     packages: loader.load(packages),
     rewriters: await loader.rewrite(entry?.implementation?.rewriters ?? []),
     pipes: await loader.serve(own),

@@ -3,11 +3,6 @@
 
 external set_argv : string array -> unit = "caml_sys_modify_argv"
 
-let () =
-  let control = Gc.get () and words = 32 * 1024 * 1024 in
-  if control.stack_limit > 0 && control.stack_limit < words then
-    Gc.set { control with stack_limit = words }
-
 let directive name argument =
   match Toploop.get_directive name with
   | Some (Toploop.Directive_string act) -> act argument

@@ -1,6 +1,6 @@
 import type { Analysis, Unit } from "../../analysis/analysis.ts";
-import { RUNTIME_UNIT } from "../../analysis/header.ts";
 import { ocamlString } from "../../base/ocaml_string.ts";
+import type { LinkPlan } from "../../build/link_plan.ts";
 import { SCOPE_UNIT } from "../../generators/compile_scope.ts";
 import { mergeScope, renderScope, scopeOf, type ScopeTree } from "../../generators/scope_tree.ts";
 import type { Pipes, Step } from "./packages.ts";
@@ -8,13 +8,11 @@ import session from "./session.ml" with { type: "text" };
 
 /** What a toplevel does before its first prompt. */
 export interface StartUp {
-  /** The script to open, and whose `__repl` to call. */
-  entry?: Unit;
+  /** What to load, and the script to open. */
+  plan: LinkPlan;
   /** The folder of the compiled units. */
   dir: string;
   argv: readonly string[];
-  /** What `DkRuntime_Std.State.get` answers. */
-  settings: Readonly<Record<string, string>>;
   /** Load the packages. */
   packages: readonly Step[];
   /** Apply rewriters to what is typed. */
@@ -63,30 +61,26 @@ function list(steps: readonly Step[]): string {
 
 /** The text of the file with which a toplevel starts. */
 export function startUpFile(analysis: Analysis, startUp: StartUp): string {
-  const { entry, dir, argv, settings, pipes, history } = startUp;
+  const { plan, dir, argv, pipes, history } = startUp;
   const load = ({ name }: { name: string }): Step => ["load", `${dir}/${name}.cmo`];
   const require = pipes
     ? `require ~requests:${ocamlString(pipes.requests)} ~answers:${ocamlString(pipes.answers)}`
     : "cannot_require";
-  const assignments = Object.entries(settings)
-    .map((pair) => `${RUNTIME_UNIT}.set ${pair.map(ocamlString).join(" ")};\n`);
-  const units = [...analysis.units.filter((unit) => unit.implementation), { name: SCOPE_UNIT }].map(
-    load,
-  );
+  const units = [...plan.units.filter((unit) => unit.implementation), { name: SCOPE_UNIT }];
   const phrases = [
     '#directory "+compiler-libs"',
     `#directory ${ocamlString(dir)}`,
-    `#load ${ocamlString(load(analysis.runtime)[1])}`,
-    `let () = let open struct\n${session}\nend in
-${assignments.join("")}set_argv [| ${argv.map(ocamlString).join("; ")} |];
+    `#load ${ocamlString(load(plan.runtime)[1])}`,
+    `let () = let open struct\n${plan.prelude}\n${session}\nend in
+set_argv [| ${argv.map(ocamlString).join("; ")} |];
 add_require (${require});
-take_all_or_exit ${list([...startUp.packages, ["directory", dir], ...units])};
+take_all_or_exit ${list([...startUp.packages, ["directory", dir], ...units.map(load)])};
 take_all_or_exit ${list(startUp.rewriters)}`,
     ...history ? [`let () = UTop.history_file_name := Some ${ocamlString(history)}`] : [],
     '#remove_directory "+compiler-libs"',
-    ...opensOf(analysis, entry).map((path) => `open! ${path}`),
+    ...opensOf(analysis, plan.entry).map((path) => `open! ${path}`),
     // The hook runs last, so that an exception in it leaves the scope in place.
-    ...entry?.hooks.repl ? [`let () = ${RUNTIME_UNIT}.call ${ocamlString(entry.id)} "__repl"`] : [],
+    ...plan.finale ? [plan.finale] : [],
   ];
   return phrases.map((phrase) => `${phrase};;\n`).join("");
 }
