@@ -5,7 +5,7 @@ const OS_ERROR = /\(os error \d+\)/;
 const FULL_DISK = /No space left on device|[Qq]uota exceeded|not enough space on the disk/;
 
 /** Turns a refusal by Deno or by the operating system into a problem that the user can fix. */
-function asDkError(error: unknown): DkError | undefined {
+export function asDkError(error: unknown): DkError | undefined {
   if (error instanceof DkError) return error;
   if (error instanceof Deno.errors.NotCapable) {
     return new DkError(error.message, {

@@ -2,29 +2,22 @@
 // So each file here names exactly what it needs, and also the module that must run before it.
 
 import { Buffer } from "node:buffer";
-import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
+import { type Source, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { renderBindings } from "../analysis/bindings.ts";
+import { footerOf, headerOf } from "../analysis/header.ts";
 import { DkError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
+import type { LinkPlan } from "../build/link_plan.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+import { renameInScope } from "./rename_in_scope.ts";
 
 /** The library through which a file can give a module another name and not come to need it. */
 export const NAMES_UNIT = "Dk_names";
 
-/** The module that runs before the scripts. */
-export const SETTINGS_UNIT = "Dk_settings";
+/** The module that holds the plan's prelude. */
+export const PRELUDE_UNIT = "Dk_prelude";
 
 const FIXED_LENGTH = 32;
-/** The start of a line of a header, up to the unit that it refers to. */
-const REFERENCE = /^(module (?:type )?[\w']+ :?= |open! )([A-Z][\w']*)/gm;
-
-function sourcesOf(unit: Unit): Source[] {
-  return [unit.interface ?? [], unit.implementation ?? []].flat();
-}
-
-/** Tells whether a unit has only aliases, as that of a folder has, and so does nothing. */
-function isAliases({ origin, implementation }: Unit): boolean {
-  return origin === "generated" && implementation!.header === "";
-}
 
 /** The order of linking, in which Dune also wants each module after those that its interface uses. */
 function duneOrder(units: readonly Unit[]): Unit[] {
@@ -46,7 +39,7 @@ function duneOrder(units: readonly Unit[]): Unit[] {
   return [...order];
 }
 
-/** The units of an analysis as modules of one Dune executable. */
+/** The units of a link plan as modules of one Dune executable. */
 export class DuneModules {
   readonly units: readonly Unit[];
   /** The module that runs last. */
@@ -58,13 +51,13 @@ export class DuneModules {
   readonly #runsAfter: Map<Unit, string> = new Map();
 
   /** @throws {DkError} If modules form a cycle that only dk accepts. */
-  constructor({ runtime, units }: Analysis, { fixedLength }: { fixedLength: boolean }) {
+  constructor({ runtime, units }: LinkPlan, { fixedLength }: { fixedLength: boolean }) {
     this.units = duneOrder([runtime, ...units]);
     this.#fixedLength = fixedLength;
     this.#byName = new Map(this.units.map((unit) => [unit.name, unit]));
-    this.last = SETTINGS_UNIT;
+    this.last = PRELUDE_UNIT;
     for (const unit of this.units) {
-      if (unit === runtime || !unit.implementation || isAliases(unit)) continue;
+      if (unit === runtime || !unit.implementation || unit.implementation.isAliases) continue;
       this.#runsAfter.set(unit, this.last);
       this.last = this.nameOf(unit);
     }
@@ -80,20 +73,20 @@ export class DuneModules {
   /** The text of one of a unit's sources. */
   textOf(unit: Unit, source: Source): Uint8Array {
     const needed = new Set(source.uses.map((edge) => edge.unit)), named = new Set<string>();
-    const rename = (text: string): string =>
-      text.replace(REFERENCE, (whole, start, name) => {
-        const target = this.#byName.get(name);
-        if (!target) return whole;
-        const renamed = this.nameOf(target);
-        (needed.has(target) ? named : this.merelyNamed).add(renamed);
-        return start + (needed.has(target) ? renamed : `${NAMES_UNIT}.${renamed}`);
-      });
-    const header = rename(source.header);
-    const body = isAliases(unit)
-      ? Buffer.from(rename(new TextDecoder().decode(source.body())))
+    const rename = (name: string): string => {
+      const target = this.#byName.get(name);
+      if (!target) return name;
+      const renamed = this.nameOf(target);
+      (needed.has(target) ? named : this.merelyNamed).add(renamed);
+      return needed.has(target) ? renamed : `${NAMES_UNIT}.${renamed}`;
+    };
+    const isInterface = source === unit.interface;
+    const scope = source.scope && renameInScope(source.scope, rename);
+    const header = headerOf(unit, { ...source, scope }, isInterface);
+    const body = source.isAliases
+      ? Buffer.from(renderBindings(source.bindings!, rename))
       : source.body();
 
-    const isInterface = source === unit.interface;
     const mention = (name: string, why: string): string => {
       if (named.has(name)) return "";
       named.add(name);
@@ -111,7 +104,7 @@ export class DuneModules {
     return Buffer.concat([
       Buffer.from(mentions.join("") + header),
       body,
-      Buffer.from(source.footer),
+      Buffer.from(footerOf(unit, source)),
     ]);
   }
 }

@@ -1,10 +1,14 @@
-import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
-import { initCall, RUNTIME_UNIT } from "../analysis/header.ts";
-import { ocamlString } from "../base/ocaml_string.ts";
+import { type Analysis, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
+import { type LinkPlan, planLink } from "../build/link_plan.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { opamPackagesOf } from "../toolchain/providers/provider_names.ts";
-import settingsText from "./dk_settings.ml" with { type: "text" };
-import { DuneModules, NAMES_UNIT, SETTINGS_UNIT } from "./dune_modules.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+import { duneFile } from "./dune_file.ts";
+import { duneFlags } from "./dune_flags.ts";
+import { DuneModules, NAMES_UNIT, PRELUDE_UNIT } from "./dune_modules.ts";
+import { cLibrariesOf, STUBS_LIBRARY, stubsLibrary } from "./dune_stubs.ts";
+import hostAbi from "./host_abi.ml" with { type: "text" };
 
 /** What an export is made with, beside the analysis. */
 export interface DuneOptions {
@@ -13,18 +17,11 @@ export interface DuneOptions {
   entry?: Unit;
   fixedLengthModules: boolean;
   /** What `DkRuntime_Std.State.get` answers. */
-  settings: readonly [key: string, value: string][];
+  settings: Readonly<Record<string, string>>;
 }
 
 /** The findlib packages that come with the compiler. */
 const COMPILERS_OWN = /^(unix|str|threads|dynlink|bigarray|compiler-libs|runtime_events)(\.|$)/;
-
-const HOST_RULE = `(rule
- (with-stdout-to
-  Dk_host.ml
-  (echo
-   "let system = \\"%{ocaml-config:system}\\"\\n"
-   "let architecture = \\"%{ocaml-config:architecture}\\"\\n")))`;
 
 const NAMES_STANZAS = `(include_subdirs no)
 
@@ -37,51 +34,10 @@ function sorted(items: Iterable<string>): string[] {
   return [...new Set(items)].sort();
 }
 
-function sourcesOf(unit: Unit): [Source, extension: string][] {
-  const both = [[unit.interface, "mli"], [unit.implementation, "ml"]] as const;
-  return both.flatMap(([source, extension]) => source ? [[source, extension]] : []);
-}
-
-function field(name: string, items: readonly string[]): string[] {
-  if (items.length === 0) return [];
-  const line = ` (${name} ${items.join(" ")})`;
-  return [line.length <= 78 ? line : ` (${name}\n  ${items.join("\n  ")})`];
-}
-
-function duneFile(
-  modules: DuneModules,
-  { main, libraries }: { main: string; libraries: string[] },
+function opamFile(
+  { units }: LinkPlan,
+  { toolchain, what, findlibNames }: { toolchain: Toolchain; what: string; findlibNames: string[] },
 ): string {
-  const names = (units: readonly Unit[]): string[] => units.map((unit) => modules.nameOf(unit));
-  const byRewriters = Map.groupBy(
-    modules.units,
-    (unit) => sorted(sourcesOf(unit).flatMap(([{ rewriters }]) => rewriters)).join(" "),
-  );
-  byRewriters.delete("");
-  const rewritten = [...byRewriters].map(([pps, units]) =>
-    `((pps ${pps}) ${names(units).join(" ")})`
-  );
-  const executable = [
-    "(executable",
-    ` (name ${main})`,
-    " (modes byte exe)",
-    ...field("libraries", libraries),
-    ...field(
-      "modules_without_implementation",
-      names(modules.units.filter((u) => !u.implementation)),
-    ),
-    ...rewritten.length > 0 ? [` (preprocess\n  (per_module\n   ${rewritten.join("\n   ")}))`] : [],
-    " ; The compiler's own warnings, none of them fatal. An alias may name an absent module.",
-    " (flags -no-alias-deps -w -49-58))",
-  ];
-  const copies = main === "main"
-    ? []
-    : ["exe", "bc"].map((kind) => `(rule\n (copy ${main}.${kind} main.${kind}))`);
-  const stanzas = ["(include_subdirs unqualified)", executable.join("\n"), ...copies, HOST_RULE];
-  return `${stanzas.join("\n\n")}\n`;
-}
-
-function opamFile({ toolchain, units }: Analysis, what: string, findlibNames: string[]): string {
   const [major, minor] = toolchain.version.split(".").map(Number);
   // What dk adds to one version's standard library is written for that version.
   const bound = units.some(({ library }) => library.startsWith("DkCompat_"))
@@ -91,6 +47,7 @@ function opamFile({ toolchain, units }: Analysis, what: string, findlibNames: st
   const depends = [
     `"ocaml" {>= "${major}.${minor}"${bound}}`,
     '"dune" {>= "2.9"}',
+    ...cLibrariesOf(units).length > 0 ? ['"conf-pkg-config" {build}'] : [],
     ...sorted(packages).map((name) => `"${name}"`),
   ];
   return `opam-version: "2.0"
@@ -114,6 +71,7 @@ function readme(what: string): string {
 | \`src\` | The scripts |
 | \`deps\` | The modules that they use of other dk libraries |
 | \`dk_names\` | Aliases by which a file names a module without depending on it |
+| \`dk_stubs\` | The C files, if there are any |
 
 A file starts with a few lines that bring its neighbours into scope under their short names. The line
 marked "runs first" fixes the order in which modules run. The line that starts with \`#\` makes
@@ -130,42 +88,54 @@ export function duneProject(
   analysis: Analysis,
   { name, entry, fixedLengthModules, settings }: DuneOptions,
 ): Map<string, string | Uint8Array> {
-  const modules = new DuneModules(analysis, { fixedLength: fixedLengthModules });
-  const files = new Map<string, string | Uint8Array>();
-  const own = new Set(analysis.units.filter((u) => u.origin === "you").map((u) => u.library));
+  const plan = planLink(analysis, { entry, settings, prelude: `\n${hostAbi}` });
+  const modules = new DuneModules(plan, { fixedLength: fixedLengthModules });
+  const files = stubsLibrary(plan.units), hasStubs = files.size > 0;
+  const own = new Set(plan.units.filter((u) => u.origin === "you").map((u) => u.library));
   for (const unit of modules.units) {
     const { library } = unit;
     const folder = library === LOOSE_LIBRARY
       ? "src"
       : `${own.has(library) ? "src" : "deps"}/${library}`;
-    for (const [source, extension] of sourcesOf(unit)) {
+    for (const source of sourcesOf(unit)) {
       const stem = `${folder}/${modules.nameOf(unit)}`;
-      files.set(`${stem}.${extension}`, modules.textOf(unit, source));
-      const grammar = source.path?.match(/\.ml[ly]$/)?.[0];
-      if (grammar) files.set(stem + grammar, Deno.readFileSync(source.path!));
+      files.set(
+        `${stem}.${source === unit.interface ? "mli" : "ml"}`,
+        modules.textOf(unit, source),
+      );
+      const kind = source.path && sourceKindOf(source.path);
+      if (kind && kind.language !== "ocaml") {
+        files.set(`${stem}.${kind.extension}`, Deno.readFileSync(source.path!));
+      }
     }
   }
 
-  const sources = modules.units.flatMap(sourcesOf).map(([source]) => source);
+  const sources = modules.units.flatMap(sourcesOf);
   const packages = sorted(sources.flatMap((source) => [...source.packages.keys()]));
-  const rewriters = sources.flatMap((source) => source.rewriters);
+  const findlibNames = [...packages, ...sources.flatMap((source) => source.rewriters)];
   const aliases = sorted(modules.merelyNamed).map((unit) => `module ${unit} = ${unit}\n`);
   if (aliases.length > 0) {
     files.set("dk_names/dune", NAMES_STANZAS).set(`dk_names/${NAMES_UNIT}.ml`, aliases.join(""));
   }
   // A loose main.ml has taken the name.
   const main = modules.units.some((unit) => unit.name === "Main") ? "dk_main" : "main";
-  const init = entry?.hooks.init ? `let () = ${initCall(entry.id)}\n` : "";
-  const assignments = settings.map((pair) =>
-    `let () = ${RUNTIME_UNIT}.set ${pair.map(ocamlString).join(" ")}\n`
-  );
-  const libraries = [...aliases.length > 0 ? ["dk_names"] : [], ...packages];
+  const stanzas = duneFile(modules, {
+    main,
+    libraries: [
+      ...aliases.length > 0 ? ["dk_names"] : [],
+      ...hasStubs ? [STUBS_LIBRARY] : [],
+      ...packages,
+    ],
+    flags: duneFlags(plan.units),
+    linksAll: plan.loadsCode || sources.some(({ wholePackages }) => wholePackages?.length),
+    hasStubs,
+  });
   const what = entry ? `The script ${entry.id}` : `The scripts of ${name}`;
   return files
-    .set(`${main}.ml`, `module _ = ${modules.last} (* runs first *)\n${init}`)
-    .set(`${SETTINGS_UNIT}.ml`, `${settingsText}\n${assignments.join("")}`)
-    .set("dune", duneFile(modules, { main, libraries }))
+    .set(`${main}.ml`, `module _ = ${modules.last} (* runs first *)\n${plan.finale}`)
+    .set(`${PRELUDE_UNIT}.ml`, plan.prelude)
+    .set("dune", stanzas)
     .set("dune-project", `(lang dune 2.9)\n(name ${name})\n(wrapped_executables false)\n`)
-    .set(`${name}.opam`, opamFile(analysis, what, [...packages, ...rewriters]))
+    .set(`${name}.opam`, opamFile(plan, { toolchain: analysis.toolchain, what, findlibNames }))
     .set("README.md", readme(what));
 }

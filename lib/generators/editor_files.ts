@@ -7,10 +7,12 @@ import { isAbsent, listIfExists, readTextIfExists, writeAtomically } from "../ba
 import { isInside, relative, toSlashes } from "../base/path.ts";
 import type { Workshop } from "../build/workshop.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
+import { ANNOTATIONS, keepAnnotations, syncAnnotations } from "./annotations.ts";
 import { compileScope, SCOPE_UNIT } from "./compile_scope.ts";
-import { type EditorRecord, EDITORS_READ, readRecord } from "./editor_record.ts";
+import { type EditorRecord, readRecord } from "./editor_record.ts";
 import { withAnalysis, writeRecord } from "./editor_record.ts";
 import { type EditedFolder, editorScope } from "./editor_scope.ts";
+import { merlinFolders } from "./merlin_folders.ts";
 
 const MARK = "Written by dk for editors. To keep changes of your own, remove this line.";
 const FLAGS = ["-no-alias-deps", "-w", "-49", "-short-paths"];
@@ -47,6 +49,11 @@ function writeMarked(path: string, comment: string, lines: readonly string[]): b
   return true;
 }
 
+function removeMarked(path: string): void {
+  const isOurs = entryAt(path)?.isFile && Deno.readTextFileSync(path).startsWith(`# ${MARK}`);
+  if (isOurs) Deno.removeSync(path);
+}
+
 function claimStore(dir: string): void {
   const entry = entryAt(dir);
   const isFree = !entry || (entry.isDirectory && listIfExists(dir).length === 0);
@@ -59,25 +66,27 @@ function claimStore(dir: string): void {
   }
 }
 
-/** Makes `dir` hold the files of a record, and drops from the record those that cannot be had. */
+/** Makes `dir` hold the interfaces of a record, and drops from the record those that are lost. */
 function syncStore(
   dir: string,
   { before, record, workshop }: { before: EditorRecord; record: EditorRecord; workshop: Workshop },
 ): void {
   const { values } = workshop.engine, spare = new Set(listIfExists(dir).map(({ name }) => name));
-  for (const [name, { outputs }] of Object.entries(record.units)) {
-    for (const [extension, hash] of Object.entries(outputs)) {
-      const file = `${name}.${extension}`;
-      if (spare.delete(file) && before.units[name]?.outputs[extension] === hash) continue;
-      if (/^[\w']+\.\w+$/.test(file) && /^\w+$/.test(hash) && values.has(hash)) {
-        writeAtomically(`${dir}/${file}`, values.read(hash));
-      } else delete outputs[extension];
+  const annotations = new Set<string>();
+  for (const [name, unit] of Object.entries(record.units)) {
+    const { cmi } = unit, file = `${name}.cmi`;
+    if (!cmi) continue;
+    for (const kept of ANNOTATIONS.map((extension) => `${name}.${extension}`)) {
+      if (spare.delete(kept)) annotations.add(kept);
     }
+    if (spare.delete(file) && before.units[name]?.cmi === cmi) continue;
+    if (!/[\\/]/.test(file) && /^\w+$/.test(cmi) && values.has(cmi)) {
+      writeAtomically(`${dir}/${file}`, values.read(cmi));
+    } else delete unit.cmi;
   }
   spare.delete(`${SCOPE_UNIT}.cmi`);
-  for (const file of spare) {
-    if (EDITORS_READ.includes(file.split(".").at(-1)!)) Deno.removeSync(`${dir}/${file}`);
-  }
+  for (const file of spare) if (/\.cm(i|ti?)$/.test(file)) Deno.removeSync(`${dir}/${file}`);
+  keepAnnotations(dir, annotations);
 }
 
 /** Merlin splits a line of flags as a shell would, and gives a preprocessor's to a shell. */
@@ -114,6 +123,7 @@ export async function writeEditorFiles(
   const record = withAnalysis(before, analysis, request.made);
   syncStore(dir, { before, record, workshop });
   writeRecord(`${dir}/record`, record);
+  syncAnnotations(dir, analysis, { made: request.made, values: workshop.engine.values });
 
   const needed = new Set(Object.values(record.units).flatMap(({ packages }) => packages));
   const names = [...needed].sort().filter((name) => toolchain.packages.has(name));
@@ -122,16 +132,18 @@ export async function writeEditorFiles(
     youDirs: request.youDirs,
     standard: toolchain.stdlibModules,
   });
-  const interfaceOf = (name: string): string | undefined => record.units[name]?.outputs.cmi;
+  const interfaceOf = (name: string): string | undefined => record.units[name]?.cmi;
   await compileScope(scope.text, { dir, interfaceOf, packages, workshop });
 
   const foreign: string[] = [], realRoot = Deno.realPathSync(root);
   const write = (path: string, comment: string, lines: string[]): void => {
     if (!writeMarked(path, comment, lines)) foreign.push(path);
   };
-  const folders = scope.folders.filter(({ path }) => isInside(realRoot, Deno.realPathSync(path)));
-  if (!folders.some(({ path }) => path === root)) {
-    folders.push({ path: root, opens: scope.opens, rewriters: [] });
+  const inside = scope.folders.filter(({ path }) => isInside(realRoot, Deno.realPathSync(path)));
+  const folders = merlinFolders(root, { ...scope, folders: inside });
+  const sourceDirs = new Set([root, ...scope.folders.map(({ path }) => path)]);
+  for (const { path } of inside) {
+    if (!folders.some((served) => served.path === path)) removeMarked(`${path}/.merlin`);
   }
   const packageDirs = [...new Set(packages.map((each) => each.dir))];
   const themDirs = Object.values(record.libraries).filter(({ origin }) => origin === "them");
@@ -139,11 +151,12 @@ export async function writeEditorFiles(
     const from = (path: string): string =>
       toSlashes(isInside(root, path) ? relative(folder.path, path) || "." : path);
     const opens = folder.opens.flatMap((name) => ["-open", name]);
-    const flags = [...FLAGS, ...opens, ...await preprocessorFlags(folder, request)];
+    const preprocessor = await preprocessorFlags(folder, request);
+    const flags = [...FLAGS, ...opens, ...folder.flags.map(quote), ...preprocessor];
     write(`${folder.path}/.merlin`, "#", [
       `STDLIB ${from(toolchain.stdlibDir)}`,
       ...[dir, ...packageDirs].map((path) => `B ${from(path)}`),
-      ...[...folders.map(({ path }) => path), ...packageDirs].map((path) => `S ${from(path)}`),
+      ...[...sourceDirs, ...packageDirs].map((path) => `S ${from(path)}`),
       ...themDirs.map((library) => `S ${from(library.dir!)}/**`),
       `FLG ${flags.join(" ")}`,
     ]);

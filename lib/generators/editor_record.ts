@@ -1,28 +1,33 @@
 // A build sees only what its entry reaches. The record adds up what builds have seen, so that
 // running one script takes nothing away from the editing of another.
 
-import type { Analysis, LibraryInfo, Unit } from "../analysis/analysis.ts";
+import {
+  type Analysis,
+  type LibraryInfo,
+  type Source,
+  sourcesOf,
+  type Unit,
+} from "../analysis/analysis.ts";
 import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { statIfExists } from "../base/files.ts";
 import { VERSION } from "../base/version.ts";
 import { scopeOf, type ScopeTree } from "./scope_tree.ts";
 
-const TAG = `dk-editors-1 ${VERSION}`;
-
-/** The extensions of the compiler's outputs that editors read. */
-export const EDITORS_READ = ["cmi", "cmt", "cmti"];
+const TAG = `dk-editors-2 ${VERSION}`;
 
 /** What editors need to know of one unit. */
 export interface UnitRecord {
   id: string;
   /** Its source, if that is on disk. */
   path?: string;
-  /** The hashes of its files in `#s`, by extension. */
-  outputs: Record<string, string>;
+  /** The hash of its compiled interface in `#s`. */
+  cmi?: string;
   /** What its headers bind. */
   scope: ScopeTree;
   packages: string[];
   rewriters: string[];
+  /** Its compiler flags, and the modules that its settings open. */
+  flags: string[];
 }
 
 /** What editors know of a project. */
@@ -52,7 +57,12 @@ export function writeRecord(path: string, record: EditorRecord): void {
   writeCacheFile(path, TAG, record);
 }
 
-/** A record with an analysis added. A unit that has not compiled keeps its last good files. */
+function flagsOf({ flags = [], scope }: Source): string[] {
+  const opens = scope?.opens.filter((name) => !name.endsWith("__open__")) ?? [];
+  return [...flags, ...opens.flatMap((name) => ["-open", name])];
+}
+
+/** A record with an analysis added. A unit that has not compiled keeps its last interface. */
 export function withAnalysis(
   before: EditorRecord,
   analysis: Analysis,
@@ -60,19 +70,16 @@ export function withAnalysis(
 ): EditorRecord {
   const units = { ...before.units }, libraries = { ...before.libraries };
   for (const unit of [analysis.runtime, ...analysis.units]) {
-    const sources = [unit.implementation ?? [], unit.interface ?? []].flat();
-    const fresh = Object.entries(made.get(unit) ?? {});
+    const sources = sourcesOf(unit);
     const isEdited = unit.origin === "you";
     units[unit.name] = {
       id: unit.id,
-      path: sources[0]!.path,
-      outputs: {
-        ...units[unit.name]?.outputs,
-        ...Object.fromEntries(fresh.filter(([extension]) => EDITORS_READ.includes(extension))),
-      },
+      path: sources.at(-1)!.path,
+      cmi: made.get(unit)?.cmi ?? units[unit.name]?.cmi,
       scope: isEdited ? scopeOf(unit) : {},
       packages: [...new Set(sources.flatMap(({ packages }) => [...packages.keys()]))],
       rewriters: isEdited ? sources.flatMap(({ rewriters }) => rewriters) : [],
+      flags: isEdited ? flagsOf(sources.at(-1)!) : [],
     };
   }
   for (const library of analysis.libraries) if (library.dir) libraries[library.id] = library;

@@ -4,7 +4,7 @@
 import type { LibraryInfo } from "../analysis/analysis.ts";
 import { Module } from "../analysis/resolve/draft.ts";
 import { Folder } from "../analysis/resolve/folder.ts";
-import { RUNTIME_UNIT } from "../analysis/header.ts";
+import { RUNTIME_UNIT } from "../analysis/runtime_unit.ts";
 import { ModuleTable } from "../analysis/resolve/module_table.ts";
 import { readTextIfExists } from "../base/files.ts";
 import { listModules } from "../base/stamp.ts";
@@ -28,6 +28,8 @@ export interface EditedFolder {
   /** The modules that its scripts start with open, the nearest last. */
   readonly opens: readonly string[];
   readonly rewriters: readonly string[];
+  /** The compiler flags that all its scripts have. */
+  readonly flags: readonly string[];
 }
 
 /** The scope of all scripts. */
@@ -37,6 +39,8 @@ export interface EditorScope {
   /** What a file outside any library starts with open. */
   readonly opens: readonly string[];
   readonly folders: readonly EditedFolder[];
+  /** Whether a name would change its meaning if every script had what all folders open. */
+  readonly isAmbiguous: boolean;
 }
 
 function librariesIn(youDirs: readonly string[]): LibraryInfo[] {
@@ -64,7 +68,7 @@ class Survey {
   /** `list.ml` may use the standard `List`, and shares its flags with files that mean `list.ml`. */
   #meaningOf(name: string, { id, name: usual, implementation }: Module): string | ScopeTree {
     const unit = this.#names.get(id) ?? usual;
-    if (!this.#standard.has(name) || !this.#record.units[unit]?.outputs.cmi) return unit;
+    if (!this.#standard.has(name) || !this.#record.units[unit]?.cmi) return unit;
     const text = implementation && readTextIfExists(implementation.file!.path!);
     const usesStandard = new RegExp(`(?<![\\w.])${name}\\b`).test(text ?? "");
     return usesStandard ? { include: `Stdlib.${name} ${unit}` } : unit;
@@ -86,6 +90,23 @@ class Survey {
 
 function chainOf(folder: Folder): Folder[] {
   return [...folder.parent ? chainOf(folder.parent) : [], folder];
+}
+
+/** A project's flags come before a file's own, so what files share is the start of each list. */
+function commonFlags([first = [], ...others]: readonly (readonly string[])[]): string[] {
+  const end = first.findIndex((word, i) => others.some((flags) => flags[i] !== word));
+  if (end < 0) return [...first];
+  // The last flag may have lost its argument.
+  const isCut = /^-(w|warn-error|alert|open|inline)$/.test(first[end - 1] ?? "");
+  return first.slice(0, isCut ? end - 1 : end);
+}
+
+function isAmbiguous(folders: readonly Folder[], standard: ReadonlySet<string>): boolean {
+  const names = folders.flatMap((folder) => folder.names());
+  const roots = folders.filter(({ parent }) => !parent);
+  return new Set(names).size < names.length ||
+    (folders.length > 1 && names.some((name) => standard.has(name))) ||
+    (roots.length > 1 && roots.some((root) => root.claim("open__")));
 }
 
 /** The scope of the scripts in the libraries of a record and of some You directories. */
@@ -117,14 +138,16 @@ export function editorScope(
         ...opens,
         `${SCOPE_UNIT}.Others__.${id}`,
         ...chain.map((around) => `${SCOPE_UNIT}.Libraries__.${around.id}`),
-        ...record.units[opened]?.outputs.cmi ? [opened] : [],
+        ...record.units[opened]?.cmi ? [opened] : [],
       ],
       rewriters: [...new Set(units.flatMap(({ rewriters }) => rewriters))].sort(),
+      flags: commonFlags(units.map(({ flags }) => flags)),
     };
   });
   return {
     text: INJECTED + renderScope({ Libraries__: libraries, Others__: others }),
     opens,
     folders,
+    isAmbiguous: isAmbiguous(survey.folders, standard),
   };
 }

@@ -1,4 +1,5 @@
-import type { Unit } from "../analysis/analysis.ts";
+import { sourcesOf, type Unit } from "../analysis/analysis.ts";
+import type { Bindings } from "../analysis/bindings.ts";
 import { isLibraryId } from "../ids/library_id.ts";
 
 /**
@@ -9,18 +10,17 @@ export interface ScopeTree {
   [name: string]: string | ScopeTree;
 }
 
-const BINDING = /^module ((?:type )?[\w']+) :?= (\S+)$/;
-
-function parseScope(text: string): ScopeTree {
-  const open: ScopeTree[] = [{}];
-  for (const line of text.split("\n")) {
-    const [, name, path] = BINDING.exec(line) ?? [], top = open.at(-1)!;
-    if (path === "struct") open.push(top[name!] = {});
-    else if (path) top[name!] = path;
-    else if (line === "include Stdlib") top.include = "Stdlib";
-    else if (line === "end" && open.length > 1) open.pop();
+function treeOf(bindings: Bindings = new Map()): ScopeTree {
+  const tree: ScopeTree = {};
+  for (const [name, binding] of bindings) {
+    if (binding.kind === "alias") {
+      tree[binding.space === "type" ? `type ${name}` : name] = binding.path.join(".");
+    } else {
+      const { includes, members } = binding;
+      tree[name] = { ...includes && { include: includes }, ...treeOf(members) };
+    }
   }
-  return open[0]!;
+  return tree;
 }
 
 /** Adds the names of `more` to `tree`. A path stands for a whole, so it wins over a structure. */
@@ -35,12 +35,7 @@ export function mergeScope(tree: ScopeTree, more: ScopeTree): ScopeTree {
 
 /** The modules that the analysis has bound for the sources of a unit. */
 export function scopeOf(unit: Unit): ScopeTree {
-  const sources = [unit.interface ?? [], unit.implementation ?? []].flat();
-  // An interface and an open__.ml keep part of their headers in units of their own.
-  const kept = sources.flatMap(({ uses }) => uses)
-    .filter((edge) => edge.unit.id.startsWith("DkRuntime_Std.Scope_"))
-    .map((edge) => new TextDecoder().decode(edge.unit.implementation!.body()));
-  return [...sources.map(({ header }) => header), ...kept].map(parseScope).reduce(mergeScope);
+  return sourcesOf(unit).map(({ bindings }) => treeOf(bindings)).reduce(mergeScope);
 }
 
 /** Structure items that define a tree. */

@@ -2,6 +2,7 @@ import { DkError } from "../base/errors.ts";
 import { listIfExists, readTextIfExists, statIfExists, writeAtomically } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
 import { dirname, isInside, join } from "../base/path.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
 
 const MANIFEST = ".dkcodermeta";
 const TAG = "dk-export-1";
@@ -9,7 +10,7 @@ const TAG = "dk-export-1";
 /** The hashes of files by name. It may have been through version control, so spacing is free. */
 function readManifest(path: string): Map<string, string> {
   const text = readTextIfExists(path)?.trim() ?? "";
-  const lines = text.startsWith(TAG) ? text.matchAll(/^([0-9a-f]{64}) +(\S+)/gm) : [];
+  const lines = text.startsWith(TAG) ? text.matchAll(/^([0-9a-f]{64}) +(.*\S)/gm) : [];
   return new Map([...lines].map(([, hash, name]) => [name!, hash!]));
 }
 
@@ -26,7 +27,9 @@ function hashAt(path: string): string | undefined {
 /** Tells whether Dune would find something to build in a folder. */
 function holdsOcaml(dir: string): boolean {
   return listIfExists(dir).some(({ name, isDirectory }) =>
-    isDirectory ? !/^[._]/.test(name) && holdsOcaml(join(dir, name)) : /\.mli?$|^dune$/.test(name)
+    isDirectory
+      ? !/^[._]/.test(name) && holdsOcaml(join(dir, name))
+      : name === "dune" || !!sourceKindOf(name)
   );
 }
 

@@ -23,7 +23,9 @@ export function exportToDune({ settings, project }: Workspace, analysis: Analysi
     name,
     entry,
     fixedLengthModules: settings.fixedLengthModules,
-    settings: Object.entries(runtimeSettings(settings)).filter(([key]) => PORTABLE.includes(key)),
+    settings: Object.fromEntries(
+      Object.entries(runtimeSettings(settings)).filter(([key]) => PORTABLE.includes(key)),
+    ),
   });
   const place = checksum(entry?.implementation?.path ?? project.dir);
   const dir = settings.generatorDir ??

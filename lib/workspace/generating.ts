@@ -1,12 +1,14 @@
 // Every build passes through here, so the usual case, in which the files for editors are up to
-// date, is decided from one small file and loads nothing more.
+// date, is decided from two small files and loads little more.
 
-import type { Analysis } from "../analysis/analysis.ts";
+import { type Analysis, sourcesOf } from "../analysis/analysis.ts";
+import { renderBindings } from "../analysis/bindings.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { readTextIfExists, statIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import { log } from "../base/log.ts";
 import { dirname, isInside } from "../base/path.ts";
+import { asDkError, report } from "../base/report.ts";
 import { VERSION } from "../base/version.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Workspace } from "./workspace.ts";
@@ -32,31 +34,38 @@ function fingerprintOf(
 ): string {
   const { toolchain, packages, units } = analysis, { folders } = witness.observations;
   const parts = [VERSION, toolchain.identity, toolchain.stdlibDir, project.dir];
+  parts.push(readTextIfExists(`${project.dir}/.gitignore`) ?? "");
   parts.push(settings.projectName ?? "", ...packages.map(({ dir }) => dir));
   for (const path in folders) parts.push(path, folders[path]![1]);
   for (const unit of units) {
     parts.push(unit.name, made.get(unit)?.cmi ?? "");
-    for (const source of [unit.interface, unit.implementation]) {
-      if (source) parts.push(source.header, source.rewriter?.identity ?? "");
-      if (source?.packages.size) parts.push(...source.packages.keys());
+    for (const { bindings, scope, flags = [], rewriter, packages } of sourcesOf(unit)) {
+      if (bindings?.size) parts.push(renderBindings(bindings));
+      parts.push(...scope?.opens ?? [], ...flags, rewriter?.identity ?? "", ...packages.keys());
     }
   }
   return sha256(parts.join("\0"));
 }
 
-/** Brings the files for editors up to date, if that can be done. Only a wrong option is an error. */
+/**
+ * Brings the files for editors up to date, if that can be done. Nobody has asked for them, so a
+ * folder that is in the way or a full disk stops no script.
+ */
 async function serveEditors(workspace: Workspace, analysis: Analysis): Promise<void> {
-  const { dir } = workspace.project;
+  const { project: { dir }, made, engine: { values } } = workspace;
   try {
     if (!servesEditors(workspace, analysis)) return;
     const fingerprint = fingerprintOf(workspace, analysis);
     const isCurrent = readTextIfExists(`${dir}/#s/fingerprint`) === fingerprint &&
       statIfExists(`${dir}/.merlin`);
-    if (isCurrent) return;
+    if (isCurrent) {
+      const { syncAnnotations } = await import("../generators/annotations.ts");
+      return syncAnnotations(`${dir}/#s`, analysis, { made, values });
+    }
     const { updateEditorFiles } = await import("./generate_for_editors.ts");
     await updateEditorFiles(workspace, analysis, { root: dir, fingerprint });
   } catch (error) {
-    if (error instanceof UsageError) throw error;
+    if (error instanceof UsageError || !asDkError(error)) throw error;
     log.debug(`cannot write the files for editors: ${messageOf(error)}`);
   }
 }
@@ -81,10 +90,15 @@ export async function generating<T>(
     exportToDune(workspace, analysis);
     return built;
   }
-  try {
-    return await build();
-  } finally {
-    if (generator) await (await import("./generate_for_editors.ts")).serveWholeProject(workspace);
-    else await serveEditors(workspace, analysis);
+  async function serve(): Promise<void> {
+    if (!generator) return await serveEditors(workspace, analysis);
+    await (await import("./generate_for_editors.ts")).serveWholeProject(workspace);
   }
+  const built = await build().catch(async (error) => {
+    // The build's error is the one that decides the status, so a second one is only printed.
+    await serve().catch(report);
+    throw error;
+  });
+  await serve();
+  return built;
 }

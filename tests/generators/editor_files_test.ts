@@ -15,7 +15,7 @@ function names(box: Box, dir = ".") {
 
 /** Every generated file, with the inode that a rewrite would change. */
 async function inodes(box: Box) {
-  return (await box.exec(["sh", "-c", "ls -iA '#s' .merlin .z-dk-* src/*/.merlin"])).stdout;
+  return (await box.exec(["sh", "-c", "ls -i '#s'/*.cmi '#s/record' .merlin .z-dk-*"])).stdout;
 }
 
 story("after a run, editors understand every script that it reached", SHOP, async (box) => {
@@ -101,4 +101,26 @@ story("files of the user's, and read-only projects, are left alone", TINY, async
   const { stderr } = await box.prints("10", ["-g", "dune-ide", "AcmeShop.Main"]);
   assertMatch(stderr, /\.merlin" is left as it is/);
   assertEquals(box.read(".merlin"), "B mine");
+});
+
+story("dk writes no .merlin that the project's ignore rules miss", SHOP, async (box) => {
+  const merlins = async () => {
+    assertEquals((await box.dk(["Check", "AcmeShop.Main"])).code, 0);
+    return (await box.exec(["find", ".", "-name", ".merlin"])).stdout.trim().split("\n").length;
+  };
+  assertEquals(await merlins(), 6);
+  box.write({ ".gitignore": "/.merlin\r\n/.z-dk-dune-project\r\n/#s/\r\n" });
+  assertEquals(await merlins(), 1);
+  const sources = ["Main.ml", "Cart/Sum.ml", "Cart/Sum.mli", "Cart/Deep/Deeper/LongWindedName.ml"];
+  await assertUnderstood(box, sources.map((name) => `src/AcmeShop_Std/${name}`));
+  box.write({ ".gitignore": ".merlin\n" });
+  assertEquals(await merlins(), 6);
+});
+
+story("a failure to serve editors does not hide the script's error", {
+  ...TINY,
+  "src/AcmeShop_Std/Rate.ml": "let percent : int = ()",
+  "#s/mine": "",
+}, async (box) => {
+  await box.fails(123, ["-g", "dune-ide", "AcmeShop.Main"], [/in the way[^]*Rate\.ml", line 1/]);
 });

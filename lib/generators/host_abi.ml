@@ -1,4 +1,4 @@
-(* Runs before the scripts, and sets up what dk would when it starts one. *)
+(* The system is the one that Dune builds for, under the name that dk has for it. *)
 
 let system =
   match Dk_host.system with
@@ -16,10 +16,3 @@ let architecture =
   | other -> other
 
 let () = DkRuntime_Std__State.set "abi" (system ^ "_" ^ architecture)
-
-let () =
-  if Sys.getenv_opt "OCAMLRUNPARAM" = None then (
-    Printexc.record_backtrace true;
-    let control = Gc.get () and words = 32 * 1024 * 1024 in
-    if control.stack_limit > 0 && control.stack_limit < words then
-      Gc.set { control with stack_limit = words })

@@ -1,0 +1,65 @@
+// The `dune` file at the root of an export.
+
+import { sourcesOf, type Unit } from "../analysis/analysis.ts";
+import type { DuneModules } from "./dune_modules.ts";
+
+/** What the executable is made of, beside its modules. */
+export interface DuneExecutable {
+  /** The name of the module that runs last. */
+  main: string;
+  libraries: readonly string[];
+  /** Compiler flags for every module. */
+  flags: readonly string[];
+  /** Whether the libraries are linked whole. */
+  linksAll: boolean;
+  /** Whether it has C of its own, which plain bytecode could not find when it runs. */
+  hasStubs: boolean;
+}
+
+const HOST_RULE = `(rule
+ (with-stdout-to
+  Dk_host.ml
+  (echo
+   "let system = \\"%{ocaml-config:system}\\"\\n"
+   "let architecture = \\"%{ocaml-config:architecture}\\"\\n")))`;
+
+/** A word as Dune reads it back, with no variable expanded. */
+export function duneAtom(word: string): string {
+  return /^[\w.+@=/-]+$/.test(word) ? word : `"${word.replace(/["\\]|%(?=\{)/g, "\\$&")}"`;
+}
+
+function field(name: string, items: readonly string[]): string[] {
+  if (items.length === 0) return [];
+  const line = ` (${name} ${items.join(" ")})`;
+  return [line.length <= 78 ? line : ` (${name}\n  ${items.join("\n  ")})`];
+}
+
+/** The stanzas that build some modules as `main.exe` and `main.bc`. */
+export function duneFile(modules: DuneModules, executable: DuneExecutable): string {
+  const { main, libraries, flags, linksAll, hasStubs } = executable;
+  const names = (units: readonly Unit[]): string[] => units.map((unit) => modules.nameOf(unit));
+  const byRewriters = Map.groupBy(
+    modules.units,
+    (unit) => [...new Set(sourcesOf(unit).flatMap(({ rewriters }) => rewriters))].sort().join(" "),
+  );
+  byRewriters.delete("");
+  const rewritten = [...byRewriters].map(([pps, units]) =>
+    `((pps ${pps}) ${names(units).join(" ")})`
+  );
+  const interfaces = modules.units.filter(({ implementation }) => !implementation);
+  const stanza = [
+    "(executable",
+    ` (name ${main})`,
+    ` (modes ${hasStubs ? "byte_complete" : "byte"} exe)`,
+    ...field("libraries", libraries),
+    ...field("modules_without_implementation", names(interfaces)),
+    ...rewritten.length > 0 ? [` (preprocess\n  (per_module\n   ${rewritten.join("\n   ")}))`] : [],
+    ...field("link_flags", linksAll ? ["-linkall"] : []),
+    " ; The compiler's own warnings, none of them fatal. An alias may name an absent module.",
+    ` (flags ${[...flags.map(duneAtom), "-no-alias-deps -w -49-58"].join(" ")}))`,
+  ];
+  const copies = [[`${main}.exe`, "main.exe"], [`${main}.bc${hasStubs ? ".exe" : ""}`, "main.bc"]]
+    .filter(([from, to]) => from !== to).map(([from, to]) => `(rule\n (copy ${from} ${to}))`);
+  const stanzas = ["(include_subdirs unqualified)", stanza.join("\n"), ...copies, HOST_RULE];
+  return `${stanzas.join("\n\n")}\n`;
+}

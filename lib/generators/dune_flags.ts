@@ -1,0 +1,44 @@
+// dk gives each file its own flags, and Dune gives all the files of an executable the same ones.
+
+import { sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { DkError } from "../base/errors.ts";
+
+/** These change what a program does or which programs compile, so no other file may get them. */
+const CHANGES_MEANING = /^-(unsafe|noassert|nolabels|unboxed-types|no-app-funct)$/;
+/** These only refuse or report more, so an export can do without them. */
+const ONLY_STRICTER = /^-(w|warn-error|alert|strict-sequence|strict-formats|principal)( |$)/;
+
+/** Each flag of a list together with its argument. */
+function phrasesOf(flags: readonly string[]): string[][] {
+  const phrases: string[][] = [];
+  for (const word of flags) {
+    const last = phrases.at(-1);
+    const isArgument = last?.length === 1 &&
+      (/^-(w|warn-error|alert)$/.test(last[0]!) || !word.startsWith("-"));
+    if (isArgument) last.push(word);
+    else phrases.push([word]);
+  }
+  return phrases;
+}
+
+/**
+ * The flags under which all the units compile as they do under dk.
+ *
+ * @throws {DkError} If some of the user's files have a flag that would change the others.
+ */
+export function duneFlags(units: readonly Unit[]): string[] {
+  const sources = units.flatMap(sourcesOf).filter(({ path }) => path !== undefined)
+    .map((source) => ({ source, phrases: phrasesOf(source.flags ?? []) }));
+  const all = new Map(sources.flatMap(({ phrases }) => phrases).map((p) => [p.join(" "), p]));
+  return [...all].flatMap(([text, words]) => {
+    const has = ({ phrases }: typeof sources[0]): boolean =>
+      phrases.some((phrase) => phrase.join(" ") === text);
+    if (ONLY_STRICTER.test(text)) return words[0] === "-w" && sources.every(has) ? words : [];
+    const without = CHANGES_MEANING.test(text) && sources.find((source) => !has(source));
+    if (!without) return words;
+    const [holder, other] = [sources.find(has)!, without].map(({ source }) => source.label);
+    throw new DkError(`Dune cannot give ${text} to "${holder}" and not to "${other}"`, {
+      hint: 'Move the flag to "flags" in dkproject.jsonc, or remove it',
+    });
+  });
+}

@@ -1,0 +1,59 @@
+// The C of an export is a library of its own. Dune wants C files to lie in one folder under distinct
+// names, so each is compiled through a line that includes it from a copy of the user's tree.
+
+import type { Unit } from "../analysis/analysis.ts";
+import { dirname, isInside, relative, toSlashes } from "../base/path.ts";
+import { duneAtom } from "./dune_file.ts";
+
+/** The name of the library, and of its folder. */
+export const STUBS_LIBRARY = "dk_stubs";
+
+function pkgConfigRule(file: string, args: readonly string[]): string {
+  const run = `(run pkg-config ${args.map(duneAtom).join(" ")})`;
+  return `\n(rule\n (with-stdout-to\n  ${file}\n  (progn (echo "(") ${run} (echo ")"))))\n`;
+}
+
+/** The pkg-config names that some units ask for. */
+export function cLibrariesOf(units: readonly Unit[]): string[] {
+  return [...new Set(units.flatMap(({ foreign }) => foreign?.cLibraries ?? []))];
+}
+
+/** The files of the library, by relative path. There are none if the units need no C. */
+export function stubsLibrary(units: readonly Unit[]): Map<string, string | Uint8Array> {
+  const files = new Map<string, string | Uint8Array>(), cLibraries = cLibrariesOf(units);
+  const sources = units.flatMap(({ foreign }) => foreign?.sources ?? []);
+  const all = [...sources, ...units.flatMap(({ foreign }) => foreign?.headers ?? [])];
+  if (sources.length + cLibraries.length === 0) return files;
+
+  let root = dirname(all[0]?.path ?? ".");
+  while (!all.every(({ path }) => isInside(root, path)) && dirname(root) !== root) {
+    root = dirname(root);
+  }
+  const copyOf = (path: string): string => `c/${toSlashes(relative(root, path))}`;
+  for (const file of all) files.set(`${STUBS_LIBRARY}/${copyOf(file.path)}`, file.bytes());
+  const names = [...new Set(sources.map(({ path }) => path))].map((path, i) => {
+    files.set(`${STUBS_LIBRARY}/dk_stubs_${i}.c`, `#include "${copyOf(path)}"\n`);
+    return `dk_stubs_${i}`;
+  });
+
+  const asks = cLibraries.length > 0;
+  const stubs = [
+    "  (language c)",
+    `  (names ${names.join(" ")})`,
+    "  (extra_deps (source_tree c))",
+    ...asks ? ["  (flags :standard (:include c_flags.sexp))"] : [],
+  ];
+  const library = [
+    "(library",
+    ` (name ${STUBS_LIBRARY})`,
+    " (modules)",
+    ...names.length > 0 ? [` (foreign_stubs\n${stubs.join("\n")})`] : [],
+    ...asks ? [" (c_library_flags (:include c_libraries.sexp))"] : [],
+  ];
+  const rules = asks
+    ? pkgConfigRule("c_flags.sexp", ["--cflags", ...cLibraries]) +
+      pkgConfigRule("c_libraries.sexp", ["--libs", ...cLibraries])
+    : "";
+  const stanzas = `(include_subdirs no)\n\n(data_only_dirs c)\n\n${library.join("\n")})\n${rules}`;
+  return files.set(`${STUBS_LIBRARY}/dune`, stanzas);
+}
