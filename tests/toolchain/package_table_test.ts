@@ -11,14 +11,14 @@ import { debianPackageOf, opamPackagesOf } from "../../lib/toolchain/providers/p
 Deno.test("a module leads to its findlib package, and that to each provider's", () => {
   const names = (module) => {
     const name = packageForModule(module);
-    return [name, debianPackageOf(name), opamPackagesOf(name).join(" ")];
+    return [name, debianPackageOf(name, "bookworm"), opamPackagesOf(name).join(" ")];
   };
   assertEquals(names("Yojson"), ["yojson", "libyojson-ocaml-dev", "yojson"]);
   assertEquals(names("Lwt_main"), ["lwt.unix", "liblwt-ocaml-dev", "lwt"]);
-  assertEquals(names("Curl"), ["curl", "libcurl-ocaml-dev", "ocurl"]);
+  assertEquals(names("Curl"), ["curl", "libcurl-ocaml-dev", "curl"]);
   assertEquals(names("Logs_fmt"), ["logs.fmt", "liblogs-ocaml-dev", "logs fmt"]);
   assertEquals(names("Ca_certs"), ["ca-certs", "libca-certs-ocaml-dev", "ca-certs"]);
-  assertEquals(names("Tiny_httpd"), ["tiny_httpd", "libtiny-httpd-ocaml-dev", "tiny_httpd"]);
+  assertEquals(names("Tiny_httpd"), ["tiny_httpd", undefined, "tiny_httpd"]);
   assertEquals(names("Http"), ["http", undefined, "http"]);
   for (const other of ["Cart", "List", "constructor", ""]) assert(!packageForModule(other));
   for (const module of KNOWN_MODULES) assertMatch(module, /^[A-Z]\w*$/);

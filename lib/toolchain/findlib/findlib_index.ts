@@ -17,7 +17,10 @@ import { observe } from "../store/receipt.ts";
 import { metaList, metaValue } from "./meta.ts";
 import { packageForModule } from "./package_table.ts";
 import { type Providers, scanProviders } from "./scan_providers.ts";
-import type { Package, PackageIndex, ToolchainRequest } from "../toolchain.ts";
+import type { ToolchainRequest } from "../request.ts";
+import type { Package, PackageIndex } from "./package.ts";
+import { looksLikeRewriter } from "./rewriter_table.ts";
+import { VirtualLibraries } from "./virtual_libraries.ts";
 
 const TAG = "dk-packages-3";
 
@@ -39,6 +42,8 @@ export interface Folders {
   roots(): Root[];
   /** The folders of C libraries that dk installed. */
   linked(): string[];
+  /** The version that a package's provider gives it. Asked only if its META file has none. */
+  versionOf?(name: string, root: Root): string | undefined;
 }
 
 /** The packages in findlib's folders. Reads a package only when asked about it. */
@@ -49,6 +54,7 @@ export class FindlibIndex implements PackageIndex {
   readonly #folders: Folders;
   readonly #packages = new Map<string, Package>();
   readonly #lacking = new Map<string, string | undefined>();
+  readonly #virtual: VirtualLibraries;
   #providers?: Providers;
 
   constructor(compiler: Compiler, request: ToolchainRequest, folders: Folders) {
@@ -59,13 +65,13 @@ export class FindlibIndex implements PackageIndex {
       roots: folders.roots,
       observe: (path) => observe(path, request),
     });
+    this.#virtual = new VirtualLibraries(this.catalog, (path) => observe(path, request));
   }
 
   has(name: string): boolean {
     return this.lacking(name) === undefined;
   }
 
-  /** The package that keeps `name` from being used: itself, or one that it needs. */
   lacking(name: string): string | undefined {
     // The first entry ends a cycle of requirements.
     if (!this.#lacking.has(name)) this.#lacking.set(name, undefined).set(name, this.#check(name));
@@ -85,14 +91,33 @@ export class FindlibIndex implements PackageIndex {
     return isStandard && this.has(stem) ? stem : this.#scannedFor("archives", stem);
   }
 
-  /** The packages that code needs once the rewriter `name` has rewritten it. */
+  isRewriter(name: string): boolean {
+    const entry = this.catalog.find(name);
+    if (!entry) return looksLikeRewriter(name);
+    return metaValue(entry.meta, "library_kind").startsWith("ppx_") ||
+      entry.meta.definitions.some((definition) => /^ppx(opt)?$/.test(definition.name)) ||
+      // A package with no code of its own may gather rewriters.
+      (looksLikeRewriter(name) && this.catalog.archives(entry, ["byte", ...PROGRAM]).length === 0);
+  }
+
   runtimeOf(name: string): string[] {
     const entry = this.catalog.find(name);
     return entry ? metaList(entry.meta, "ppx_runtime_deps") : [];
   }
 
-  /** With `driver`, the closure is that of a preprocessor made of the named rewriters. */
   closure(names: Iterable<string>, { driver = false } = {}): readonly Package[] {
+    const wanted = [...names], holding = driver ? DRIVER : PROGRAM;
+    const plain = this.#inLinkOrder(wanted, holding, new Map());
+    const implementations = this.#virtual.implementationsFor(plain.map(({ name }) => name));
+    return implementations.size === 0 ? plain : this.#inLinkOrder(wanted, holding, implementations);
+  }
+
+  /** An implementation follows its virtual library directly, and so precedes all its users. */
+  #inLinkOrder(
+    names: readonly string[],
+    holding: string[],
+    implementations: ReadonlyMap<string, string>,
+  ): Package[] {
     const ordered: Package[] = [];
     const seen = new Set<string>();
     const visit = (name: string, user?: string): void => {
@@ -105,9 +130,11 @@ export class FindlibIndex implements PackageIndex {
           hint: `Install it, for example with "opam install ${name.split(".")[0]}"`,
         });
       }
-      const found = this.#package(entry, driver ? DRIVER : PROGRAM);
+      const found = this.#package(entry, holding);
       for (const needed of found.requires) visit(needed, name);
       ordered.push(found);
+      const implementation = implementations.get(name);
+      if (implementation) visit(implementation, name);
     };
     for (const name of names) visit(name);
     return ordered;
@@ -128,7 +155,11 @@ export class FindlibIndex implements PackageIndex {
     const isWhole = bytecode === undefined || (statIfExists(bytecode) &&
       (statIfExists(bytecode.replace(/cma$/, "cmxa")) || catalog.units(entry).length > 0));
     if (!isWhole) return observe(entry.dir, this.#request), name;
-    const needs = [...metaList(entry.meta, "requires", DRIVER), ...this.runtimeOf(name)];
+    const needs = [
+      ...metaList(entry.meta, "requires", DRIVER),
+      ...this.runtimeOf(name),
+      ...[this.#virtual.defaultOf(name) ?? []].flat(),
+    ];
     for (const needed of needs) {
       const lacking = this.lacking(needed);
       if (lacking) return lacking;
@@ -155,7 +186,7 @@ export class FindlibIndex implements PackageIndex {
     const hasStubs = source && this.catalog.files(entry).some((file) => /^lib.*\.a$/.test(file));
     const found: Package = {
       name,
-      version: source ? metaValue(meta, "version") : this.#compiler.config.version!,
+      version: this.#version(entry),
       dir,
       isInStdlib: dir === this.#compiler.stdlibDir,
       requires: [...isThreaded ? ["threads"] : [], ...metaList(meta, "requires", holding)],
@@ -169,6 +200,14 @@ export class FindlibIndex implements PackageIndex {
     };
     this.#packages.set(key, found);
     return found;
+  }
+
+  #version({ name, meta, source }: CatalogEntry): string {
+    if (!source) return this.#compiler.config.version!;
+    const own = metaValue(meta, "version");
+    if (/^v?\d/.test(own)) return own;
+    const parent = name.includes(".") && this.catalog.find(name.replace(/\.[^.]*$/, ""));
+    return (parent ? this.#version(parent) : this.#folders.versionOf?.(name, source.root)) || own;
   }
 
   #identity(entry: CatalogEntry, archives: string[]): string {

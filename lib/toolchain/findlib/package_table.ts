@@ -1,5 +1,7 @@
-// dk installs a package unasked only if it is named here. A module name goes in only where it is
-// unlikely to be a script's own misspelt module.
+// The well-known packages, which dk installs from a module's name on every system, with opam if
+// need be. opam runs a package's build scripts, so only widely used packages belong here, and only
+// module names that are unlikely to be a script's own. All of Debian's other libraries are found
+// through debian_index.ts.
 
 /** Each line is a findlib package and its top-level modules; alone, the module of the same name. */
 const PACKAGES = `
@@ -8,10 +10,15 @@ alcotest-lwt
 angstrom
 angstrom-unix
 ANSITerminal
+argon2
 asn1-combinators Asn
 astring
+async
+async_kernel
+async_unix
 base
 base64
+base_quickcheck
 batteries Batteries BatList BatString BatArray BatEnum BatIO BatMap BatSet BatHashtbl BatOption
 benchmark
 bigstringaf
@@ -27,20 +34,35 @@ cairo2 Cairo
 calendar CalendarLib
 camlp-streams Stream Genlex
 camlpdf Pdf Pdfread Pdfwrite Pdfpage
+camomile Camomile CamomileLibrary
 capnp
+caqti Caqti_error Caqti_request Caqti_type Caqti_query Caqti_mult
+caqti-driver-postgresql
+caqti-driver-sqlite3
+caqti-eio
+caqti-lwt
+caqti-lwt.unix Caqti_lwt_unix
 clap
 cmarkit
 cmdliner
 cohttp
 cohttp-curl-lwt
+cohttp-eio
 cohttp-lwt
 cohttp-lwt-unix
 cohttp-server-lwt-unix
 conduit-lwt-unix
 containers Containers CCArray CCFormat CCFun CCHashtbl CCIO CCInt CCList CCMap CCOption CCResult
 containers CCSeq CCSet CCString
+containers-data CCDeque CCFQueue CCGraph CCMultiMap CCMultiSet CCTrie CCBV
 core
+core_kernel
 core_unix
+core_unix.command_unix Command_unix
+core_unix.filename_unix Filename_unix
+core_unix.sys_unix Sys_unix
+core_unix.time_float_unix Time_float_unix
+core_unix.time_ns_unix Time_ns_unix
 crowbar
 cryptokit
 csexp
@@ -51,17 +73,23 @@ ctypes.foreign Foreign
 curl
 curl.lwt Curl_lwt
 curses
-digestif.c Digestif
+digestif
 domain-name
 domainslib
 dream
 duration
 easy-format
 eio
+eio.unix Eio_unix
 eio_main
+eio_posix
 eqaf
 extlib ExtLib ExtList ExtString ExtArray ExtHashtbl DynArray
+ezcurl
 ezjsonm
+ezsqlite
+ezxmlm
+feather
 fileutils FileUtil FilePath
 findlib Findlib Fl_package_base
 fmt
@@ -73,18 +101,26 @@ getopt
 graphics
 gsl
 hex
+hl_yaml
 hmap
 http
+httpaf
 inifiles
 integers Unsigned Signed
 ipaddr
 ipaddr.unix Ipaddr_unix
 iter
+jingoo
+js_of_ocaml
 json-data-encoding Json_encoding Json_query Json_repr Json_schema
 jsonm
+kcas
+kcas_data
 lablgtk3 GMain GWindow GButton GPack GMisc GEdit GText GMenu
+lacaml
 lambda-term LTerm LTerm_read_line LTerm_style LTerm_text LTerm_widget
 lambdasoup Soup
+linenoise LNoise
 logs
 logs.cli Logs_cli
 logs.fmt Logs_fmt
@@ -94,18 +130,22 @@ luv
 lwt Lwt Lwt_condition Lwt_list Lwt_mutex Lwt_mvar Lwt_pool Lwt_result Lwt_seq Lwt_stream Lwt_switch
 lwt.unix Lwt_bytes Lwt_engine Lwt_fmt Lwt_gc Lwt_io Lwt_main Lwt_preemptive Lwt_process Lwt_sys
 lwt.unix Lwt_throttle Lwt_timeout Lwt_unix
+lwt_eio
 lwt_log
 lwt_react
 lwt_ssl
 macaddr
 magic-mime
+markup
 menhirLib
 mirage-crypto
 mirage-crypto-ec
 mirage-crypto-pk
 mirage-crypto-rng
+mirage-crypto-rng.unix Mirage_crypto_rng_unix
 mtime
 mtime.clock.os Mtime_clock
+mustache
 mysql
 notty
 notty.unix Notty_unix
@@ -113,37 +153,49 @@ num Num Big_int Ratio Arith_status
 ocamlgraph Graph
 ocplib-endian EndianBytes EndianString
 omd
+opium
 otoml
 ounit2 OUnit OUnit2
+owl
+owl-base
 parany
 parmap
 parsexp
 pbkdf
 pcre
 postgresql
-ppx_deriving.runtime Ppx_deriving_runtime
-ppxlib
 pprint PPrint
+ppx_deriving.runtime Ppx_deriving_runtime
+ppx_rapper_lwt Rapper_helper
+ppx_yojson_conv_lib
+ppxlib
+printbox PrintBox
+printbox-text PrintBox_text
+psq
 ptime
 ptime.clock.os Ptime_clock
 ptmap
 pyml Py
+qcheck QCheck_runner
 qcheck-alcotest QCheck_alcotest
 qcheck-core QCheck QCheck2
 qcheck-core.runner QCheck_base_runner
-qcheck QCheck_runner
 qcheck-ounit QCheck_ounit
 qrc
+randomconv
+raylib
 re
 react
 resto
 routes
 rresult
 rss
+saturn
 sedlex Sedlexing
 sexplib
 sexplib0
 sha Sha1 Sha256 Sha512
+shexp.process Shexp_process
 sqlite3
 ssl
 stdcompat
@@ -155,9 +207,15 @@ tar
 tar-unix Tar_unix Tar_lwt_unix
 tezt
 tezt.core Tezt_core
+timedesc
 tiny_httpd
+tls
+tls-lwt
 toml
 tsdl
+tsdl-image
+tsdl-mixer
+tsdl-ttf
 tyxml
 uri
 uri.services Uri_services
@@ -179,38 +237,6 @@ zed Zed_rope Zed_string Zed_utf8
 zip Zip Gzip Zlib
 `;
 
-/** Each line is a rewriter and the extensions and derivers that ask for it. */
-const REWRITERS = `
-lwt_ppx %lwt
-ppx_deriving.show @deriving.show %show %derive.show
-ppx_deriving.eq @deriving.eq %eq %derive.eq
-ppx_deriving.ord @deriving.ord %ord %derive.ord
-ppx_deriving.enum @deriving.enum
-ppx_deriving.iter @deriving.iter %derive.iter
-ppx_deriving.map @deriving.map %derive.map
-ppx_deriving.fold @deriving.fold %derive.fold
-ppx_deriving.make @deriving.make
-ppx_deriving.create @deriving.create
-ppx_deriving_yojson @deriving.yojson @deriving.to_yojson @deriving.of_yojson %to_yojson %of_yojson
-ppx_sexp_conv @deriving.sexp @deriving.sexp_of @deriving.of_sexp %sexp_of %of_sexp
-ppx_compare @deriving.compare @deriving.equal %compare %equal %compare.equal
-ppx_hash @deriving.hash %hash %hash_fold
-ppx_fields_conv @deriving.fields
-ppx_variants_conv @deriving.variants
-ppx_bin_prot @deriving.bin_io @deriving.bin_read @deriving.bin_write
-ppx_enumerate @deriving.enumerate %all
-ppx_here %here
-ppx_let %bind %map %bind_open %map_open
-ppx_string %string
-ppx_optcomp %if %ifdef %ifndef %define
-ppxlib.metaquot %expr %pat %type %stri %sigi
-sedlex.ppx %sedlex %sedlex.regexp
-ppx_bitstring %bitstring
-ppx_cstruct %cstruct %cenum
-tyxml-ppx %html %svg
-visitors.ppx @deriving.visitors
-`;
-
 function tabulate(text: string): Map<string, string> {
   const table = new Map<string, string>();
   for (const line of text.trim().split("\n")) {
@@ -222,7 +248,6 @@ function tabulate(text: string): Map<string, string> {
 }
 
 let byModule: Map<string, string> | undefined;
-let bySyntax: Map<string, string> | undefined;
 
 /** The modules whose packages dk installs unasked. */
 export const KNOWN_MODULES: Iterable<string> = {
@@ -234,8 +259,10 @@ export function packageForModule(name: string): string | undefined {
   return (byModule ??= tabulate(PACKAGES)).get(name);
 }
 
-/** The sorted findlib names of the rewriters for items such as `%lwt` and `@deriving.show`. */
-export function rewritersFor(syntax: readonly string[]): string[] {
-  const names = syntax.flatMap((item) => (bySyntax ??= tabulate(REWRITERS)).get(item) ?? []);
-  return [...new Set(names)].sort();
+/** Tells whether the table names a findlib package, or another part of the same package. */
+export function isInPackageTable(findlibName: string): boolean {
+  const top = findlibName.split(".")[0];
+  return [...(byModule ??= tabulate(PACKAGES)).values()].some((name) => name.split(".")[0] === top);
 }
+
+export { rewritersFor } from "./rewriter_table.ts";

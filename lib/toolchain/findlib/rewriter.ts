@@ -5,7 +5,17 @@ import { log } from "../../base/log.ts";
 import { capture } from "../../base/process.ts";
 import { readReceipt, type Receipt } from "../store/receipt.ts";
 import type { OpenedToolchain } from "../opened_toolchain.ts";
-import type { Package, Rewriter, Toolchain, ToolchainRequest } from "../toolchain.ts";
+import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
+import type { Package, Rewriter } from "./package.ts";
+import { INLINE_TEST_REWRITERS } from "./rewriter_table.ts";
+
+/** How a preprocessor treats code beside rewriting it. */
+export interface RewriterOptions {
+  /** Keeps inline tests, under this library name. Otherwise they are dropped from the code. */
+  inlineTests?: string;
+  /** Further arguments for the preprocessor. They must hold no path of this machine. */
+  args?: readonly string[];
+}
 
 /** What a preprocessor is made of. */
 interface Plan {
@@ -50,6 +60,7 @@ export async function openRewriter(
   toolchain: Toolchain,
   findlibNames: readonly string[],
   request: ToolchainRequest,
+  { inlineTests, args = [] }: RewriterOptions = {},
 ): Promise<Rewriter> {
   const index = (toolchain as OpenedToolchain).packages;
   const names = [...new Set(findlibNames)].sort();
@@ -70,9 +81,15 @@ export async function openRewriter(
   const { parts } = readReceipt(name, request) ??
     await linkDriver(name, { toolchain, names, packages, isNative }, request);
   const runner = isNative ? [] : [toolchain.program("ocamlrun")!];
+  const hasTests = packages.some(({ name }) => name === "ppx_inline_test");
+  const forTests = inlineTests ? ["-inline-test-lib", inlineTests] : ["-inline-test-drop"];
+  const flags = [...hasTests ? forTests : [], ...args];
+  // Tests that are dropped need none of their libraries.
+  const applied = names.filter((name) => inlineTests || !INLINE_TEST_REWRITERS.includes(name));
+  const runtime = index.closure(applied, { driver: true }).flatMap((p) => index.runtimeOf(p.name));
   return {
-    command: [...runner, `${parts[0]}/driver${EXE}`, "--as-ppx"],
-    identity,
-    runtimePackages: [...new Set(packages.flatMap(({ name }) => index.runtimeOf(name)))],
+    command: [...runner, `${parts[0]}/driver${EXE}`, "--as-ppx", ...flags],
+    identity: flags.length > 0 ? sha256(JSON.stringify([identity, flags])) : identity,
+    runtimePackages: [...new Set(runtime)],
   };
 }

@@ -1,56 +1,48 @@
-// What each provider calls a findlib package, where that is not its usual name. A key is a findlib
-// name; the entry of a package also serves the packages inside it.
+// What each provider calls a findlib package.
 
-/** The part between `lib` and `-ocaml-dev`; a whole name after `=`; or nothing if there is none. */
-const DEBIAN: Record<string, string> = {
-  ANSITerminal: "ansi-terminal",
-  "compiler-libs": "=ocaml-compiler-libs",
-  "conduit-lwt-unix": "conduit-lwt",
-  // Debian's libhttp-ocaml-dev is an unrelated, older library.
-  http: "",
-  gsl: "ocamlgsl",
-  lwt_ppx: "lwt",
-  lwt_react: "lwt",
-  macaddr: "ipaddr",
-  menhirLib: "menhir",
-  "mirage-crypto-ec": "mirage-crypto",
-  "mirage-crypto-pk": "mirage-crypto",
-  "mirage-crypto-rng": "mirage-crypto",
-  ounit2: "ounit",
-  ppx_bitstring: "bitstring",
-  ppx_cstruct: "cstruct",
-  visitors: "ppx-visitors",
-};
+import { debsOf, INDEXED_RELEASES } from "../findlib/debian_index.ts";
 
-/** Several names where opam builds a part of a package only beside another package. */
+/**
+ * The opam packages for a findlib name, where that is not the name of its top-level package. An
+ * entry also serves the packages inside it. Several are listed where opam builds a part of a
+ * package only if another is installed.
+ */
 const OPAM: Record<string, string> = {
-  bz2: "camlbz2",
+  "bos.setup": "bos cmdliner",
   "ctypes.foreign": "ctypes ctypes-foreign",
-  curl: "ocurl",
-  "curl.lwt": "ocurl curl_lwt",
+  "curl.lwt": "curl curl_lwt",
   findlib: "ocamlfind",
   "fmt.cli": "fmt cmdliner",
-  inifiles: "ocaml-inifiles",
   "logs.cli": "logs cmdliner",
   "logs.fmt": "logs fmt",
   "logs.lwt": "logs lwt",
   zip: "camlzip",
 };
 
-function lookUp(table: Record<string, string>, findlibName: string): string {
-  const outermost = findlibName.split(".")[0]!;
-  const key = [findlibName, outermost].find((name) => Object.hasOwn(table, name));
-  return key === undefined ? outermost : table[key]!;
+/**
+ * The Debian package that holds a findlib package in a release, which is named by its codename.
+ * For a release that is not indexed, such as Ubuntu's, it is the package that would.
+ */
+export function debianPackageOf(findlibName: string, release?: string): string | undefined {
+  const top = findlibName.split(".")[0]!;
+  if (top === "compiler-libs") {
+    const isOld = release === undefined || /^(bullseye|bookworm|jammy|noble)$/.test(release);
+    return isOld ? "ocaml-compiler-libs" : "libcompiler-libs-ocaml-dev";
+  }
+  const debs = debsOf(top);
+  if (release !== undefined && INDEXED_RELEASES.includes(release)) return debs.get(release);
+  const stem = top.toLowerCase().replaceAll("_", "-").replace(/^ocaml-/, "");
+  return [...debs.values()][0] ?? `lib${stem}-ocaml-dev`;
 }
 
-/** The Debian package that would hold a findlib package. Not every release has it. */
-export function debianPackageOf(findlibName: string): string | undefined {
-  const name = lookUp(DEBIAN, findlibName).toLowerCase().replaceAll("_", "-");
-  if (name === "") return;
-  return name[0] === "=" ? name.slice(1) : `lib${name.replace(/^ocaml-/, "")}-ocaml-dev`;
+/** The codenames of the indexed Debian releases that have a findlib package, from the oldest. */
+export function debianReleasesWith(findlibName: string): string[] {
+  return INDEXED_RELEASES.filter((release) => debianPackageOf(findlibName, release));
 }
 
 /** The opam packages that together provide a findlib package. */
 export function opamPackagesOf(findlibName: string): string[] {
-  return lookUp(OPAM, findlibName).split(" ");
+  const top = findlibName.split(".")[0]!;
+  const key = [findlibName, top].find((name) => Object.hasOwn(OPAM, name));
+  return key === undefined ? [top] : OPAM[key]!.split(" ");
 }
