@@ -1,5 +1,5 @@
-// Types for the parts of Deno's standard library that dk uses. The npm package that `deno.json`
-// maps them to ships none.
+// Types for what dk uses of the npm packages that ship none: Deno's standard library, to which
+// `deno.json` maps the `@std/` specifiers, and yauzl.
 
 declare module "@std/path/basename" {
   export function basename(path: string, suffix?: string): string;
@@ -44,4 +44,19 @@ declare module "@std/cli/parse-args" {
     args: readonly string[],
     options?: ParseOptions,
   ): { _: (string | number)[]; [option: string]: unknown };
+}
+declare module "yauzl" {
+  export interface Entry {
+    fileNameRaw: Uint8Array;
+    externalFileAttributes: number;
+    uncompressedSize: number;
+    crc32: number;
+    isEncrypted(): boolean;
+  }
+  export interface ZipFile {
+    eachEntry(): AsyncIterable<Entry>;
+    openReadStreamPromise(entry: Entry): Promise<AsyncIterable<Uint8Array>>;
+  }
+  const yauzl: { openPromise(path: string, options: { decodeStrings: boolean }): Promise<ZipFile> };
+  export default yauzl;
 }

@@ -5,8 +5,6 @@ import { DkError, messageOf } from "../base/errors.ts";
 import { makeParent } from "../base/files.ts";
 import { writeAll } from "../base/log.ts";
 import type { Member } from "./archive_member.ts";
-import { tarMembers } from "./tar_members.ts";
-import { zipMembers } from "./zip_members.ts";
 
 /** How much an archive may hold, unless the caller says otherwise. */
 export const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
@@ -138,7 +136,9 @@ export async function unpack(
   const magic = new Uint8Array(4);
   file.readSync(magic);
   const isZip = magic[0] === 0x50 && magic[1] === 0x4b && magic[2]! < 8;
-  const members = isZip ? zipMembers(file) : tarMembers(file, magic[0] === 0x1f);
+  const members = isZip
+    ? (await import("./zip_members.ts")).zipMembers(archive)
+    : (await import("./tar_members.ts")).tarMembers(archive, magic[0] === 0x1f);
   try {
     await extract(members, destination, maxBytes);
   } catch (cause) {

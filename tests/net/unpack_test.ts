@@ -84,3 +84,34 @@ story("long names survive each format of the real tar", { [`in/${LONG}`]: "long"
     assertEquals(box.read(`${format}/in/${LONG}`), "long");
   }
 });
+
+story("a sparse file is refused, and not unpacked without its holes", {}, async (box) => {
+  await box.exec(["sh", "-c", "truncate -s 1M holes && echo end >> holes"]);
+  for (const format of ["gnu", "pax"]) {
+    await box.exec(["tar", `--format=${format}`, "--sparse", "-czf", "a.tgz", "holes"]);
+    await refuses(box, Deno.readFileSync(box.path("a.tgz")), "not a plain file");
+  }
+});
+
+story(
+  "a tar file needs no end mark, but all of its last file",
+  { a: "x".repeat(1024) },
+  async (box) => {
+    await box.exec(["tar", "--format=ustar", "-cf", "a.tar", "a"]);
+    const archive = Deno.readFileSync(box.path("a.tar"));
+    await refuses(box, archive.subarray(0, 1024), "Cannot unpack");
+    await open(box, archive.subarray(0, 1536));
+    assertEquals(box.read("deep/out/a"), box.read("a"));
+  },
+);
+
+story("endless padding is refused, and a large file is not", {}, async (box) => {
+  await box.exec([
+    "sh",
+    "-c",
+    "head -c 40M /dev/zero | tee big | gzip -1 > zeros.gz; tar -czf big.tgz big",
+  ]);
+  await refuses(box, Deno.readFileSync(box.path("zeros.gz")), "headers are too long");
+  await open(box, Deno.readFileSync(box.path("big.tgz")));
+  assertEquals(Deno.statSync(box.path("deep/out/big")).size, 40 * 2 ** 20);
+});
