@@ -22,9 +22,10 @@ import { report } from "../lib/base/report.ts";
 import { Witness } from "../lib/base/witness.ts";
 import { ARCHIVE } from "../lib/toolchain/providers/archive_provider.ts";
 import { foldersOf } from "../lib/toolchain/compiler.ts";
+import { FindlibCatalog } from "../lib/toolchain/findlib/findlib_catalog.ts";
 import { installPackages } from "../lib/toolchain/install_packages.ts";
 import { openToolchain } from "../lib/toolchain/open_toolchain.ts";
-import type { OpenedToolchain } from "../lib/toolchain/opened_toolchain.ts";
+import type { Toolchain } from "../lib/toolchain/toolchain.ts";
 import { FOLDERS, MANIFEST, type Manifest } from "../lib/toolchain/providers/unpack_export.ts";
 
 const USAGE =
@@ -62,9 +63,9 @@ function filesIn(folders: string[], pattern: RegExp): string[] {
   ).filter((path) => statIfExists(path)?.isFile);
 }
 
-function addLibraries(contents: Contents, toolchain: OpenedToolchain): void {
+function addLibraries(contents: Contents, toolchain: Toolchain): void {
   const { packages, stdlibDir } = toolchain;
-  const { catalog } = packages;
+  const catalog = new FindlibCatalog(stdlibDir, { roots: () => toolchain.roots(), observe() {} });
   contents.add(`${FOLDERS.ocaml}/ld.conf`, { text: "" });
   const stubFolders = [
     ...toolchain.folders("stubs"),
@@ -93,7 +94,7 @@ function addLibraries(contents: Contents, toolchain: OpenedToolchain): void {
   }
 }
 
-function collect(toolchain: OpenedToolchain): Contents {
+function collect(toolchain: Toolchain): Contents {
   const { compiler, version } = toolchain;
   const contents = new Contents();
   const manifest: Manifest = { format: 1, abi: HOST_ABI, ocaml: version };
@@ -172,7 +173,7 @@ async function main(args: string[]): Promise<void> {
   const draft = `${archive}.${uniqueName()}.tmp`;
   makeParent(draft);
   try {
-    writeZip(collect(toolchain as OpenedToolchain), draft);
+    writeZip(collect(toolchain), draft);
     Deno.renameSync(draft, archive);
   } finally {
     removeIfExists(draft);

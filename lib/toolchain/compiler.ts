@@ -1,19 +1,15 @@
-import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
-import { areaOf } from "../base/data_home.ts";
 import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { resolve } from "../base/path.ts";
 import { ABSENT } from "../base/stamp.ts";
-import { observe, type SearchPaths } from "./store/receipt.ts";
-import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
-
-const TAG = "dk-compiler-3";
+import type { ProviderName, ToolchainRequest } from "./request.ts";
+import { type InstalledCompiler, observe, type SearchPaths } from "./store/receipt.ts";
 
 /** Where a compiler was found. */
 export interface Location {
-  provider: Toolchain["provider"];
+  provider: ProviderName;
   ocamlc: string;
   /** What dk knows of a compiler that it installed. */
-  installed?: { stdlib: string; site: SearchPaths };
+  installed?: Omit<InstalledCompiler, "provider" | "version"> & { site: SearchPaths };
 }
 
 /** What is learnt by running and reading a compiler. It holds until one of `stamps` changes. */
@@ -58,21 +54,4 @@ export function findProgram(
       if (error instanceof Deno.errors.NotCapable) throw error;
     }
   }
-}
-
-/** Learns about the compiler at a location, from the memo of an earlier run if it still holds. */
-export async function openCompiler(
-  location: Location,
-  request: ToolchainRequest,
-): Promise<Compiler> {
-  const key = JSON.stringify([location, location.installed || request.witness.env("OCAMLLIB")]);
-  const memo = `${areaOf(request.dataHome, "memos")}/compiler-${checksum(key)}`;
-  let facts = readCacheFile<Facts>(memo, TAG);
-  const holds = ([path, text]: [string, string]): boolean => observe(path, request).text === text;
-  if (!facts || !Object.entries(facts.stamps).every(holds)) {
-    const { probeCompiler } = await import("./probe_compiler.ts");
-    facts = await probeCompiler(location, request);
-    writeCacheFile(memo, TAG, facts);
-  }
-  return { ...location, ...facts };
 }

@@ -1,38 +1,63 @@
-import { areaOf } from "../base/data_home.ts";
-import { listIfExists } from "../base/files.ts";
-import { type Compiler, findProgram, foldersOf, openCompiler } from "./compiler.ts";
-import { fits, readReceipt } from "./store/receipt.ts";
-import { OpenedToolchain } from "./opened_toolchain.ts";
+import { assembleToolchain, toolchainAt } from "./assemble_toolchain.ts";
+import { defaultCompiler, type Installation, installedCompilers } from "./installed_compilers.ts";
+import { compilerOnPath } from "./open_compiler.ts";
+import { pinOf, withinPin } from "./pins.ts";
+import { sourceOf } from "./sources.ts";
+import { fits } from "./store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
-async function compilerOnPath(request: ToolchainRequest): Promise<Compiler | undefined> {
-  const path = request.witness.env("PATH");
-  if (!path) (await import("../policy/ask.ts")).requireEnv("to find the compiler", "PATH");
-  const ocamlc = findProgram("ocamlc", foldersOf(path), request);
-  return ocamlc === undefined ? ocamlc : await openCompiler({ provider: "path", ocamlc }, request);
+/** What dk itself asks of a compiler, beside what the user has pinned. */
+export interface CompilerChoice {
+  constraint?: string;
+  /** It serves a tool and not a script, and so does not become the data home's default. */
+  forTool?: boolean;
+}
+
+/** Debian's compilers have built packages, so they come first. */
+function preferred(installations: Installation[]): Installation | undefined {
+  return installations.find(({ receipt }) => receipt.compiler!.provider === "apt") ??
+    installations[0];
 }
 
 /**
- * The compiler for a request: that of the `Env` archive, else the one on `PATH` if its version
- * fits, else one in the data home, which is installed if need be. Starts no process once the
- * compiler is known. Throws a `DkError` that says how to get OCaml if dk cannot.
+ * The compiler for a request: that of the `Env` archive, else the one on `PATH`, else the data
+ * home's default, else another that is installed, else a new one. Each counts only if its version
+ * fits, and a lock also selects who built it. Starts no process once the compiler is known.
+ *
+ * @throws {DkError} That says how to get OCaml, if dk cannot.
  */
-export async function openToolchain(request: ToolchainRequest): Promise<Toolchain> {
+export async function openToolchain(
+  request: ToolchainRequest,
+  choice: CompilerChoice = {},
+): Promise<Toolchain> {
   if (request.envUrlBase !== undefined) {
     const { installArchive } = await import("./providers/archive_provider.ts");
-    return await OpenedToolchain.at(await installArchive(request.envUrlBase, request), request);
+    return await toolchainAt(await installArchive(request.envUrlBase, request), request);
   }
+  const constraint = withinPin(request, choice.constraint), locked = pinOf(request)?.source;
   const onPath = await compilerOnPath(request);
-  if (onPath && fits(onPath.config.version!, request.version)) {
-    return new OpenedToolchain(onPath, request);
+  const fromPath = onPath && fits(onPath.config.version!, constraint) ? onPath : undefined;
+  if (fromPath && (!locked || locked === "path" || locked === sourceOf(fromPath))) {
+    return assembleToolchain(fromPath, request);
   }
-  // By name, Debian's compiler comes first. It is the one for which packages need no building.
-  for (const { name } of listIfExists(areaOf(request.dataHome, "toolchains"))) {
-    const receipt = name.startsWith("ocaml-") && readReceipt(name, request);
-    if (receipt && fits(receipt.compiler!.version, request.version)) {
-      return await OpenedToolchain.at(receipt, request);
-    }
+  const usual = defaultCompiler(request);
+  const source = locked ?? (usual && fits(usual.version, constraint) ? usual.source : undefined);
+  const fitting = [...installedCompilers(request)].filter((each) => fits(each.version, constraint));
+  const ofSource = fitting.filter((each) => each.source === source);
+  const wanted = ofSource.find(({ version }) => version === usual?.version) ?? ofSource[0];
+  if (wanted) return await toolchainAt(wanted.receipt, request);
+  const other = preferred(fitting);
+  // With no constraint and no default, what is installed only served a tool.
+  if (other && !source && (constraint !== undefined || request.offline)) {
+    return await toolchainAt(other.receipt, request);
   }
-  const { installCompiler } = await import("./install_compiler.ts");
-  return await OpenedToolchain.at(await installCompiler(request, onPath), request);
+  const { installCompiler, installFromSource } = await import("./install_compiler.ts");
+  const order = { ...choice, constraint, onPath };
+  const receipt = source && await installFromSource(source, order, request);
+  if (receipt) return await toolchainAt(receipt, request);
+  if (fromPath) return assembleToolchain(fromPath, request);
+  return await toolchainAt(
+    source && other ? other.receipt : await installCompiler(order, request),
+    request,
+  );
 }

@@ -7,7 +7,7 @@ import { capture } from "../base/process.ts";
 import { ABSENT } from "../base/stamp.ts";
 import type { Facts, Location } from "./compiler.ts";
 import { observe } from "./store/receipt.ts";
-import type { ToolchainRequest } from "./toolchain.ts";
+import type { ToolchainRequest } from "./request.ts";
 
 const MAGIC_BYTES = 12;
 

@@ -30,6 +30,8 @@ export interface ToolchainRequest {
   lock?: LockedVersions;
   /** Take the compiler from `<envUrlBase>/stdexport-<abi>.zip`. */
   envUrlBase?: string;
+  /** Build nothing with opam, whose packages run scripts of their own, without a yes. */
+  asksBeforeOpam?: boolean;
   offline: boolean;
   allowInsecureHttp: boolean;
 }

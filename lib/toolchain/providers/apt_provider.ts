@@ -4,9 +4,12 @@ import { log } from "../../base/log.ts";
 import { Apt, hasApt, type Stanza } from "./apt.ts";
 import { permitDownload, Unavailable } from "./client.ts";
 import { extendInstallation, installOnce } from "../store/install_once.ts";
-import { fits, packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
-import type { OpenedToolchain } from "../opened_toolchain.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import { packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
+import { assembleToolchain } from "../assemble_toolchain.ts";
+import { ownSource } from "../sources.ts";
+import { addRequirements, requireBuilt, resolveAptCompiler } from "./apt_offers.ts";
+import type { CompilerOffer, PackageOffer, Provider } from "./provider.ts";
+import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 import { unpackDebs, unpackedIn } from "./unpack_debs.ts";
 
 const COMPILER = /^(ocaml(-base|-interp)?(-nox)?|libstdlib-ocaml(-dev)?)$/;
@@ -19,16 +22,10 @@ function isOcaml(name: string): boolean {
   return /ocaml|^utop$/.test(name);
 }
 
-/** Installs Debian's compiler, with gcc if the machine lacks it. Throws {@linkcode Unavailable}. */
-export async function installAptCompiler(request: ToolchainRequest): Promise<Receipt> {
-  permitDownload("OCaml", request);
-  using apt = await Apt.open(request.dataHome);
-  const offered = await apt.offered(["ocaml"]);
-  const version = /\d+\.\d+\.\d+/.exec(offered.get("ocaml") ?? "")?.[0];
-  if (!version || !fits(version, request.version)) {
-    throw new Unavailable(`apt has ${version ? `OCaml ${version}` : "no OCaml"}`);
-  }
+/** Installs the distribution's compiler, with gcc if the machine lacks it. */
+async function installCompiler(version: string, request: ToolchainRequest): Promise<Receipt> {
   return await installOnce(`ocaml-apt-${version}`, request, async (root) => {
+    using apt = await Apt.open(request.dataHome);
     log.info(`Installing OCaml ${version} with apt into ${request.dataHome}`);
     const present = (await apt.installed()).filter((stanza) => !isOcaml(stanza.Package!));
     const debs = await apt.download(["ocaml", "ocaml-findlib"], { present, upgrades: isOcaml });
@@ -41,15 +38,9 @@ export async function installAptCompiler(request: ToolchainRequest): Promise<Rec
   });
 }
 
-/** Tells whether Debian's OCaml libraries were built by this very compiler. */
-export function isDebians({ provider, stdlibDir }: OpenedToolchain): boolean {
-  return provider === "apt" ||
-    (provider === "path" && stdlibDir.startsWith("/usr/lib/") && hasApt());
-}
-
 /** What a toolchain has already. Of several versions of a package, the newest install counts. */
 async function presentFor(
-  toolchain: OpenedToolchain,
+  toolchain: Toolchain,
   { apt, parts }: { apt: Apt; parts: string[] },
 ): Promise<Stanza[]> {
   const machine = (await apt.installed())
@@ -67,7 +58,7 @@ async function presentFor(
  * libraries. Throws {@linkcode Unavailable} if they cannot be fetched.
  */
 export async function installAptPackages(
-  toolchain: OpenedToolchain,
+  toolchain: Toolchain,
   names: string[],
   request: ToolchainRequest,
 ): Promise<void> {
@@ -96,3 +87,28 @@ export async function installAptPackages(
     return { site: await unpackDebs(debs, { root, earlier }) };
   });
 }
+
+/** The machine's own release of Debian or Ubuntu. Its packages use the machine's C library. */
+export const aptProvider: Provider = {
+  get source(): string {
+    return ownSource();
+  },
+  hasBuiltPackages: true,
+  isPresent: hasApt,
+  async resolveCompiler(query, request): Promise<CompilerOffer> {
+    const open = (): Promise<Apt> => Apt.open(request.dataHome);
+    const version = await resolveAptCompiler(query, { source: this.source, open, request });
+    return { version, install: () => installCompiler(version, request) };
+  },
+  async resolvePackages(toolchain, requirements, request): Promise<PackageOffer> {
+    const open = (): Promise<Apt> => Apt.open(request.dataHome);
+    await requireBuilt(requirements, { source: this.source, open, request });
+    return {
+      install: () =>
+        addRequirements(requirements, {
+          reopen: () => assembleToolchain(toolchain.compiler, request),
+          add: (debs) => installAptPackages(toolchain, debs, request),
+        }),
+    };
+  },
+};

@@ -10,7 +10,7 @@ import { resolve } from "../../base/path.ts";
 import { makeScratch } from "../../base/scratch.ts";
 import { ABSENT } from "../../base/stamp.ts";
 import { fits, readReceipt, type Receipt } from "../store/receipt.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import type { ToolchainRequest } from "../request.ts";
 
 /** The name of the archive for this machine. */
 export const ARCHIVE = `stdexport-${HOST_ABI}.zip`;

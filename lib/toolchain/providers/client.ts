@@ -6,12 +6,17 @@ import { log } from "../../base/log.ts";
 import { capture, type Command, type Finished } from "../../base/process.ts";
 import { requireNet } from "../../policy/ask.ts";
 import { findProgram, foldersOf } from "../compiler.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import type { ToolchainRequest } from "../request.ts";
 
 const LINES_SHOWN = 25;
 
 /** A provider could not supply something. Another provider may. */
-export class Unavailable extends DkError {}
+export class Unavailable extends DkError {
+  /** Set if the package exists, but only for compilers that meet this constraint. */
+  needsCompiler?: string;
+  /** What the user can do, to be shown even beside the reasons of other providers. */
+  advice?: string;
+}
 
 /** The path of the first of some programs that is on `PATH`. */
 export function findClient(...names: string[]): string | undefined {

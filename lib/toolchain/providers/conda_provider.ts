@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { checksum } from "../../base/cache_file.ts";
 import { getEnv } from "../../base/env.ts";
 import { DkError } from "../../base/errors.ts";
 import {
@@ -12,8 +13,9 @@ import { log } from "../../base/log.ts";
 import { basename } from "../../base/path.ts";
 import { findClient, insist, permitDownload, Unavailable } from "./client.ts";
 import { installOnce, lockInstallation } from "../store/install_once.ts";
-import { installationPath, type Receipt } from "../store/receipt.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import { fits, installationPath, type Receipt } from "../store/receipt.ts";
+import type { ToolchainRequest } from "../request.ts";
+import type { CompilerOffer, Provider } from "./provider.ts";
 
 const CACHE = "conda-cache";
 
@@ -103,15 +105,21 @@ export async function createCondaEnvironment(
   if (Deno.build.os === "linux") quotePrefix(prefix);
 }
 
-/** Installs conda-forge's compiler, which brings a C compiler. Throws {@linkcode Unavailable}. */
-export function installCondaCompiler(request: ToolchainRequest): Promise<Receipt> {
-  const wanted = request.version ?? DEFAULT_VERSION;
-  return installOnce(`ocaml-conda-${wanted}`, request, async (part) => {
+/** A constraint in conda's syntax, for the package `ocaml`. */
+function specOf(constraint: string): string {
+  const bounds = constraint.split(",").map((bound) => bound.replace(/\s/g, "").replace(/^=/, ""));
+  if (bounds.length === 1 && /^\d/.test(bounds[0]!)) return `ocaml=${bounds[0]}`;
+  return `ocaml ${[">=4.13", ...bounds.map((b) => /^\d/.test(b) ? `${b}.*` : b)].join(",")}`;
+}
+
+function installCompiler(constraint: string, request: ToolchainRequest): Promise<Receipt> {
+  const label = /^[\d.]+$/.test(constraint) ? constraint : checksum(constraint).slice(0, 8);
+  return installOnce(`ocaml-conda-${label}`, request, async (part) => {
     const prefix = `${part}/env`;
-    await createCondaEnvironment([`ocaml=${wanted}`], { prefix, request });
+    await createCondaEnvironment([specOf(constraint)], { prefix, request });
     const version = listIfExists(`${prefix}/conda-meta`)
       .map(({ name }) => /^ocaml-(\d[^-]*)-/.exec(name)?.[1]).find(Boolean);
-    if (!version) throw new Unavailable(`conda-forge gave no OCaml ${wanted}`);
+    if (!version) throw new Unavailable(`conda-forge gave no OCaml ${constraint}`);
     const base = Deno.build.os === "windows" ? `${prefix}/Library` : prefix;
     const stdlib = `${base}/lib/ocaml`;
     return {
@@ -120,3 +128,14 @@ export function installCondaCompiler(request: ToolchainRequest): Promise<Receipt
     };
   });
 }
+
+/** conda-forge's compilers, each of which brings a C compiler. It has no OCaml packages. */
+export const condaProvider: Provider = {
+  source: "conda-forge",
+  hasBuiltPackages: false,
+  isPresent: () => findConda() !== undefined,
+  resolveCompiler({ constraint }, request): Promise<CompilerOffer> {
+    const version = ["4.14", "5.3"].find((usual) => fits(usual, constraint)) ?? constraint!;
+    return Promise.resolve({ version, install: () => installCompiler(version, request) });
+  },
+};

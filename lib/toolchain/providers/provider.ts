@@ -15,6 +15,12 @@ export interface CompilerQuery {
   packages?: readonly Requirement[];
 }
 
+/** A package that is asked for. */
+export interface PackageQuery extends Requirement {
+  /** Whether the user named it. If not, it was guessed, or a Them library named it. */
+  vouched: boolean;
+}
+
 /** A compiler that a provider can install. */
 export interface CompilerOffer {
   /** Exact, unless the provider learns that only by installing. */
@@ -39,7 +45,7 @@ export interface Provider {
   /** The offer covers every requirement, at a version that meets its constraint. */
   resolvePackages?(
     toolchain: Toolchain,
-    requirements: readonly Requirement[],
+    requirements: readonly PackageQuery[],
     request: ToolchainRequest,
   ): Promise<PackageOffer>;
 }

@@ -5,7 +5,7 @@ import { listIfExists, removeIfExists } from "../../base/files.ts";
 import { EXE, PATH_SEPARATOR } from "../../base/host.ts";
 import { lock } from "../../base/lock.ts";
 import { installationPath, mapPaths, readReceipt, type Receipt, RECEIPT_TAG } from "./receipt.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import type { ToolchainRequest } from "../request.ts";
 
 /** What a new part adds to an installation. Paths are absolute. */
 export interface Addition extends Pick<Receipt, "site" | "compiler"> {

@@ -6,7 +6,8 @@ import { readCacheFile } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
 import { statIfExists } from "../../base/files.ts";
 import type { Stamp } from "../../base/stamp.ts";
-import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
+import { satisfies } from "../../base/versions.ts";
+import type { ProviderName, ToolchainRequest } from "../request.ts";
 
 /** The format of a receipt. */
 export const RECEIPT_TAG = "dk-receipt-1";
@@ -29,6 +30,19 @@ export interface SearchPaths {
   loaded?: string[];
 }
 
+/** What a receipt says of a compiler. */
+export interface InstalledCompiler {
+  provider: ProviderName;
+  version: string;
+  stdlib: string;
+  /** The release that built it, if that is not the machine's own. */
+  source?: string;
+  /** The unpacked system whose C library it uses, if that is not the machine's. */
+  root?: string;
+  /** Identifies its programs, where installing has written paths into them. */
+  build?: string;
+}
+
 /** What an installation holds. In its file, paths are relative to the installation. */
 export interface Receipt {
   /** From the newest. */
@@ -37,7 +51,7 @@ export interface Receipt {
   /** The sizes of the files that it is useless without. If one differs, it is installed again. */
   vital?: [path: string, size: number][];
   /** The first of the site's `bins` holds its `ocamlc`. */
-  compiler?: { provider: Toolchain["provider"]; version: string; stdlib: string };
+  compiler?: InstalledCompiler;
 }
 
 /** The folder of the installation called `name`. */
@@ -52,7 +66,12 @@ export function mapPaths(receipt: Receipt, change: (path: string) => string): Re
     parts: parts.map(change),
     site: Object.fromEntries(Object.entries(site).map(([kind, dirs]) => [kind, dirs.map(change)])),
     vital: vital?.map(([path, size]) => [change(path), size]),
-    compiler: compiler && { ...compiler, stdlib: change(compiler.stdlib) },
+    compiler: compiler &&
+      {
+        ...compiler,
+        stdlib: change(compiler.stdlib),
+        root: compiler.root && change(compiler.root),
+      },
   };
 }
 
@@ -85,15 +104,15 @@ export function readReceipt(name: string, request: ToolchainRequest): Receipt | 
 }
 
 /** The name of the installation that holds what a provider added to a compiler. */
-export function packagesName(provider: "apt" | "opam", toolchain: Toolchain): string {
+export function packagesName(
+  provider: "apt" | "opam",
+  toolchain: { provider: ProviderName; version: string; identity: string },
+): string {
   const { version, identity } = toolchain;
   return `packages-${provider}-${toolchain.provider}-${version}-${identity.slice(0, 12)}`;
 }
 
-/** Tells whether dk works with a version of OCaml, and it is the `wanted` one or a patch of it. */
-export function fits(version: string, wanted: string | undefined): boolean {
-  const [major = 0, minor = Infinity] = version.split(".").map((part) => parseInt(part));
-  if (major < 4 || (major === 4 && minor < 13)) return false;
-  return wanted === undefined || version === wanted ||
-    (version.startsWith(wanted) && /[.+~-]/.test(version[wanted.length]!));
+/** Tells whether dk works with a version of OCaml, and it meets the constraint. */
+export function fits(version: string, constraint: string | undefined): boolean {
+  return satisfies(version, ">= 4.13") && satisfies(version, constraint);
 }

@@ -1,0 +1,76 @@
+// Resolving against apt's lists, for the machine's own release and for any other.
+
+import { formatRequirement, type Requirement, satisfies } from "../../base/versions.ts";
+import type { ToolchainRequest } from "../request.ts";
+import { fits } from "../store/receipt.ts";
+import type { Toolchain } from "../toolchain.ts";
+import type { Apt } from "./apt.ts";
+import { permitDownload, Unavailable } from "./client.ts";
+import type { CompilerQuery } from "./provider.ts";
+import { debianPackageOf } from "./provider_names.ts";
+
+/** The lists of one release. */
+export interface AptLists {
+  source: string;
+  open(): Promise<Apt>;
+  request: ToolchainRequest;
+}
+
+/** The version that the authors of a Debian package gave it: `2.2.2` for `1:2.2.2+ds-1+b3`. */
+export function upstreamVersion(debianVersion: string): string {
+  return debianVersion.replace(/^\d+:/, "").replace(/-[^-]*$/, "").replace(/.*\+really/, "")
+    .replace(/[+.~](dfsg|ds|repack).*/, "");
+}
+
+function debOf(name: string, source: string): string | undefined {
+  return debianPackageOf(name, source.split(":")[1]);
+}
+
+/** Throws {@linkcode Unavailable} unless a release has every requirement, and says what it has. */
+export async function requireBuilt(
+  requirements: readonly Requirement[],
+  { source, open, request }: AptLists,
+): Promise<void> {
+  if (requirements.length === 0) return;
+  const unknown = requirements.filter(({ name }) => !debOf(name, source)).map(({ name }) => name);
+  if (unknown.length > 0) throw new Unavailable(`${source} has no ${unknown.join(", ")}`);
+  permitDownload(requirements.map(formatRequirement).join(", "), request);
+  using apt = await open();
+  const offered = await apt.offered(requirements.map(({ name }) => debOf(name, source)!));
+  const problems = requirements.flatMap(({ name, constraint }) => {
+    const found = offered.get(debOf(name, source)!), version = found && upstreamVersion(found);
+    return !version ? `no ${name}` : satisfies(version, constraint) ? [] : `${name} ${version}`;
+  });
+  if (problems.length > 0) throw new Unavailable(`${source} has ${problems.join(", ")}`);
+}
+
+/** The version of a release's compiler. Throws {@linkcode Unavailable} if it does not serve. */
+export async function resolveAptCompiler(query: CompilerQuery, lists: AptLists): Promise<string> {
+  await requireBuilt(query.packages ?? [], lists);
+  permitDownload("OCaml", lists.request);
+  using apt = await lists.open();
+  const version = /\d+\.\d+\.\d+/.exec((await apt.offered(["ocaml"])).get("ocaml") ?? "")?.[0];
+  if (version && fits(version, query.constraint)) return version;
+  throw new Unavailable(`${lists.source} has ${version ? `OCaml ${version}` : "no OCaml"}`);
+}
+
+/**
+ * Adds the Debian packages of some requirements to a toolchain, and then those that their META
+ * files require and Debian does not make them depend on.
+ */
+export async function addRequirements(
+  requirements: readonly Requirement[],
+  { reopen, add }: { reopen(): Toolchain; add(debs: string[]): Promise<void> },
+): Promise<void> {
+  const tried = new Set<string>();
+  while (true) {
+    const { packages, source } = reopen();
+    const names = requirements.filter(({ name }) => !packages.has(name))
+      .flatMap(({ name }) => [name, packages.lacking(name)!]);
+    const debs = [...new Set(names.flatMap((name) => debOf(name, source) ?? []))]
+      .filter((deb) => !tried.has(deb));
+    if (debs.length === 0) return;
+    for (const deb of debs) tried.add(deb);
+    await add(debs);
+  }
+}
