@@ -1,22 +1,30 @@
-import type { Analysis } from "../analysis/analysis.ts";
-import { initCall, RUNTIME_UNIT } from "../analysis/header.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
-import { ocamlString } from "../base/ocaml_string.ts";
 import type { Command } from "../base/process.ts";
 import type { Builder, BuildOptions } from "../build/builder.ts";
+import { type Linker, linkWith } from "../build/link.ts";
+import { compilePlan, type LinkInputs } from "../build/link_inputs.ts";
+import { type LinkPlan, planLink } from "../build/link_plan.ts";
 import { type Backend, toolCommand } from "../build/workshop.ts";
-import type { Package, Toolchain } from "../toolchain/toolchain.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
 
 /** A build mode, as `-O` names it. */
 export type BuildMode = "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
 
 /** What decides a shipped program beside its sources. */
 export interface ProgramOptions {
+  abi: string;
   mode: BuildMode;
   /** What `DkRuntime_Std.State.get` answers, but for the ABI. */
   state: Readonly<Record<string, string>>;
   dataHome: string;
+}
+
+/** The results of a link. */
+export interface Linked {
+  /** Paths in the value store, by the names that the linker gave. */
+  files: Readonly<Record<string, string>>;
+  notes: Readonly<Record<string, string>>;
 }
 
 /** How a script is compiled for shipping. No mode has `-unsafe` or `-noassert`. */
@@ -33,74 +41,58 @@ export function buildOptions(
   return { ...options, debug: mode !== "ReleaseSmall", flags };
 }
 
-/** A script that is compiled, to bytecode or to native code, and ready to be linked. */
+/** A script that is compiled for one target, to bytecode or to native code, and can be linked. */
 export class Program {
-  readonly analysis: Analysis;
   /** The id of the entry module. */
   readonly id: string;
-  readonly toolchain: Toolchain;
-  /** In link order. */
-  readonly packages: readonly Package[];
+  readonly abi: string;
   readonly mode: BuildMode;
   readonly dataHome: string;
-  readonly #builder: Builder;
-  readonly #state: ProgramOptions["state"];
+  readonly toolchain: Toolchain;
+  readonly plan: LinkPlan;
+  readonly inputs: LinkInputs;
 
-  private constructor(builder: Builder, { mode, state, dataHome }: ProgramOptions) {
-    this.analysis = builder.analysis;
-    this.id = builder.analysis.entries[0]!.id;
-    ({ toolchain: this.toolchain, packages: this.packages } = builder.analysis);
-    this.mode = mode;
-    this.dataHome = dataHome;
-    this.#builder = builder;
-    this.#state = state;
+  private constructor(inputs: LinkInputs, options: ProgramOptions) {
+    ({ abi: this.abi, mode: this.mode, dataHome: this.dataHome } = options);
+    this.id = inputs.plan.entry!.id;
+    this.toolchain = inputs.builder.workshop.toolchain;
+    this.plan = inputs.plan;
+    this.inputs = inputs;
   }
 
   /** Compiles the builder's entry. Throws a `DkError` if the compiler refuses it. */
   static async compile(builder: Builder, options: ProgramOptions): Promise<Program> {
-    const { id, implementation } = builder.analysis.entries[0]!;
-    if (!implementation) {
-      throw new DkError(`${id} has only an interface, so there is nothing to ship`, {
+    const { abi, mode, state } = options, entry = builder.analysis.entries[0]!;
+    if (!entry.implementation) {
+      throw new DkError(`${entry.id} has only an interface, so there is nothing to ship`, {
         hint: "Add its .ml file",
       });
     }
-    await builder.compileAll();
-    return new Program(builder, options);
+    const settings = { ...state, abi }, backtraces = mode === "Debug";
+    const plan = planLink(builder.analysis, { entry, settings, backtraces });
+    return new Program(await compilePlan(builder, plan), options);
   }
 
   /** Makes an empty folder, which lasts until the build ends. */
   makeFolder(): string {
-    return this.#builder.workshop.makeFolder();
+    return this.inputs.builder.workshop.makeFolder();
   }
 
   /** A command for one of the compiler's programs, whose output does not depend on `cwd`. */
   ocaml([tool, ...args]: readonly string[], cwd: string): Command {
-    const reads = [areaOf(this.dataHome, "targets"), ...this.packages.map(({ dir }) => dir)];
-    return toolCommand(this.#builder.workshop, { tool: tool!, args, cwd, reads });
+    const reads = [
+      ...(["targets", "toolchains"] as const).map((area) => areaOf(this.dataHome, area)),
+      ...this.plan.packages.map(({ dir }) => dir),
+    ];
+    return toolCommand(this.inputs.builder.workshop, { tool: tool!, args, cwd, reads });
   }
 
-  /**
-   * Puts the script's objects into `work`, with the modules that start and end it on `abi`. Gives
-   * the compiler's arguments that link them with the packages' `archives`.
-   */
-  async linkInputs(
-    { abi, archives }: { abi: string; archives: readonly string[] },
-    work: string,
-  ): Promise<string[]> {
-    const staged = await this.#builder.stage(work);
-    const [state, ...objects] = staged.map((path) => path.slice(work.length + 1));
-    const prelude = Object.entries({ ...this.#state, abi })
-      .map(([key, value]) => `${RUNTIME_UNIT}.set "${key}" ${ocamlString(value)}`);
-    if (this.mode === "Debug") prelude.push("Stdlib.Printexc.record_backtrace true");
-    const glue = (stem: string, actions: string[]): string => {
-      const name = `DkRuntime_Std__${stem}.ml`;
-      Deno.writeTextFileSync(`${work}/${name}`, `let () = ${actions.join(";\n")}\n`);
-      return name;
-    };
-    const finale = [initCall(this.id)];
-    // A file of arguments has no limit on its length.
-    Deno.writeTextFileSync(`${work}/objects`, objects.map((name) => `${name}\0`).join(""));
-    const script = ["-args0", "objects"];
-    return [state!, glue("Launch", prelude), ...archives, ...script, glue("Finale", finale)];
+  /** Runs a linker, unless the engine has its results. */
+  async link(linker: Linker): Promise<Linked> {
+    const inputs = { "the build mode": this.mode, ...linker.inputs };
+    const { outputs, notes } = await linkWith(this.inputs, { ...linker, inputs });
+    const { values } = this.inputs.builder.workshop.engine;
+    const paths = Object.entries(outputs).map(([name, hash]) => [name, values.pathOf(hash)]);
+    return { files: Object.fromEntries(paths), notes };
   }
 }

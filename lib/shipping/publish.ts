@@ -1,27 +1,59 @@
-import { writeAtomically } from "../base/files.ts";
+import { DkError } from "../base/errors.ts";
+import { statIfExists, writeAtomically } from "../base/files.ts";
 import { log } from "../base/log.ts";
-import { isInside, relative } from "../base/path.ts";
+import { basename, isInside, relative } from "../base/path.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
+
+const OTHER_SOURCE = /\.[ch]$|^(dkproject\.jsonc|dk\.lock|dune|dune-project)$/;
+
+/** What an executable or a shared library needs from the machine that runs it. */
+export interface Needs {
+  /** The shared libraries that it loads. */
+  libraries: readonly string[];
+  /** The oldest glibc that will do, such as `2.34`. */
+  glibc?: string;
+}
 
 /** A file that has been built, and where the user gets it. */
 export interface Output {
-  from: string;
+  content: Uint8Array;
   to: string;
-  /** The shared libraries that it loads, if it may load any. */
-  needed?: readonly string[];
+  executable?: boolean;
+  needs?: Needs;
+  /** What the log says of it beside its size. */
+  about?: string;
 }
 
-/** Copies a file to its place, where a reader sees the old one or the new one. Gives its size. */
-export function place({ from, to }: Output): number {
-  const bytes = Deno.readFileSync(from);
-  // The mode that the file was made with has been through the user's umask.
-  writeAtomically(to, bytes, { mode: (Deno.statSync(from).mode ?? 0o644) & 0o777 });
-  return bytes.length;
+/** Throws a `DkError` if the file that an `option` names is one that a slip would destroy. */
+export function checkOutputPath(path: string, option: string): void {
+  const existing = statIfExists(path);
+  if (!existing) return;
+  if (existing.isFile && !sourceKindOf(path) && !OTHER_SOURCE.test(basename(path))) return;
+  const kind = existing.isFile ? "source file" : existing.isDirectory ? "folder" : "special file";
+  throw new DkError(`Will not replace the ${kind} "${path}"`, {
+    hint: `Give ${option} the name of a new file`,
+  });
+}
+
+/** Writes a file in its place, where a reader sees the old one or the new one. */
+export function place({ content, to, executable }: Output): void {
+  writeAtomically(to, content, { mode: executable ? 0o777 : 0o666 });
+}
+
+/** A file's size and needs, for the log: `5.8 MB; needs libc.so.6; glibc 2.34 or later`. */
+export function describe({ content: { length }, needs, about }: Omit<Output, "to">): string {
+  const facts = [
+    length < 1e6 ? `${Math.ceil(length / 1e3)} kB` : `${(length / 1e6).toFixed(1)} MB`,
+  ];
+  if (needs) facts.push(needs.libraries[0] ? `needs ${needs.libraries.join(", ")}` : "static");
+  if (needs?.glibc) facts.push(`glibc ${needs.glibc} or later`);
+  if (about) facts.push(about);
+  return facts.join("; ");
 }
 
 /** Places a file and logs a line about it for a user who is in the folder `pwd`. */
 export function publish(output: Output, pwd: string): void {
-  const { to, needed = [] } = output, bytes = place(output);
-  const size = bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-  const needs = needed.length > 0 ? `; needs ${needed.join(", ")}` : "";
-  log.info(`Wrote ${isInside(pwd, to) ? relative(pwd, to) : to} (${size}${needs})`);
+  const { to } = output;
+  place(output);
+  log.info(`Wrote ${isInside(pwd, to) ? relative(pwd, to) : to} (${describe(output)})`);
 }

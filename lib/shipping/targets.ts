@@ -13,13 +13,6 @@ export interface Platform {
   readonly clangFlags: readonly string[];
 }
 
-/** The systems for which executables are wanted. */
-export interface Targets {
-  /** This machine's ABI, if it is among them. It gets native code from the compiler itself. */
-  readonly host?: string;
-  readonly others: readonly { abi: string; platform: Platform }[];
-}
-
 // SSE2 gives the same floating-point results as the other processors; the x87 does not.
 const X86 = ["-march=pentium4", "-mfpmath=sse"];
 const ARM = ["-mfpu=vfpv3-d16", "-mfloat-abi=hard"];
@@ -56,7 +49,7 @@ const PLATFORMS: Record<string, Platform> = {
 export const ABIS: readonly string[] = [...new Set([HOST_ABI, ...Object.keys(PLATFORMS)])];
 
 /** The targets that `--target` values name; all of them for `all` or none. Throws `UsageError`. */
-export function chooseTargets(names: readonly string[]): Targets {
+export function chooseTargets(names: readonly string[]): string[] {
   for (const name of names) {
     if (name === "all" || ABIS.includes(name)) continue;
     const meant = nearest(name, ABIS);
@@ -65,10 +58,18 @@ export function chooseTargets(names: readonly string[]): Targets {
     });
   }
   const every = names.length === 0 || names.includes("all");
-  const chosen = ABIS.filter((abi) => every || names.includes(abi));
-  return {
-    host: chosen.find((abi) => abi === HOST_ABI),
-    others: chosen.filter((abi) => abi !== HOST_ABI)
-      .map((abi) => ({ abi, platform: PLATFORMS[abi]! })),
-  };
+  return ABIS.filter((abi) => every || names.includes(abi));
+}
+
+/** Throws a `UsageError` unless there is one target for `--output` to name the file of. */
+export function checkOneTarget(abis: readonly string[]): void {
+  if (abis.length === 1) return;
+  throw new UsageError(`--output names one file, but there are ${abis.length} targets`, {
+    hint: "Give one --target, or leave out --output",
+  });
+}
+
+/** The platform for which a target's interpreter and C stubs are compiled. */
+export function platformOf(abi: string): Platform {
+  return PLATFORMS[abi]!;
 }

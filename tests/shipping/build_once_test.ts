@@ -1,6 +1,6 @@
 import { assertEquals, assertNotEquals, assertRejects } from "@std/assert";
 import { log } from "../../lib/base/log.ts";
-import { buildOnce } from "../../lib/shipping/cross/build_once.ts";
+import { buildOnce } from "../../lib/shipping/build_once.ts";
 import { story } from "../support/box.ts";
 
 log.configure({ level: "ERROR" });

@@ -2,11 +2,16 @@
 // process for each file and builds its C libraries the same way, which takes a minute a platform.
 // Clang's front end takes many files in one process, so dk asks the driver for its arguments once.
 
-import { basename } from "../../base/path.ts";
 import type { Command } from "../../base/process.ts";
 import { installCondaPackages, installDebianPackages } from "../../toolchain/install_tool.ts";
 import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
-import { allSteps, runStep } from "../run_step.ts";
+import {
+  compileInShares,
+  type LibraryCompiler,
+  type SourceGroup,
+  uniqueSources,
+} from "../c_libraries/library_compiler.ts";
+import { runStep } from "../run_step.ts";
 import type { Platform } from "../targets.ts";
 
 /** The zig that dk uses. The layout of its C library's sources is relied on. */
@@ -24,12 +29,6 @@ const LINE_TABLES: Record<Platform["system"], string[]> = {
   // A Mach-O executable holds no lines, only the paths of objects in the author's data home.
   darwin: [],
 };
-
-/** C sources that are compiled with the same flags. */
-export interface SourceGroup {
-  files: readonly string[];
-  flags: readonly string[];
-}
 
 /** Installs zig if it is not there yet, and gives its folder. */
 export function installZig(request: ToolchainRequest): Promise<string> {
@@ -49,8 +48,9 @@ function frontEndArguments(listing: string): string[] {
 }
 
 /** Compiles C for one platform. */
-export class CCompiler {
+export class CCompiler implements LibraryCompiler {
   readonly platform: Platform;
+  readonly identity: string = ZIG_VERSION;
   /** zig's library folder, with the sources of musl and the headers of each system. */
   readonly zigLib: string;
   /** The folder of MinGW's `include` and `lib`, for Windows. */
@@ -130,27 +130,17 @@ export class CCompiler {
     const cwd = Deno.makeTempDirSync({ dir: work });
     const objects: string[] = [];
     for (const { files, flags } of groups) {
+      const sources = uniqueSources(files, { cwd, first: objects.length });
+      objects.push(...sources.map(({ object }) => object));
       const batch: string[] = [];
-      for (const file of files) {
-        const stem = `${objects.length}_${basename(file).replace(/\.\w+$/, "")}`;
-        objects.push(`${stem}.o`);
-        if (file.endsWith(".c")) {
-          // The front end writes each object beside its input.
-          Deno.writeTextFileSync(`${cwd}/${stem}.c`, `#include "${file}"\n`);
-          batch.push(`${stem}.c`);
-        } else await runStep(this.clang([...flags, "-c", file, "-o", `${stem}.o`], cwd), problem);
+      for (const { source, object } of sources) {
+        if (source.endsWith(".c")) batch.push(source);
+        else await runStep(this.clang([...flags, "-c", source, "-o", object], cwd), problem);
       }
       if (batch.length === 0) continue;
-      const { stderr } = await runStep(
-        this.clang(["-###", ...flags, "-c", batch[0]!], cwd),
-        problem,
-      );
-      const args = frontEndArguments(stderr);
-      const count = Math.min(navigator.hardwareConcurrency, Math.ceil(batch.length / 8));
-      await allSteps(Array.from({ length: count }, (_, share) => {
-        const inputs = batch.filter((_, index) => index % count === share);
-        return runStep(this.zig([...args, ...inputs], cwd), problem);
-      }));
+      const listing = this.clang(["-###", ...flags, "-c", batch[0]!], cwd);
+      const args = frontEndArguments((await runStep(listing, problem)).stderr);
+      await compileInShares(batch, (inputs) => this.zig([...args, ...inputs], cwd), problem);
     }
     const format = `--format=${this.platform.system === "darwin" ? "darwin" : "gnu"}`;
     await runStep(this.zig(["ar", format, "rcsD", archive, ...objects], cwd), problem);

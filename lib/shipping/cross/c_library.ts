@@ -1,5 +1,5 @@
 import { listIfExists } from "../../base/files.ts";
-import { buildOnce } from "./build_once.ts";
+import { buildOnce } from "../build_once.ts";
 import { type CCompiler, ZIG_VERSION } from "./c_compiler.ts";
 import { runStep } from "../run_step.ts";
 

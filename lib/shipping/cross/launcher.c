@@ -9,9 +9,7 @@
 #include <caml/memory.h>
 #include <caml/osdeps.h>
 #include <caml/startup.h>
-#include <caml/startup_aux.h>
 #include <caml/sys.h>
-#include <caml/version.h>
 
 #include "program.h"
 
@@ -79,10 +77,6 @@ int wmain(int argc, wchar_t **argv) {
 int main(int argc, char **argv) {
 #endif
   caml_byte_program_mode = COMPLETE_EXE;
-#if OCAML_VERSION_MAJOR < 5
-  /* The stack grows on demand, up to what OCaml 5 allows. OCAMLRUNPARAM may still change it. */
-  caml_init_max_stack_wsz = 128 * 1024 * 1024;
-#endif
   caml_startup_code((code_t) dk_code, DK_CODE_SIZE, dk_data, DK_DATA_SIZE, NULL, 0, 0, argv);
   caml_do_exit(0);
 }

@@ -34,6 +34,8 @@ export interface LaunchParts {
   /** The archives of packages' C stubs, each before those that it needs. */
   stubs: readonly string[];
   mode: BuildMode;
+  /** The name under which a Windows executable looks for its symbols. */
+  symbolsName: string;
   dataHome: string;
 }
 
@@ -59,8 +61,8 @@ function writeProgram({ code, data, primitives, debug }: Bytecode, work: string)
   Deno.writeTextFileSync(`${work}/launcher.c`, LAUNCHER);
 }
 
-async function linker(parts: LaunchParts, name: string, work: string): Promise<Command> {
-  const { cc, mode } = parts;
+async function linker(parts: LaunchParts, work: string): Promise<Command> {
+  const { cc, mode, symbolsName } = parts, name = "program";
   // Linkers record the paths of their inputs, which must not depend on the data home.
   const near = (path: string, name: string): string => {
     Deno.symlinkSync(path, `${work}/${name}`);
@@ -85,12 +87,11 @@ async function linker(parts: LaunchParts, name: string, work: string): Promise<C
     return cc.zig(["ld.lld", ...flags, ...small ? ["-s"] : [], ...inputs, "-o", name], work);
   }
   const lib = near(`${cc.mingw}/lib`, "mingw");
-  const pdb = name.replace(/exe$/, "pdb");
   return cc.zig([
     ...["lld-link", "-lldmingw", "-brepro", "-subsystem:console", "-entry:mainCRTStartup"],
     ...["-opt:ref", "-opt:noicf", `-stack:${STACK_BYTES}`],
     ...cc.platform.cpu === "x86" ? WINDOWS_X86 : WINDOWS_X86_64,
-    ...small ? [] : ["-debug", `-pdb:${pdb}`, `-pdbaltpath:${pdb}`, "-pdbsourcepath:/"],
+    ...small ? [] : ["-debug", "-pdb:symbols", `-pdbaltpath:${symbolsName}`, "-pdbsourcepath:/"],
     `-out:${name}`,
     `${lib}/crt2u.o`,
     ...inputs,
@@ -99,11 +100,11 @@ async function linker(parts: LaunchParts, name: string, work: string): Promise<C
   ], work);
 }
 
-/** Writes the executable `name`, and for Windows perhaps a `.pdb`, into the empty folder `work`. */
-export async function linkLauncher(parts: LaunchParts, name: string, work: string): Promise<void> {
+/** Writes the files `program`, and for Windows perhaps `symbols`, into the folder `work`. */
+export async function linkLauncher(parts: LaunchParts, work: string): Promise<void> {
   const { cc, runtime, bytecode } = parts;
   const problem = `Cannot link the executable for ${cc.platform.name}`;
   writeProgram(bytecode, work);
   await runStep(cc.clang([...runtime.flags, "-c", "launcher.c"], work), problem);
-  await runStep(await linker(parts, name, work), problem);
+  await runStep(await linker(parts, work), problem);
 }

@@ -1,7 +1,7 @@
 import { DkError } from "../../base/errors.ts";
 import { readIfExists } from "../../base/files.ts";
 import type { Package } from "../../toolchain/toolchain.ts";
-import { buildOnce } from "./build_once.ts";
+import { buildOnce } from "../build_once.ts";
 import type { Program } from "../program.ts";
 import { runStep } from "../run_step.ts";
 

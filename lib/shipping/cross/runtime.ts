@@ -1,8 +1,9 @@
 import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
 import { basename } from "../../base/path.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
-import { buildOnce } from "./build_once.ts";
-import { type CCompiler, type SourceGroup, ZIG_VERSION } from "./c_compiler.ts";
+import { buildOnce } from "../build_once.ts";
+import type { SourceGroup } from "../c_libraries/library_compiler.ts";
+import { type CCompiler, ZIG_VERSION } from "./c_compiler.ts";
 import { runtimeConfig } from "./runtime_config.ts";
 import { runtimeFiles, windowsHeaders } from "./runtime_files.ts";
 

@@ -3,6 +3,7 @@
 // the names that only others use.
 
 import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { defines } from "../defines.ts";
 import type { Platform } from "../targets.ts";
 
 const EVERYWHERE = `HAS_C99_FLOAT_OPS HAS_SOCKETS HAS_SOCKLEN_T HAS_IPV6 HAS_STDINT_H HAS_DIRENT
@@ -25,13 +26,6 @@ const SYSTEMS: Record<Platform["system"], string> = {
     HAS_CLOCK_GETTIME_NSEC_NP HAVE_STRUCT_STAT_ST_ATIMESPEC_TV_NSEC`,
   windows: `HAS_BROKEN_PRINTF HAS_STRERROR HAS_EXECVPE HAS_AFUNIX_H OCAML_OS_TYPE="Win32"`,
 };
-
-/** A C header that defines each word of `macros`, which is `NAME` or `NAME=VALUE`. */
-export function defines(macros: string): string {
-  return macros.trim().split(/\s+/)
-    .map((macro) => `#define ${macro.includes("=") ? macro.replace("=", " ") : `${macro} 1`}\n`)
-    .join("");
-}
 
 /** The headers that describe a platform to OCaml's runtime, by their paths under `include`. */
 export function runtimeConfig(platform: Platform, toolchain: Toolchain): Record<string, string> {

@@ -1,8 +1,9 @@
 // Where things are in OCaml's sources. OCaml 4 keeps the Unix library for Windows in a folder of
 // its own; OCaml 5 has one folder, whose Makefile says which files serve which system.
 
-import { listIfExists, statIfExists } from "../../base/files.ts";
+import { statIfExists } from "../../base/files.ts";
 import { basename } from "../../base/path.ts";
+import { cFilesIn } from "../c_libraries/build_library.ts";
 
 /** Sources in `runtime/` that serve native code, the debugging runtime or OCaml's own build. */
 const NOT_BYTECODE = /^(\w+_nat|clambda_checks|frame_descriptors|instrtrace|main|sak|tsan)\.c$/;
@@ -14,11 +15,6 @@ export interface RuntimeFiles {
   libraries: string[];
   /** Where the libraries find their own headers. */
   headerFolders: string[];
-}
-
-function cFilesIn(folder: string): string[] {
-  return listIfExists(folder).filter(({ name }) => name.endsWith(".c"))
-    .map(({ name }) => `${folder}/${name}`);
 }
 
 /** The Unix library for Windows in OCaml 4, if the sources have it. */

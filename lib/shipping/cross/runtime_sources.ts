@@ -6,8 +6,8 @@ import { listIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
 import { installDebianPackages, installFromDebianRelease } from "../../toolchain/install_tool.ts";
 import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
-import { buildOnce } from "./build_once.ts";
-import { untar } from "./debian_source.ts";
+import { buildOnce } from "../build_once.ts";
+import { untar } from "../debian_source.ts";
 
 /** By version of OCaml, the release of Debian that has it. */
 const DEBIAN_RELEASES: Record<string, string> = { "4.13.1": "bookworm", "5.3.0": "trixie" };
@@ -57,25 +57,19 @@ export async function findRuntimeSources(
 /** The folder with `runtime` and `otherlibs`, unpacked on first use. */
 export function openRuntimeSources(
   { version, path }: SourceArchive,
-  dataHome: string,
+  request: ToolchainRequest,
 ): Promise<string> {
-  return buildOnce(dataHome, {
+  return buildOnce(request.dataHome, {
     name: `sources-ocaml-${version}`,
     inputs: [],
     notice: `Unpacking the sources of OCaml ${version} (once)`,
   }, async (out, work) => {
-    await untar(path, work, "--strip-components=1");
+    await untar(path, work, { request, options: ["--strip-components=1"] });
     const original = listIfExists(work).find(({ name }) => name.includes(".orig.tar"));
     if (!original) throw new DkError(`${path} holds no sources that dk knows`);
     // The compiler's own headers are used, since some are generated.
     const wanted = ["--exclude=*/runtime/caml", "--wildcards", "--no-wildcards-match-slash"];
-    await untar(
-      `${work}/${original.name}`,
-      out,
-      "--strip-components=1",
-      ...wanted,
-      "*/runtime",
-      "*/otherlibs",
-    );
+    const options = ["--strip-components=1", ...wanted, "*/runtime", "*/otherlibs"];
+    await untar(`${work}/${original.name}`, out, { request, options });
   });
 }

@@ -6,24 +6,30 @@ import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts
 import { basename, dirname } from "../../base/path.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
 import BIGSTRINGAF from "./bigstringaf.c" with { type: "text" };
-import { buildOnce } from "./build_once.ts";
+import { buildOnce } from "../build_once.ts";
+import type { BuiltLibrary } from "../c_libraries/build_library.ts";
+import { PORTABLE_LIBRARIES, type PortableLibrary } from "../c_libraries/c_libraries.ts";
 import type { CCompiler } from "./c_compiler.ts";
-import { cDependencies } from "../host/c_dependencies.ts";
-import { fetchPackageSources, filesUnder, untar } from "./debian_source.ts";
-import { ocurlConfig, openLibcurl } from "./libcurl.ts";
+import { cDependencies } from "../c_dependencies.ts";
+import { fetchPackageSources, filesUnder, untar } from "../debian_source.ts";
+import { ocurlConfig } from "../c_libraries/libcurl.ts";
 import { LWT_UNIX, lwtFlags } from "./lwt_features.ts";
 import type { Program } from "../program.ts";
 import type { Runtime } from "./runtime.ts";
-import { readStaticLibrary } from "../host/static_library.ts";
+import { readStaticLibrary } from "./static_library.ts";
 
 const IN_RUNTIME = ["unix", "camlstr", "threads"];
 const OCURL = "curl";
 
-/** By package, the C library that dk builds for it, or that it can do without. */
-const PROVIDED: Record<string, string> = { [OCURL]: "curl", [LWT_UNIX]: "ev", cryptokit: "z" };
+/** By package, the macros that its own configuration step would define. */
+const MACROS: Partial<Record<string, readonly string[]>> = {
+  [OCURL]: ["-DHAVE_CONFIG_H"],
+  zarith: ["-DHAS_GMP"],
+  cryptokit: ["-DHAVE_ZLIB"],
+};
 
-/** By package, the only members that are built. The rest of Cryptokit needs Zarith anyway. */
-const PARTS: Partial<Record<string, RegExp>> = { cryptokit: /sha256|sha3|keccak/ };
+/** The members of Cryptokit that dk's own libraries use. They need no C library. */
+const CRYPTOKIT_HASHES = /sha256|sha3|keccak/;
 
 /** By package, C of dk's own that does the work of its one file of stubs. */
 const STAND_INS: ReadonlyMap<string, string> = new Map([["bigstringaf", BIGSTRINGAF]]);
@@ -35,27 +41,35 @@ export interface Stubs {
   members: string[];
   /** The symbols that they define. */
   symbols: Set<string>;
-  /** The C libraries that it needs and that only the host has, such as `gmp`. */
+  /** The C libraries that it needs and that dk builds. */
+  libraries: PortableLibrary[];
+  /** The C libraries that it needs and that only the host has, such as `ssl`. */
   foreign: string[];
 }
 
 /** The C parts of those packages that have any beyond the runtime's. */
-export async function findStubs(program: Program): Promise<Stubs[]> {
-  const candidates = program.packages.filter(({ dir, archives }) =>
+export async function findStubs({ toolchain, plan: { packages } }: Program): Promise<Stubs[]> {
+  // The module Cryptokit needs Zarith, so a program without that calls the hashes directly.
+  const hasZarith = packages.some(({ name }) => name === "zarith");
+  const candidates = packages.filter(({ dir, archives }) =>
     archives.bytecode.length > 0 && listIfExists(dir).some(({ name }) => /^lib.+\.a$/.test(name))
   );
   const found = await Promise.all(candidates.map(async (pkg): Promise<Stubs> => {
-    const all = await cDependencies([pkg], { program, backend: "bytecode" });
+    const all = await cDependencies([pkg], { toolchain, backend: "bytecode" });
     const names = all.libraries.filter((name) => !IN_RUNTIME.includes(name));
     const own = names.filter((name) => statIfExists(`${pkg.dir}/lib${name}.a`));
-    const libraries = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
+    const archives = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
+    const onlyHashes = pkg.name === "cryptokit" && !hasZarith;
+    // Lwt does without libev.
+    const needed = onlyHashes || pkg.name === LWT_UNIX ? [] : names.filter((n) => !own.includes(n));
+    const libraries = PORTABLE_LIBRARIES.filter(({ name }) => needed.includes(name));
     return {
       pkg,
-      members: libraries.flatMap(({ members }) => members).filter((m) =>
-        PARTS[pkg.name]?.test(m) ?? true
-      ),
-      symbols: new Set(libraries.flatMap(({ symbols }) => [...symbols])),
-      foreign: names.filter((n) => !own.includes(n) && n !== PROVIDED[pkg.name]),
+      members: archives.flatMap(({ members }) => members)
+        .filter((member) => !onlyHashes || CRYPTOKIT_HASHES.test(member)),
+      symbols: new Set(archives.flatMap(({ symbols }) => [...symbols])),
+      libraries,
+      foreign: needed.filter((name) => !libraries.some((each) => each.name === name)),
     };
   }));
   return found.filter(({ members }) => members.length > 0);
@@ -68,12 +82,17 @@ export interface PortableStubs extends Stubs {
 }
 
 /** Fetches the sources of stubs. If no target can have them, a `DkError` names the package. */
-export async function fetchStubs(stubs: Stubs, request: ToolchainRequest): Promise<PortableStubs> {
+export async function fetchStubs(
+  stubs: Stubs,
+  { request }: Pick<StubsContext, "toolchain" | "request">,
+): Promise<PortableStubs> {
   const { pkg, foreign } = stubs;
   if (STAND_INS.has(pkg.name)) return stubs;
   if (foreign.length === 0) return { ...stubs, archive: await fetchPackageSources(pkg, request) };
   const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
-  throw new DkError(`The package ${pkg.name} needs the C ${libraries}, which only the host has`);
+  throw new DkError(
+    `The package ${pkg.name} needs the C ${libraries}, which dk cannot build for it`,
+  );
 }
 
 function sourceOf(member: string, files: readonly string[], pkg: Package): string {
@@ -94,38 +113,42 @@ export interface StubsContext {
 
 /** The archives of a package's C part for the compiler's platform, built on first use. */
 export async function buildStubs(
-  { pkg, members, archive }: PortableStubs,
+  { pkg, members, archive, libraries }: PortableStubs,
   { cc, runtime, toolchain, request }: StubsContext,
 ): Promise<string[]> {
   const { name, system } = cc.platform;
   const lwt = pkg.name === LWT_UNIX ? lwtFlags(system) : undefined;
-  const curl = pkg.name === OCURL ? await openLibcurl(cc, request) : undefined;
+  const built: BuiltLibrary[] = [];
+  for (const library of libraries) built.push(await library.open({ cc, toolchain, request }));
+  const macros = [...lwt ?? [], ...MACROS[pkg.name] ?? []];
   const file = `lib${pkg.name}-stubs.a`;
   const folder = await buildOnce(request.dataHome, {
     name: `stubs-${pkg.name}-${name}`,
-    inputs: [runtime.identity, pkg.identity, lwt, curl?.identity],
+    inputs: [runtime.identity, pkg.identity, members, macros, built.map((b) => b.identity)],
     notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
   }, async (out, work) => {
     const sources = `${work}/${pkg.name}`;
-    if (archive) await untar(archive, sources, "--strip-components=1");
+    if (archive) await untar(archive, sources, { request, options: ["--strip-components=1"] });
     else writeAtomically(`${sources}/stand_in.c`, STAND_INS.get(pkg.name)!);
     const all = filesUnder(sources);
     const files = archive ? members.map((member) => sourceOf(member, all, pkg)) : all;
     if (lwt) Deno.writeTextFileSync(`${work}/lwt_features.h`, "");
-    if (curl) Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, curl));
+    if (pkg.name === OCURL) {
+      Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, built[0]!));
+    }
     // The package's own installed folder is left out: generated headers there describe the host.
     const needed = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
       .filter((dir) => dir !== pkg.dir && dir !== toolchain.stdlibDir);
     const own = new Set([...files, ...all.filter((path) => path.endsWith(".h"))].map(dirname));
     const flags = [
       ...runtime.flags,
-      ...lwt ?? [],
-      ...curl ? ["-DHAVE_CONFIG_H", "-DCURL_STATICLIB", `-I${curl.include}`] : [],
+      ...macros,
+      ...built.flatMap((library) => library.flags),
       ...[work, ...own].map((dir) => `-iquote${dir}`),
       ...[work, ...own, ...needed].map((dir) => `-idirafter${dir}`),
       ...cc.lineTables({
         ...Object.fromEntries(needed.map((dir, index) => [`package${index}`, dir])),
-        ...curl && { libcurl: curl.include },
+        ...Object.fromEntries(built.map(({ include }, index) => [`library${index}`, include])),
         stubs: work,
         runtime: dirname(runtime.archive),
       }),
@@ -133,5 +156,5 @@ export async function buildStubs(
     const problem = `The C stubs of the package ${pkg.name} do not compile for ${name}`;
     await cc.archive(`${out}/${file}`, [{ files, flags }], { work, problem });
   });
-  return [`${folder}/${file}`, ...curl ? [curl.archive] : []];
+  return [`${folder}/${file}`, ...built.map((library) => library.archive)];
 }

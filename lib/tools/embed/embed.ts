@@ -1,12 +1,14 @@
 import type { Analysis } from "../../analysis/analysis.ts";
 import { DkError } from "../../base/errors.ts";
-import { statIfExists } from "../../base/files.ts";
+import { listIfExists, statIfExists } from "../../base/files.ts";
+import { HOST_ABI } from "../../base/host.ts";
 import { join } from "../../base/path.ts";
-import { linkBytecode } from "../../shipping/host/link_bytecode.ts";
-import { linkLibrary } from "../../shipping/host/link_library.ts";
+import { linkBytecodeFile } from "../../shipping/link_bytecode_file.ts";
+import { CLink } from "../../shipping/native/c_link.ts";
+import { linkLibrary } from "../../shipping/native/link_library.ts";
 import type { BuildMode } from "../../shipping/program.ts";
-import { type Output, place, publish } from "../../shipping/publish.ts";
-import { compileProgram, explainLink } from "../../workspace/compile_program.ts";
+import { checkOutputPath, place, publish } from "../../shipping/publish.ts";
+import { compileProgram } from "../../workspace/compile_program.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
@@ -24,56 +26,48 @@ async function writeLibrary(
   analysis: Analysis,
   mode: BuildMode,
 ): Promise<void> {
-  const { projectDir, pwd } = workspace.settings;
-  const program = await compileProgram(workspace, analysis, {
-    backend: "native",
-    quiet: false,
-    mode,
-  });
-  const work = program.makeFolder();
-  explainLink(workspace, program.id, "the C library");
-  const { shared, needed, others, headers } = await linkLibrary(program, work);
-  const output = (name: string): Output => ({
-    from: join(work, name),
-    to: join(projectDir, "target", name),
-  });
-  for (const name of headers) place(output(name));
-  publish({ ...output(shared), needed }, pwd);
-  for (const name of others) publish(output(name), pwd);
-}
-
-async function writeBytecode(
-  workspace: Workspace,
-  analysis: Analysis,
-  { to, mode }: { to: string; mode: BuildMode },
-): Promise<void> {
-  const options = { backend: "bytecode", quiet: HAS_LIBRARIES, mode } as const;
+  const { settings: { projectDir, pwd }, toolchainRequest: request } = workspace;
+  const options = { abi: HOST_ABI, backend: "native", quiet: false, mode } as const;
   const program = await compileProgram(workspace, analysis, options);
-  const work = program.makeFolder();
-  explainLink(workspace, program.id, "the bytecode file");
-  await linkBytecode(program, "program.bc", work);
-  publish({ from: join(work, "program.bc"), to }, workspace.settings.pwd);
+  const { toolchain, plan: { packages } } = program, target = join(projectDir, "target");
+  const withCLibraries = (): Promise<typeof toolchain> => Promise.resolve(toolchain);
+  const c = await CLink.open({
+    toolchain,
+    packages,
+    request,
+    isStatic: false,
+    cFlags: [],
+    withCLibraries,
+  });
+  const { files, shared, needs } = await linkLibrary(program, c);
+  for (const { name } of listIfExists(`${toolchain.stdlibDir}/caml`)) {
+    const header = `${toolchain.stdlibDir}/caml/${name}`;
+    if (!statIfExists(header)?.isFile) continue;
+    place({ content: Deno.readFileSync(header), to: join(target, "caml", name) });
+  }
+  for (const [name, path] of Object.entries(files)) {
+    const output = { content: Deno.readFileSync(path), to: join(target, name) };
+    publish(name === shared ? { ...output, executable: true, needs } : output, pwd);
+  }
 }
 
 /** Writes a script as a C library into `target/`, and its bytecode where the settings ask. */
 export async function run(settings: Settings, own: EmbedSettings): Promise<number> {
-  const { outputBytecodeFile: file, optimize: mode } = own;
-  if (!HAS_LIBRARIES && !file) {
+  const { outputBytecodeFile: to, optimize: mode } = own;
+  if (!HAS_LIBRARIES && !to) {
     throw new DkError("Embed writes C libraries on Linux and macOS only", {
       hint: "--output-bytecode-file writes the script's bytecode",
     });
   }
-  const existing = file ? statIfExists(file) : undefined;
-  if (existing && (!existing.isFile || /\.ml[ily]?$/.test(file!))) {
-    throw new DkError(`Will not replace "${file}" with bytecode`, {
-      hint: "Give --output-bytecode-file the name of a new file, such as script.bc",
-    });
-  }
+  if (to) checkOutputPath(to, "--output-bytecode-file");
   await using workspace = await openWorkspace(settings);
   const analysis = await workspace.analyze(settings.entry);
   await generating(workspace, analysis, async () => {
     if (HAS_LIBRARIES) await writeLibrary(workspace, analysis, mode);
-    if (file) await writeBytecode(workspace, analysis, { to: file, mode });
+    if (!to) return;
+    const options = { abi: HOST_ABI, backend: "bytecode", quiet: HAS_LIBRARIES, mode } as const;
+    const path = await linkBytecodeFile(await compileProgram(workspace, analysis, options));
+    publish({ content: Deno.readFileSync(path), to, executable: true }, settings.pwd);
   });
   await workspace.save();
   return 0;

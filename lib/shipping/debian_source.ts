@@ -1,9 +1,16 @@
-import { DkError } from "../../base/errors.ts";
-import { listIfExists, readTextIfExists } from "../../base/files.ts";
-import { fetchDebianSource, installDebianPackages } from "../../toolchain/install_tool.ts";
-import { debianPackageOf } from "../../toolchain/providers/provider_names.ts";
-import type { Package, ToolchainRequest } from "../../toolchain/toolchain.ts";
-import { runStep } from "../run_step.ts";
+import { DkError } from "../base/errors.ts";
+import { listIfExists, readTextIfExists } from "../base/files.ts";
+import { fetchDebianSource } from "../toolchain/install_tool.ts";
+import { debianPackageOf } from "../toolchain/providers/provider_names.ts";
+import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
+import { environmentWith } from "./debian_tools.ts";
+import { runStep } from "./run_step.ts";
+
+/** By extension, the program that tar starts and its package. A minimal Debian has only gzip. */
+const DECOMPRESSORS: Partial<Record<string, Record<string, string>>> = {
+  xz: { xz: "xz-utils" },
+  bz2: { bzip2: "bzip2" },
+};
 
 /** The paths of the files in a folder and all below it, in order. */
 export function filesUnder(folder: string): string[] {
@@ -20,10 +27,16 @@ function archivesIn(fetched: string): { upstream?: string; changes?: string } {
 }
 
 /** Unpacks a tar archive into `folder`, with further `options` for tar. */
-export async function untar(archive: string, folder: string, ...options: string[]): Promise<void> {
+export async function untar(
+  archive: string,
+  folder: string,
+  { request, options = [] }: { request: ToolchainRequest; options?: readonly string[] },
+): Promise<void> {
+  const decompressor = DECOMPRESSORS[archive.slice(archive.lastIndexOf(".") + 1)];
+  const env = decompressor && await environmentWith(decompressor, request);
   Deno.mkdirSync(folder, { recursive: true });
   const args = ["-xf", archive, "--no-same-owner", ...options];
-  await runStep({ program: "tar", args, cwd: folder }, `Cannot unpack ${archive}`);
+  await runStep({ program: "tar", args, cwd: folder, env }, `Cannot unpack ${archive}`);
 }
 
 /**
@@ -63,13 +76,16 @@ export async function unpackPatched(
 ): Promise<void> {
   const { upstream, changes } = archivesIn(fetched);
   if (!upstream || !changes) throw new DkError(`${fetched} holds no sources that dk knows`);
-  await untar(upstream, folder, "--strip-components=1");
-  await untar(changes, folder);
+  await untar(upstream, folder, { request, options: ["--strip-components=1"] });
+  await untar(changes, folder, { request });
   const series = readTextIfExists(`${folder}/debian/patches/series`)?.match(/^[^#\s]\S*/gm);
   if (!series) return;
-  const program = `${await installDebianPackages(["patch"], request)}/usr/bin/patch`;
+  const env = await environmentWith({ patch: "patch" }, request);
   for (const name of series) {
     const args = ["-p1", "--batch", "-i", `debian/patches/${name}`];
-    await runStep({ program, args, cwd: folder }, `Cannot apply Debian's patch ${name}`);
+    await runStep(
+      { program: "patch", args, cwd: folder, env },
+      `Cannot apply Debian's patch ${name}`,
+    );
   }
 }

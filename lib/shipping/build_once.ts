@@ -1,11 +1,11 @@
-import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
-import { areaOf } from "../../base/data_home.ts";
-import { listIfExists, makeParent, removeIfExists, statIfExists } from "../../base/files.ts";
-import { sha256 } from "../../base/hash.ts";
-import { lock } from "../../base/lock.ts";
-import { log } from "../../base/log.ts";
-import { makeScratch } from "../../base/scratch.ts";
-import { VERSION } from "../../base/version.ts";
+import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
+import { listIfExists, makeParent, removeIfExists, statIfExists } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import { lock } from "../base/lock.ts";
+import { log } from "../base/log.ts";
+import { makeScratch } from "../base/scratch.ts";
+import { VERSION } from "../base/version.ts";
 
 /** The format of a receipt. It is part of every key, as is the version of dk. */
 const FORMAT = "dk-target-1";
@@ -17,8 +17,8 @@ export interface Product {
   name: string;
   /** Everything that decides the content, free of paths. */
   inputs: unknown[];
-  /** What the user is told when the work starts. */
-  notice: string;
+  /** What the user is told when the work starts, unless it takes no time. */
+  notice?: string;
 }
 
 function sizesIn(folder: string, prefix = ""): [string, number][] {
@@ -50,7 +50,7 @@ export async function buildOnce(
       waitingFor: `another dk to finish ${name}`,
     });
     if (!isWhole(folder)) {
-      log.info(notice);
+      if (notice) log.info(notice);
       using scratch = makeScratch(dataHome);
       const [out, work] = [`${scratch.path}/out`, `${scratch.path}/work`];
       for (const path of [out, work]) Deno.mkdirSync(path);

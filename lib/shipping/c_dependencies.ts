@@ -1,11 +1,12 @@
-import type { Package } from "../../toolchain/toolchain.ts";
-import type { Program } from "../program.ts";
-import { runStep } from "../run_step.ts";
+import type { Command } from "../base/process.ts";
+import type { Backend } from "../build/workshop.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
+import { runStep } from "./run_step.ts";
 
-/** Parts of the system's C library. glibc cannot look up hosts or users if it is linked in. */
+/** Parts of the system's C library. */
 const SYSTEM_LIBRARY = /^(c|m|rt|dl|util|pthread)$/;
 
-/** What packages ask of the C linker. */
+/** What a program asks of the C linker. */
 export interface CDependencies {
   /** Libraries and options, each library before those that it needs. */
   flags: string[];
@@ -15,13 +16,22 @@ export interface CDependencies {
   folders: string[];
 }
 
+/** What reading archives takes. */
+export interface ArchiveReading {
+  toolchain: Toolchain;
+  backend: Backend;
+  /** Flags for the C linker that come after the packages' own. */
+  more?: readonly string[];
+}
+
 /** Reads what the archives of `packages`, which are in link order, record for the C linker. */
 export async function cDependencies(
   packages: readonly Package[],
-  { program, backend }: { program: Program; backend: keyof Package["archives"] },
+  { toolchain, backend, more = [] }: ArchiveReading,
 ): Promise<CDependencies> {
   const archives = packages.flatMap((pkg) => pkg.archives[backend]).reverse();
-  const command = program.ocaml(["ocamlobjinfo", ...archives], program.makeFolder());
+  const program = toolchain.program("ocamlobjinfo") ?? "ocamlobjinfo";
+  const command: Command = { program, args: archives, env: { ...toolchain.env } };
   const listing = archives.length === 0
     ? ""
     : (await runStep(command, "Cannot read the archives of the packages")).stdout;
@@ -31,13 +41,13 @@ export async function cDependencies(
     ...listing.match(/(?<=^Extra C (?:object files|options):).*/gm) ?? [],
     ...after("-cclib"),
     ...after("-ccopt"),
-  ].flatMap((text) => text.match(/\S+/g) ?? []);
+  ].flatMap((text): string[] => text.match(/\S+/g) ?? []).concat(more);
   const values = (option: string): string[] =>
     flags.filter((flag) => flag.startsWith(option)).map((flag) => flag.slice(option.length));
   const folders = [...packages.map(({ dir }) => dir), ...after("-I"), ...values("-L")];
   return {
     flags,
     libraries: [...new Set(values("-l"))].filter((name) => !SYSTEM_LIBRARY.test(name)),
-    folders: [...new Set([...folders, program.toolchain.stdlibDir])],
+    folders: [...new Set([...folders, toolchain.stdlibDir])],
   };
 }

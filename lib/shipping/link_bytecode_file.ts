@@ -1,0 +1,18 @@
+import { stageLink } from "../build/link_inputs.ts";
+import type { Program } from "./program.ts";
+import { runStep } from "./run_step.ts";
+
+/** Links a bytecode program that the host's `ocamlrun` runs, and gives its path. */
+export async function linkBytecodeFile(program: Program): Promise<string> {
+  const { files } = await program.link({
+    product: "the bytecode file",
+    // Its first line names the interpreter.
+    inputs: { "the compiler's folder": program.toolchain.stdlibDir },
+    async run(dir) {
+      const args = ["ocamlc", ...stageLink(program.inputs, dir), "-o", "program.bc"];
+      await runStep(program.ocaml(args, dir), `Cannot link ${program.id}`);
+      return { files: { program: `${dir}/program.bc` } };
+    },
+  });
+  return files.program!;
+}

@@ -1,0 +1,171 @@
+// The C side of linking native code: which C libraries go inside the result, and which C library it
+// stands on. The linker takes a library from the first folder that has it in any form, so dk fills
+// a folder with the forms that it has chosen and has that searched first.
+
+import { DkError } from "../../base/errors.ts";
+import { statIfExists } from "../../base/files.ts";
+import { sha256 } from "../../base/hash.ts";
+import { basename } from "../../base/path.ts";
+import { stampOf } from "../../base/stamp.ts";
+import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
+import { type CDependencies, cDependencies } from "../c_dependencies.ts";
+import { CTools } from "./c_tools.ts";
+import OLDER_GLIBC from "./older_glibc.c" with { type: "text" };
+import { withPrivateLibraries } from "./private_libraries.ts";
+import { supportObject } from "./support_object.ts";
+
+const SHARED_EXTENSION = Deno.build.os === "darwin" ? "dylib" : "so";
+const SYSTEM_FILES = ["libc.a", "libc.so.6", "libgcc.a"];
+
+/** By C library, the pkg-config names of what its archive needs and its Debian package omits. */
+const STATIC_NEEDS: Readonly<Record<string, readonly string[]>> = {
+  curl: ["openssl", "zlib", "libzstd"],
+  crypto: ["zlib", "libzstd"],
+};
+
+/** What a native program is linked from, as far as C is concerned. */
+export interface CLinkRequest {
+  toolchain: Toolchain;
+  /** In link order. */
+  packages: readonly Package[];
+  /** The C linker's flags for the script's own `cLibraries`. */
+  cFlags: readonly string[];
+  /** Whether the system's C library goes inside too. */
+  isStatic: boolean;
+  request: ToolchainRequest;
+  /** Installs C libraries by their pkg-config names, and gives the toolchain that has them. */
+  withCLibraries(names: readonly string[]): Promise<Toolchain>;
+}
+
+/** The files of one C library. */
+interface Forms {
+  archive?: string;
+  shared?: string;
+}
+
+/** Tries a link with `folder` searched first, and throws a `DkError` if it fails. */
+export type Attempt = (folder: string) => Promise<void>;
+
+/** The C compiler and the C libraries with which a program is linked. */
+export class CLink {
+  readonly tools: CTools;
+  readonly dependencies: CDependencies;
+  readonly isStatic: boolean;
+  /** Whether objects from an unpacked newer release are linked with this machine's C library. */
+  readonly isMoved: boolean;
+  /** Objects to link beside the program's. */
+  readonly objects: string[] = [];
+  readonly #forms: Map<string, Forms> = new Map();
+  readonly #systemFiles: string[] = [];
+
+  private constructor({ toolchain, isStatic }: CLinkRequest, dependencies: CDependencies) {
+    this.dependencies = dependencies;
+    this.isStatic = isStatic;
+    this.isMoved = !isStatic && toolchain.root !== undefined;
+    this.tools = this.isMoved ? CTools.ofMachine() : CTools.of(toolchain);
+  }
+
+  /** Finds the C libraries, and for a static link installs or builds those that are missing. */
+  static async open(wanted: CLinkRequest): Promise<CLink> {
+    const { packages, cFlags: more, isStatic, request } = wanted;
+    let { toolchain } = wanted;
+    const dependencies = await cDependencies(packages, { toolchain, backend: "native", more });
+    const link = new CLink(wanted, dependencies), { tools } = link;
+    let names = dependencies.libraries;
+    const needs = isStatic ? names.flatMap((name) => STATIC_NEEDS[name] ?? []) : [];
+    if (needs.length > 0) toolchain = await wanted.withCLibraries([...new Set(needs)]);
+    const finder = needs.length > 0 || link.isMoved ? CTools.of(toolchain) : tools;
+    const folders = [...dependencies.folders, ...await finder.libraryFolders()];
+    const find = (file: string, among = folders): string | undefined =>
+      among.map((folder) => `${folder}/${file}`).find(statIfExists);
+
+    // Debian's libcurl needs Kerberos, of which there is no static archive.
+    const buildsCurl = isStatic && names.includes("curl");
+    if (buildsCurl) names = [...names.filter((name) => name !== "curl"), "ssl", "crypto", "z"];
+    for (const name of isStatic ? withPrivateLibraries(names, folders) : names) {
+      const archive = find(`lib${name}.a`);
+      if (!archive && !dependencies.libraries.includes(name)) continue;
+      link.#forms.set(name, { archive, shared: find(`lib${name}.${SHARED_EXTENSION}`) });
+    }
+    if (buildsCurl) {
+      const { openStaticLibcurl } = await import("./static_libcurl.ts");
+      link.#forms.set("curl", { archive: await openStaticLibcurl(toolchain, request) });
+    }
+    const own = await tools.libraryFolders();
+    link.#systemFiles.push(...SYSTEM_FILES.flatMap((file) => find(file, own) ?? []));
+    if (link.isMoved) {
+      const source = { name: "older_glibc", text: OLDER_GLIBC, flags: ["-fno-builtin"] };
+      link.objects.push(await supportObject(source, { tools, dataHome: request.dataHome }));
+    }
+    return link;
+  }
+
+  /** What a recipe holds of it, so that a C library which has been upgraded is linked anew. */
+  async inputs(): Promise<Record<string, string>> {
+    const stamp = (path?: string): string => path ? `${path} ${stampOf(path).text}` : "";
+    const libraries = [...this.#forms].map(([name, { archive, shared }]) =>
+      [`the C library ${name}`, sha256(`${stamp(archive)} ${stamp(shared)}`)] as const
+    );
+    return {
+      "the C compiler": sha256(await this.tools.identity()),
+      "the system's C library": sha256(this.#systemFiles.map(stamp).join()),
+      "the C linker's flags": sha256(
+        JSON.stringify([this.isStatic, this.dependencies.flags, this.objects]),
+      ),
+      ...Object.fromEntries(libraries),
+    };
+  }
+
+  /** The folders to search before those that packages name, which may hold the root's C library. */
+  async firstFolders(): Promise<string[]> {
+    return this.isMoved ? await this.tools.libraryFolders() : [];
+  }
+
+  /** The C linker's flags that go after all objects and all of the packages' own flags. */
+  get lastFlags(): string[] {
+    // The root's shared libraries name versions of glibc that this machine's lacks. It is the
+    // machine's own copies of them that will be loaded.
+    if (this.isMoved) return ["-Wl,--allow-shlib-undefined"];
+    if (!this.isStatic) return [];
+    const names = [...this.#forms].flatMap(([name, { archive }]) => archive ? `-l${name}` : []);
+    return ["-Wl,--start-group", ...names, "-lm", "-Wl,--end-group"];
+  }
+
+  /** Runs an attempt with the named libraries as archives. Gives its error, if it has one. */
+  async #attempt(inside: readonly string[], attempt: Attempt, work: string): Promise<unknown> {
+    const folder = Deno.makeTempDirSync({ dir: work, prefix: "libraries-" });
+    for (const [name, { archive, shared }] of this.#forms) {
+      const file = inside.includes(name) ? archive : this.isMoved ? shared : undefined;
+      if (file) Deno.copyFileSync(file, `${folder}/${basename(file)}`);
+    }
+    return await attempt(folder).catch((error) => {
+      if (!(error instanceof DkError)) throw error;
+      return error;
+    });
+  }
+
+  /**
+   * Links with as many of the C libraries inside as the linker allows, and gives the archives of
+   * those by name. An archive may be unfit, or need libraries that nobody names.
+   *
+   * @throws {DkError} If no choice links, or if a static link lacks an archive.
+   */
+  async run(attempt: Attempt, work: string): Promise<Map<string, string>> {
+    const names = [...this.#forms.keys()].filter((name) => this.#forms.get(name)!.archive);
+    const lacking = [...this.#forms].find(([, { archive, shared }]) => shared && !archive)?.[0];
+    if (this.isStatic && lacking) {
+      throw new DkError(`The C library ${lacking} has no static archive`);
+    }
+    const optional = names.filter((name) => !this.isStatic && this.#forms.get(name)!.shared);
+    let inside = names, error = await this.#attempt(inside, attempt, work);
+    if (error && optional.length > 0) {
+      inside = names.filter((name) => !optional.includes(name));
+      for (const name of optional.length > 1 ? optional : []) {
+        if (!await this.#attempt([...inside, name], attempt, work)) inside.push(name);
+      }
+      error = await this.#attempt(inside, attempt, work);
+    }
+    if (error) throw error;
+    return new Map(inside.map((name) => [name, this.#forms.get(name)!.archive!]));
+  }
+}

@@ -1,0 +1,64 @@
+import { UsageError } from "../../base/errors.ts";
+import { HOST_ABI } from "../../base/host.ts";
+import { join } from "../../base/path.ts";
+import { ociArchive } from "../../shipping/image/oci_archive.ts";
+import {
+  IMAGE_ARCHITECTURES,
+  parseReference,
+  programImage,
+  systemLayer,
+} from "../../shipping/image/program_image.ts";
+import type { BuildMode } from "../../shipping/program.ts";
+import { checkOutputPath, publish } from "../../shipping/publish.ts";
+import { checkOneTarget, chooseTargets } from "../../shipping/targets.ts";
+import { entryName } from "../../workspace/entry_name.ts";
+import type { Entry, Settings } from "../../workspace/settings.ts";
+import { Shipment } from "../../workspace/shipment.ts";
+import { openWorkspace } from "../../workspace/workspace.ts";
+
+/** What Image takes beside the shared settings. */
+export interface ImageSettings {
+  optimize: BuildMode;
+  /** ABI names, or `all`; empty if none was given. */
+  targets: string[];
+  /** The file to write, in place of one in `target/`. */
+  output?: string;
+  /** The image's name, perhaps with a tag. */
+  name?: string;
+}
+
+function targetsOf(names: readonly string[]): string[] {
+  const possible = Object.keys(IMAGE_ARCHITECTURES);
+  if (names.length === 0) return [HOST_ABI.replace(/^[a-z]+/, "linux")];
+  const chosen = names.flatMap((name) => name === "all" ? possible : chooseTargets([name]));
+  const other = chosen.find((abi) => !possible.includes(abi));
+  if (!other) return [...new Set(chosen)];
+  throw new UsageError(`There are no images for ${other}`, {
+    hint: `The targets of Image are all, ${possible.join(", ")}`,
+  });
+}
+
+/** The script's name, with what an image's name cannot hold turned into hyphens. */
+function defaultName(entry: Entry): string {
+  const words = entryName(entry).toLowerCase().match(/[a-z0-9]+(_[a-z0-9]+)*/g);
+  return words?.join("-") ?? "script";
+}
+
+/** Writes a script as a container image for each target. */
+export async function run(settings: Settings, own: ImageSettings): Promise<number> {
+  const abis = targetsOf(own.targets), { output } = own, { projectDir, pwd } = settings;
+  const reference = parseReference(own.name ?? defaultName(settings.entry!));
+  if (output) checkOneTarget(abis);
+  if (output) checkOutputPath(output, "--output");
+  await using workspace = await openWorkspace(settings);
+  await using shipment = new Shipment(workspace, own.optimize);
+  for (const abi of abis) {
+    const { content: program } = await shipment.forContainer(abi);
+    const system = await systemLayer(workspace.toolchainRequest);
+    const content = await ociArchive(programImage(program, { reference, abi, system }));
+    const to = output ?? join(projectDir, "target", `${shipment.id}-${abi}.tar`);
+    publish({ content, to, about: `the image ${reference.repository}:${reference.tag}` }, pwd);
+  }
+  await workspace.save();
+  return 0;
+}
