@@ -1,15 +1,14 @@
+import { listSources } from "../analysis/list_sources.ts";
 import { DkError } from "../base/errors.ts";
+import { statIfExists } from "../base/files.ts";
 import { print } from "../base/log.ts";
-import { listModules } from "../base/stamp.ts";
 import { Witness } from "../base/witness.ts";
 import { shortestAlias } from "../ids/alias.ts";
-import { isLibraryId } from "../ids/library_id.ts";
-import { moduleNameOfFile } from "../ids/module_name.ts";
-import { termProblem } from "../ids/package_id.ts";
 import { loadProject } from "../project/load_project.ts";
 import { makeSettings } from "./make_settings.ts";
 import { type Option, OPTION_NAMES, OPTIONS } from "./options.ts";
 import { hasAdhocCode, type Invocation, parseArguments } from "./parse_arguments.ts";
+import { toolInLowerCase } from "./tool_choice.ts";
 import { affects, TOOLS } from "./tools.ts";
 
 type Candidate = [word: string, description?: string];
@@ -17,17 +16,6 @@ type Candidate = [word: string, description?: string];
 interface Answer {
   paths: "files" | "folders" | "none";
   candidates: Candidate[];
-}
-
-function* scriptsIn(dir: string, id: string, above: string[]): Generator<string> {
-  const real = Deno.realPathSync(dir);
-  if (above.includes(real)) return;
-  for (const name of listModules(dir)) {
-    const term = moduleNameOfFile(name.replace(/\/$/, ""));
-    if (termProblem(term) || name.endsWith(".mli")) continue;
-    if (!name.endsWith("/")) yield `${id}.${term}`;
-    else yield* scriptsIn(`${dir}/${name}`, `${id}.${term}`, [...above, real]);
-  }
 }
 
 /** The project's scripts that start with `word`, by their full ids or else by their aliases. */
@@ -38,11 +26,10 @@ async function moduleIds({ options }: Invocation, word: string): Promise<Candida
     takesOptions: true,
   };
   const settings = await makeSettings(invocation, new Witness());
-  const { youDirs } = await loadProject(settings.projectDir, settings);
-  const ids = youDirs.flatMap((dir) =>
-    listModules(dir).filter((name) => name.endsWith("/") && isLibraryId(name.slice(0, -1)))
-      .flatMap((name) => [...scriptsIn(`${dir}/${name}`, name.slice(0, -1), [])])
-  );
+  const project = await loadProject(settings.projectDir, settings);
+  const paths = project.youDirs.filter((dir) => statIfExists(dir));
+  const ids = listSources(project, { paths })
+    .flatMap(({ id, kind }) => id && kind.implementation && !id.endsWith("__") ? [id] : []);
   return ids.map((id) => [id.startsWith(word) ? id : shortestAlias(id)]);
 }
 
@@ -85,7 +72,9 @@ async function answer(earlier: string[], word: string): Promise<Answer> {
   const candidates: Candidate[] = [];
   if (!tool && entry === undefined && takesOptions) {
     for (const [name, { help }] of Object.entries(TOOLS)) {
-      candidates.push([name, firstSentence(help)]);
+      const lower = name.replace("Ml.", "").toLowerCase();
+      const isLower = /^[a-z]/.test(word) && toolInLowerCase(lower);
+      candidates.push([isLower ? lower : name, firstSentence(help)]);
     }
   }
   const wantsEntry = takes.entry !== undefined && entry === undefined && !hasAdhocCode(options);

@@ -3,6 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { log, type LogLevel } from "../base/log.ts";
 import { report } from "../base/report.ts";
 import { Witness } from "../base/witness.ts";
+import { withFittingCompiler } from "../workspace/compiler_choice/with_fitting_compiler.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { executableNameOf, makeSettings, policyOf, pwdOf } from "./make_settings.ts";
 import type { Given, OptionName } from "./options.ts";
@@ -59,6 +60,22 @@ function checkUsage({ options, tool, entry }: Invocation): void {
   }
 }
 
+/** The entry, if it is `-` for standard input or a URL, and no file has that name. */
+async function streamOf(invocation: Invocation, witness: Witness): Promise<string | undefined> {
+  const { options, entry = "", tool } = invocation;
+  if (!/^(-$|(https?|file):\/\/)/i.test(entry)) return;
+  const { isFileHere } = await import("./own_script.ts");
+  if (isFileHere(entry, pwdOf(options, witness), witness)) return;
+  const name = tool?.name ?? "Run";
+  if (affects("struct-url", name) && !options.watch) return entry;
+  throw new UsageError(
+    `${options.watch ? "Option --watch" : name} cannot take a script from ${
+      entry === "-" ? "standard input" : "a URL"
+    }`,
+    { hint: "Save the script in a file, and name that" },
+  );
+}
+
 async function dispatch(invocation: Invocation, witness: Witness): Promise<number> {
   const { options, tool } = invocation;
   configureLog(options, tool?.quiet);
@@ -71,7 +88,11 @@ async function dispatch(invocation: Invocation, witness: Witness): Promise<numbe
     const { giveUp } = await import("../policy/give_up.ts");
     giveUp(policyOf(options, pwdOf(options, witness)));
   }
-  const settings = await makeSettings(invocation, witness);
+  const name = tool?.name ?? "Run", stream = await streamOf(invocation, witness);
+  const settings = await makeSettings(
+    stream ? { ...invocation, entry: undefined } : invocation,
+    witness,
+  );
   const input = { options, pwd: settings.pwd, prefix: invocation.prefix };
   if (options["dump-config"]) {
     const { dumpConfig } = await import("./dump_config.ts");
@@ -80,11 +101,13 @@ async function dispatch(invocation: Invocation, witness: Witness): Promise<numbe
 
   const level = options["tool-log-level"]?.at(-1);
   if (level && !options.quiet) log.configure({ level: level as LogLevel });
-  const name = tool?.name ?? "Run", own = TOOLS[name].settings?.(input);
+  const own = TOOLS[name].settings?.(input);
   const loaded = await TOOLS[name].load();
-  const run = (settings: Settings): Promise<number> => loaded.run(settings, own);
-  if (!hasAdhocCode(options)) return await run(settings);
-  const { runAdhoc } = await import("./run_adhoc.ts");
+  const run = (settings: Settings): Promise<number> =>
+    withFittingCompiler(settings, (attempt) => loaded.run(attempt, own));
+  if (!stream && !hasAdhocCode(options)) return await run(settings);
+  const { runAdhoc, runStream } = await import("./run_adhoc.ts");
+  if (stream) return await runStream(run, stream, settings);
   return await runAdhoc(run, {
     options,
     settings,
@@ -101,7 +124,13 @@ export async function main(args: string[]): Promise<number> {
     responseFiles ??= new (await import("./response_files.ts")).ResponseFiles(witness);
     return responseFiles.expand(word, pwdOf(options, witness));
   }
+  const isOwnScript = async (word: string): Promise<boolean> =>
+    await (await import("./own_script.ts")).isOwnScript(word, options, witness);
   try {
+    if (args.length === 0) {
+      log.line((await import("./short_guide.ts")).shortGuide(executableNameOf(options, witness)));
+      return 124;
+    }
     // These two are for programs: dk on its way into a sandbox, and the completion scripts.
     if (args[0] === "--enter-sandbox") {
       return await (await import("../launch/sandbox/enter.ts")).enterSandbox(args.slice(1));
@@ -109,7 +138,7 @@ export async function main(args: string[]): Promise<number> {
     if (args[0] === "--complete") {
       return await (await import("./complete.ts")).complete(args.slice(1));
     }
-    return await dispatch(await parseArguments(args, { options, expand }), witness);
+    return await dispatch(await parseArguments(args, { options, expand, isOwnScript }), witness);
   } catch (error) {
     const status = report(error);
     if (status === 124) log.line(`See "${executableNameOf(options, witness)} --help"`);

@@ -46,16 +46,29 @@ function findFolder(what: string, path: string, folders: string[], witness: Witn
   });
 }
 
-function projectDirOf(options: Given, pwd: string, witness: Witness): string {
+/** The project directory, if an option or a wrapper names one. */
+function namedProjectDir(options: Given, pwd: string, witness: Witness): string | undefined {
   const given = options["project-dir"]?.[0];
   if (given) return findFolder("project directory", given, [pwd, "."], witness);
   const inherited = witness.env("DKCODER_PROJECT_DIR");
-  if (!inherited) return Deno.cwd();
+  if (!inherited) return;
   // A script that enters another project and starts dk there means that project.
   const isElsewhere = isNested(witness) &&
     ["dkproject.jsonc", "src"].some((name) => findPath(name, ["."], witness));
-  if (isElsewhere) return Deno.cwd();
+  if (isElsewhere) return;
   return findFolder("project directory (DKCODER_PROJECT_DIR)", inherited, [pwd, "."], witness);
+}
+
+/** The project directory and the You directories that the options and the environment give. */
+export function projectOf(
+  options: Given,
+  pwd: string,
+  witness: Witness,
+): Pick<Settings, "projectDir" | "isProjectNamed" | "youDirs"> {
+  const named = namedProjectDir(options, pwd, witness), projectDir = named ?? Deno.cwd();
+  const youDirs = (options["you-dir"] ?? [])
+    .map((dir) => findFolder("You directory", dir, [pwd, ".", projectDir], witness));
+  return { projectDir, isProjectNamed: named !== undefined, youDirs };
 }
 
 async function dataHomeOf(options: Given, pwd: string): Promise<string> {
@@ -138,8 +151,9 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   const { options, tool = DEFAULT_TOOL, entry } = invocation;
   const pwd = pwdOf(options, witness);
   if (options.pwd) findFolder("folder given as --pwd", pwd, ["."], witness);
-  const usesProject = affects("project-dir", tool.name);
-  const projectDir = usesProject ? projectDirOf(options, pwd, witness) : Deno.cwd();
+  const project = affects("project-dir", tool.name)
+    ? projectOf(options, pwd, witness)
+    : { projectDir: Deno.cwd(), isProjectNamed: false, youDirs: [] };
   const policy = policyOf(options, pwd);
   const dataHome = await dataHomeOf(options, pwd);
   const scriptEnv: Record<string, string> = {
@@ -160,14 +174,13 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     envUrlBase: await envUrlBaseOf(invocation, pwd, witness),
     scriptEnv,
     dataHome,
-    projectDir,
-    youDirs: (options["you-dir"] ?? [])
-      .map((dir) => findFolder("You directory", dir, [pwd, ".", projectDir], witness)),
+    ...project,
     pwd,
     projectName: options["recompile-project-name"]?.[0],
     backend: options.backend?.[0] as Settings["backend"],
     preclean: "preclean" in options,
     explain: "explain" in options,
+    fatalWarnings: "fatal-warnings" in options,
     debugSolver: "tool-debug-solver" in options,
     offline: "offline" in options,
     locked: "locked" in options,

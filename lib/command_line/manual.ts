@@ -10,6 +10,11 @@ const ARGUMENTS: Section = ["Arguments", [
   "ENTRY is a file, such as `hello.ml`, or a module id, such as `AcmeShop_Std.Cart.Sum` for " +
   "`src/AcmeShop_Std/Cart/Sum.ml`. An id may leave out the `Std` parts on the right of its " +
   "library: `AcmeShop.Main` is `AcmeShop_Std.Main`, and `Our.ReadMe` is `OurStd_Std.ReadMe`.",
+  "`-` takes the script from standard input. An `https` URL takes it from there, under the same " +
+  "policy as `-s`.",
+  "Every tool but `SBOM` can be written in lower case, and `Ml.Init` and `Ml.Exec` as `init` and " +
+  "`exec`. A file or module runs in a tool's place if it has such a name, or one of `Test`, " +
+  "`Fmt`, `Doc`, `Image`, `Install` and `Uninstall`.",
   "Options come before the entry, on either side of the tool's name, and one `--` may end them. " +
   "Everything after the entry goes to the script untouched. A tool that runs no script takes " +
   "options after the entry too. An option that does not affect the tool is an error.",

@@ -62,6 +62,8 @@ export const SECTIONS = {
     "preclean": { original,
       help: "Compile everything again, reusing no earlier result." },
     "explain": { help: "Say why each compile and link task runs." },
+    "fatal-warnings": {
+      help: "Fail if the compiler warns of anything in your own sources, also in an earlier run." },
     "watch": { help: "Start again whenever a source changes." },
   },
   "Generator options": {
@@ -86,6 +88,15 @@ export const SECTIONS = {
     "target": { value: "ABI", repeats,
       help: "A system to build for, such as `linux_arm64`, or `all`. The default is every " +
         "target that the script's packages allow." },
+    "static": {
+      help: "Link the C library into this machine's executable, so that it runs on any Linux " +
+        "with the same processor." },
+    "output": { value: "FILE",
+      help: "Write the one target's executable or image to FILE. The default target is then " +
+        "this machine." },
+    "name": { value: "NAME",
+      help: "The name of the installed command, or of the image and perhaps its tag. The " +
+        "default is the script's." },
     "output-bytecode-file": { value: "FILE",
       help: "Write the script's bytecode to FILE." },
     "format": { value: "FORMAT",
@@ -191,6 +202,7 @@ const reading: OptionName[] = [...analysing, ...namesIn(SECTIONS["Adhoc code"]),
 const building: OptionName[] = [
   "preclean",
   "explain",
+  "fatal-warnings",
   "sandbox",
   ...namesIn(SECTIONS["Shared cache options"]),
 ];

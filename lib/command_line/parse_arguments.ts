@@ -1,6 +1,7 @@
 import { UsageError } from "../base/errors.ts";
 import { type Given, OPTION_NAMES, type OptionName, OPTIONS } from "./options.ts";
 import { chooseTool, DEFAULT_TOOL, isOldDialect, type ToolChoice } from "./tool_choice.ts";
+import { givesWayToScript, toolInLowerCase } from "./tool_choice.ts";
 import { type Tool, TOOLS } from "./tools.ts";
 
 /** A command line, taken apart. */
@@ -23,6 +24,8 @@ export interface ParseContext {
   options: Given;
   /** Gives the words that stand for `@name`. */
   expand(word: Word): Promise<Word[]>;
+  /** Tells whether the user has a script with the name of a tool. Without it, none has. */
+  isOwnScript?(word: string): Promise<boolean>;
 }
 
 /** A word of the command line, with the response files that led to it, outermost first. */
@@ -90,27 +93,29 @@ class Parser {
   readonly #result: Invocation;
   /** The unread words, last first. */
   readonly #unread: Word[];
+  readonly #context: ParseContext;
   #sawDashes = false;
 
-  constructor(args: readonly string[], options: Given) {
-    this.#result = { options, args: [], takesOptions: true };
+  constructor(args: readonly string[], context: ParseContext) {
+    this.#context = context;
+    this.#result = { options: context.options, args: [], takesOptions: true };
     this.#unread = args.map((text) => ({ text, from: [] })).reverse();
   }
 
-  async parse(expand: ParseContext["expand"]): Promise<Invocation> {
+  async parse(): Promise<Invocation> {
     const result = this.#result;
     const count = this.#unread.length;
     let open = false;
     for (let word; !open && (word = this.#unread.pop());) {
       const { text } = word;
-      if (this.#sawDashes) open = this.#positional(text);
+      if (this.#sawDashes) open = await this.#positional(text);
       else if (text === "--") {
         this.#sawDashes = true;
         open = hasAdhocCode(result.options) && this.#tool.args === "script";
       } else if (text.length > 1 && text.startsWith("@")) {
-        for (const inner of (await expand(word)).reverse()) this.#unread.push(inner);
+        for (const inner of (await this.#context.expand(word)).reverse()) this.#unread.push(inner);
       } else if (isOption(text)) await this.#option(text);
-      else open = this.#positional(text);
+      else open = await this.#positional(text);
     }
     result.takesOptions = !open && !this.#sawDashes;
     if (open && !this.#sawDashes && result.entry && isOldDialect(this.#choice.dialect)) {
@@ -141,10 +146,10 @@ class Parser {
   }
 
   /** Takes a word that is no option. Tells whether all later words belong to a program. */
-  #positional(text: string): boolean {
+  async #positional(text: string): Promise<boolean> {
     const result = this.#result;
     const first = result.entry === undefined && result.args.length === 0;
-    if (first && this.#selectsTool(text)) return false;
+    if (first && await this.#selectsTool(text)) return false;
     const { entry, args } = this.#tool;
     if (entry && first) result.entry = text;
     else if (args) result.args.push(text);
@@ -152,12 +157,20 @@ class Parser {
     return args === "script";
   }
 
-  #selectsTool(text: string): boolean {
+  async #unlessScript(text: string, tool?: ToolChoice): Promise<ToolChoice | undefined> {
+    const isScript = tool && givesWayToScript(text) && await this.#context.isOwnScript?.(text);
+    return isScript ? undefined : tool;
+  }
+
+  async #selectsTool(text: string): Promise<boolean> {
     const current = this.#result.tool;
-    if (!current) return (this.#result.tool = chooseTool(text)) !== undefined;
+    if (!current) {
+      const tool = await this.#unlessScript(text, chooseTool(text) ?? toolInLowerCase(text));
+      return (this.#result.tool = tool) !== undefined;
+    }
     if (current.name !== "Run") return false;
     const subcommand = isOldDialect(current.dialect) ? OLD_SUBCOMMANDS.get(text) : undefined;
-    const script = chooseTool(text)?.name;
+    const script = (await this.#unlessScript(text, chooseTool(text)))?.name;
     const name = subcommand ?? (script?.startsWith("Ml.") ? script : undefined);
     if (!name) return false;
     this.#result.tool = { ...current, name };
@@ -219,5 +232,5 @@ export function parseArguments(
   args: readonly string[],
   context: ParseContext,
 ): Promise<Invocation> {
-  return new Parser(args, context.options).parse(context.expand);
+  return new Parser(args, context).parse();
 }

@@ -49,3 +49,13 @@ export async function runAdhoc(
   }
   return await run({ ...settings, entry: await adhoc.asTyped() });
 }
+
+/** Runs a tool on the script at a URL, or for `-` on standard input. It keeps its own layout. */
+export async function runStream(
+  run: (settings: Settings) => Promise<number>,
+  at: string,
+  settings: Settings,
+): Promise<number> {
+  const adhoc = await gatherAdhoc([{ kind: "struct", at }], settings);
+  return await run({ ...settings, entryAsTyped: at, entry: await adhoc.asTyped() });
+}

@@ -15,6 +15,10 @@ const SCRIPT_TOOLS = new Map<string, ToolName>([
   ["DkDev_Std.Exec", "Ml.Exec"],
 ]);
 
+/** The names that no script can have. Every other name of a tool gives way to a script. */
+const RESERVED =
+  /^(gc|MlStd_Std\.(Init|Exec)|(StdStd|DkRun)_\w+\.(Run|REPL|Exe|Embed|SBOM|Check|Graph|Lock|Key)(Quiet)?)$/;
+
 const TOOL_ID = /^(StdStd|DkRun)_(\w+)\.([A-Z]\w*?)(Quiet)?$/;
 
 /** A tool with the version and manner that its id asks for. */
@@ -53,6 +57,20 @@ function dialectOf(id: string, family: string, version: string): ToolChoice["dia
   throw new DkError(`Unknown tool version "${version}" in "${id}"`, {
     hint: `The versions are ${known.join(", ")}`,
   });
+}
+
+/** Tells whether a word that names a tool would name a file or module instead, if there were one. */
+export function givesWayToScript(word: string): boolean {
+  return !RESERVED.test(expandAlias(word));
+}
+
+/**
+ * The tool that a word names in lower case. SBOM has no such name: it is used in strangers'
+ * checkouts, where a file of that name would run in its place.
+ */
+export function toolInLowerCase(word: string): ToolChoice | undefined {
+  const name = Object.keys(TOOLS).find((name) => name.replace("Ml.", "").toLowerCase() === word);
+  return name === undefined || name === "SBOM" ? undefined : chooseTool(name);
 }
 
 /**

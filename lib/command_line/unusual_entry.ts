@@ -2,6 +2,7 @@ import { DkError, UsageError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
 import { nearest } from "../base/nearest.ts";
 import { basename, dirname, resolve } from "../base/path.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
 import { expandAlias } from "../ids/alias.ts";
 import { loadProject } from "../project/load_project.ts";
 import type { Entry, Settings } from "../workspace/settings.ts";
@@ -9,8 +10,11 @@ import { findPath } from "./make_settings.ts";
 import { TOOLS } from "./tools.ts";
 
 const LOOKS_LIKE_ID = /^[A-Z][^\\/]*$/;
-const SOURCE = /\.ml[ily]?$/i;
 const TOOL_NAMES = Object.keys(TOOLS);
+
+function isSource(name: string): boolean {
+  return sourceKindOf(name.toLowerCase()) !== undefined;
+}
 
 /** The tool, or option, that a word which names no script was probably meant to be. */
 function meantTool(typed: string): string | undefined {
@@ -29,7 +33,7 @@ async function projectHas(library: string, settings: Settings): Promise<boolean>
 function similarFile(typed: string, pwd: string): string | undefined {
   const name = basename(typed);
   const names = listIfExists(dirname(resolve(pwd, typed))).map((entry) => entry.name);
-  const guess = nearest(name, names.filter((other) => SOURCE.test(other))) ??
+  const guess = nearest(name, names.filter(isSource)) ??
     names.find((other) => other.toLowerCase() === `${name.toLowerCase()}.ml`);
   return guess && `Did you mean "${typed.slice(0, -name.length)}${guess}"?`;
 }
@@ -47,7 +51,7 @@ export async function unusualEntry(
 ): Promise<Entry> {
   const id = expandAlias(typed);
   const library = id.split(".")[0]!;
-  const isId = LOOKS_LIKE_ID.test(typed) && !SOURCE.test(typed) && /[._]/.test(id);
+  const isId = LOOKS_LIKE_ID.test(typed) && !isSource(typed) && /[._]/.test(id);
   if (isId && await projectHas(library, settings)) return { kind: "id", id };
 
   const similar = similarFile(typed, settings.pwd);

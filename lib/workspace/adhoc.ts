@@ -20,8 +20,9 @@ import { normalForm } from "./adhoc_normal_form.ts";
 import type { Entry, Settings } from "./settings.ts";
 
 const NO_BREAK_SPACE = "\xc2\xa0";
+const STANDARD_INPUT = "<stdin>";
 
-/** The code of one option, or the absolute path or URL where it is. */
+/** The code of one option, or where it is: an absolute path, a URL, or `-` for standard input. */
 export type AdhocOption = { kind: "struct" | "expression" } & ({ code: string } | { at: string });
 
 type AdhocEntry = Entry & { kind: "adhoc" };
@@ -49,16 +50,30 @@ interface Statement {
   shown: string;
 }
 
+function tooLarge(location: string): DkError {
+  return new DkError(`The code is over the limit of ${MAX_SOURCE_BYTES >> 20} MiB`, { location });
+}
+
+function readStandardInput(): Uint8Array {
+  const bytes = new Uint8Array(MAX_SOURCE_BYTES + 1);
+  let size = 0;
+  for (let count; (count = Deno.stdin.readSync(bytes.subarray(size)));) size += count;
+  if (size > MAX_SOURCE_BYTES) throw tooLarge(STANDARD_INPUT);
+  return bytes.subarray(0, size);
+}
+
 async function read(location: string, settings: Settings): Promise<Uint8Array> {
   const { policy: flags, witness, offline } = settings;
+  if (location === "-") {
+    witness.unrepeatable();
+    return readStandardInput();
+  }
   if (URL.canParse(location) && !/^[A-Za-z]:[\\/]/.test(location)) {
     const { fetchCode } = await import("../net/fetch_code.ts");
     const project = await loadProject(settings.projectDir, settings);
     return await fetchCode(location, { flags, project, witness, offline });
   }
-  if (witness.file(location).size > MAX_SOURCE_BYTES) {
-    throw new DkError(`The file is over the limit of ${MAX_SOURCE_BYTES} bytes`, { location });
-  }
+  if (witness.file(location).size > MAX_SOURCE_BYTES) throw tooLarge(location);
   if (!statIfExists(location)?.isFile) witness.unrepeatable();
   return Deno.readFileSync(location);
 }
@@ -158,7 +173,10 @@ export async function gatherAdhoc(
       : Buffer.from(option.code);
     // A line directive has no escapes.
     const label = "at" in option
-      ? option.at.replace(/[^ -~]|["\\]/g, (c) => c === "\\" ? "/" : "?")
+      ? option.at.replace(/^-$/, STANDARD_INPUT).replace(
+        /[^ -~]|["\\]/g,
+        (c) => c === "\\" ? "/" : "?",
+      )
       : labelOf(kind, index, options);
     pieces.push({ kind, label, code: clean({ kind, label, code: bytes.toString("latin1") }) });
   }

@@ -89,7 +89,7 @@ story("a script that starts dk elsewhere is not misled by its own variables", {
 story("mistakes get a status, a cure and no stack", { "main.ml": "", "lib/x": "" }, async (box) => {
   const cases: [string, number, RegExp][] = [
     ["Rnu main.ml", 124, /Did you mean "Run"/],
-    ["repl", 124, /Did you mean "REPL"/],
+    ["sbom", 124, /Did you mean "SBOM"/],
     ["StdStd_V2_3.Exee main.ml", 124, /Did you mean "StdStd_V2_3.Exe"/],
     ["Ml.Inti", 124, /Did you mean "Ml.Init"/],
     ["Frobnicate", 124, /The tools are Run, REPL/],

@@ -5,13 +5,14 @@
 import { statIfExists } from "../../base/files.ts";
 import { sha256File } from "../../base/hash.ts";
 import { basename, dirname, isInside } from "../../base/path.ts";
+import { isModuleFile } from "../../base/source_kinds.ts";
 import { listModules, type Stamp, stampOf } from "../../base/stamp.ts";
 import { Witness } from "../../base/witness.ts";
 
 const POLL_MS = 500;
 /** An editor saves in several steps, between which the file may be absent or empty. */
 const QUIET_MS = 10;
-const MAY_BE_MODULE = /^\w[\w']*(\.ml[ily]?)?$/;
+const MAY_BE_FOLDER = /^[^.]+$/;
 
 function contentOf(path: string): string | undefined {
   try {
@@ -49,7 +50,8 @@ function listen(
       names.add(basename(path));
     }
     const watcher = Deno.watchFs([...dirs], { recursive: false });
-    const matters = (name: string): boolean => names.has(name) || MAY_BE_MODULE.test(name);
+    const matters = (name: string): boolean =>
+      names.has(name) || isModuleFile(name) || MAY_BE_FOLDER.test(name);
     (async () => {
       for await (const { kind, paths } of watcher) {
         if (kind !== "access" && paths.some((path) => matters(basename(path)))) wake();
