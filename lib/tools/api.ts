@@ -9,6 +9,7 @@ import { Witness } from "../base/witness.ts";
 import { expandAlias, isDottedName } from "../ids/alias.ts";
 import { runChild } from "../launch/child.ts";
 import { buildProgram } from "../workspace/build_program.ts";
+import { withFittingCompiler } from "../workspace/compiler_choice/with_fitting_compiler.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
 
@@ -74,11 +75,13 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
     scriptEnv: { DKCODER_DATA_HOME: dataHome },
     dataHome,
     projectDir: resolve(options.projectDir ?? "."),
+    isProjectNamed: options.projectDir !== undefined,
     youDirs: options.youDirs?.map((dir) => resolve(dir)) ?? [],
     pwd: Deno.cwd(),
     backend: options.backend,
     preclean: false,
     explain: false,
+    fatalWarnings: false,
     debugSolver: false,
     offline: options.offline ?? false,
     locked: false,
@@ -96,8 +99,13 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
  * @throws {DkError} If its modules cannot make a program.
  */
 export async function analyze(entry: string, options: ScriptOptions = {}): Promise<ScriptAnalysis> {
-  await using workspace = await openWorkspace(settingsOf(entry, options));
-  const { entries, units, packages, toolchain } = await workspace.analyze(workspace.settings.entry);
+  const { entries, units, packages, toolchain } = await withFittingCompiler(
+    settingsOf(entry, options),
+    async (settings) => {
+      await using workspace = await openWorkspace(settings, { trialBuild: true });
+      return await workspace.analyze(settings.entry);
+    },
+  );
   const modules = units.map(({ id, origin, ...unit }) => {
     const sources = [unit.implementation ?? [], unit.interface ?? []].flat();
     const files = new Set(sources.flatMap(({ path }) => path ?? []));
@@ -120,10 +128,12 @@ export async function analyze(entry: string, options: ScriptOptions = {}): Promi
  * @throws {DkError} If it cannot be built. The compiler's messages are in `output`.
  */
 export async function build(entry: string, options: ScriptOptions = {}): Promise<BuiltProgram> {
-  await using workspace = await openWorkspace(settingsOf(entry, options));
-  const analysis = await workspace.analyze(workspace.settings.entry);
-  const { launch: { program, args, env = {} } } = await buildProgram(workspace, analysis);
-  return { program, args, env };
+  return await withFittingCompiler(settingsOf(entry, options), async (settings) => {
+    await using workspace = await openWorkspace(settings);
+    const analysis = await workspace.analyze(settings.entry);
+    const { launch: { program, args, env = {} } } = await buildProgram(workspace, analysis);
+    return { program, args, env };
+  });
 }
 
 /**
@@ -137,11 +147,13 @@ export async function run(
   entry: string,
   options: ScriptOptions & { args?: readonly string[] } = {},
 ): Promise<number> {
-  await using workspace = await openWorkspace(settingsOf(entry, options));
-  const analysis = await workspace.analyze(workspace.settings.entry);
-  const { launch } = await buildProgram(workspace, analysis);
-  await workspace.save();
-  return await runChild({ launch, args: options.args ?? [], lease: workspace.lease });
+  return await withFittingCompiler(settingsOf(entry, options), async (settings) => {
+    await using workspace = await openWorkspace(settings);
+    const analysis = await workspace.analyze(settings.entry);
+    const { launch } = await buildProgram(workspace, analysis);
+    await workspace.save();
+    return await runChild({ launch, args: options.args ?? [], lease: workspace.lease });
+  });
 }
 
 /** The paths of a data home's trace files, for `readTraces` and `visitTraces`. */

@@ -1,5 +1,7 @@
+import type { DkError } from "../base/errors.ts";
 import type { Witness } from "../base/witness.ts";
 import type { PolicyFlags } from "../policy/policy_flags.ts";
+import type { VersionNeed } from "./compiler_choice/version_need.ts";
 
 /** The script that a tool works on. */
 export type Entry =
@@ -9,6 +11,14 @@ export type Entry =
   | { kind: "file"; path: string }
   /** The saved `ZzZz_Zz/Adhoc.ml`. Its line directives name the keys of `origins`. */
   | { kind: "adhoc"; path: string; origins: Record<string, string> };
+
+/** Lets a command start again with another compiler. The workspace that it opens fills it in. */
+export interface CompilerRetry {
+  /** What earlier attempts have learnt that the code needs. */
+  needs: VersionNeed[];
+  /** Moves to the compiler that an error asks for, and tells whether there was one. */
+  moveFor?(error: DkError): Promise<boolean>;
+}
 
 /**
  * What the options and the environment decide for every tool that analyses or builds. A tool's own
@@ -22,6 +32,7 @@ export interface Settings {
   args: string[];
   /** Has seen all that was read to make these settings, response files included. */
   witness: Witness;
+  retry?: CompilerRetry;
 
   /** The tool's full id, such as `StdStd_V2_3.Run`. */
   toolId: string;
@@ -34,6 +45,8 @@ export interface Settings {
 
   dataHome: string;
   projectDir: string;
+  /** Whether an option or a wrapper named the project, which then decides for every script. */
+  isProjectNamed: boolean;
   /** From `--you-dir`; empty if none was given. */
   youDirs: string[];
   /** The folder from which the user started dk or its wrapper. */
@@ -44,6 +57,7 @@ export interface Settings {
   backend?: "auto" | "bytecode" | "native";
   preclean: boolean;
   explain: boolean;
+  fatalWarnings: boolean;
   /** From `--tool-debug-solver`: log what each name resolves to. */
   debugSolver: boolean;
   offline: boolean;

@@ -3,10 +3,11 @@ import { analyze } from "../analysis/analyze.ts";
 import type { EntryPoint } from "../analysis/resolve/entries.ts";
 import type { ThemSource } from "../analysis/resolve/libraries.ts";
 import { type Outline, OUTLINE_TAG } from "../analysis/syntax/outline.ts";
-import { SourceReader } from "../analysis/source_reader.ts";
-import type { UniverseRequest } from "../analysis/resolve/universe.ts";
+import { SourceChanged, SourceReader } from "../analysis/source_reader.ts";
+import type { AnalysisRequest } from "../analysis/resolve/request.ts";
 import { checksum } from "../base/cache_file.ts";
 import { areaOf, storeLockOf } from "../base/data_home.ts";
+import { DkError } from "../base/errors.ts";
 import { FileHashes } from "../base/file_hashes.ts";
 import { lock } from "../base/lock.ts";
 import { log } from "../base/log.ts";
@@ -22,27 +23,41 @@ import { SUBSTITUTES } from "../bundled/manifest.ts";
 import { Engine, type RemoteCache } from "../engine/engine.ts";
 import { TraceStore } from "../engine/trace_store.ts";
 import { ValueStore } from "../engine/value_store.ts";
+import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import { isRestricted } from "../policy/restricted.ts";
 import { loadProject } from "../project/load_project.ts";
 import type { Project } from "../project/project.ts";
 import type { ThemLibraries } from "../project/them/them_libraries.ts";
-import { openToolchain } from "../toolchain/open_toolchain.ts";
 import type { Rewriter, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
+import { type ChoiceOptions, CompilerChoice } from "./compiler_choice/compiler_choice.ts";
+import { nearestProject } from "./compiler_choice/nearest_project.ts";
+import { scriptPinOf } from "./compiler_choice/script_pin.ts";
 import type { Entry, Settings } from "./settings.ts";
 
 /** What a tool may ask for beside the user's settings. */
-export interface WorkspaceOptions {
-  /** The compiler's version, in place of the project's. */
-  ocaml?: string;
-  /** Accepts libraries and versions that differ from `dk.lock`, in order to rewrite it. */
-  updateLock?: boolean;
+export interface WorkspaceOptions extends ChoiceOptions {
+  /**
+   * For a tool that compiles nothing itself: compiles once, ignoring mistakes, since only a
+   * compiler can tell that the code needs another one.
+   */
+  trialBuild?: boolean;
   /** An earlier workspace of the same command, whose caches are still in memory. */
   previous?: Workspace;
 }
 
+/** How to analyse. */
+export interface AnalyzeOptions {
+  /** In place of `analyze`. */
+  analyzer?: typeof analyze;
+  /** The ABI, or the system, whose variants are chosen. The default is this machine. */
+  target?: string;
+}
+
 interface Parts {
   project: Project;
+  /** The project whose pins count for the entry. */
+  deciding?: Project;
   sandbox?: Sandbox;
   remote?: RemoteCache;
   lease: Disposable;
@@ -58,19 +73,18 @@ export class Workspace implements AsyncDisposable {
   /** Present if scripts and builds are to be confined. */
   readonly sandbox?: Sandbox;
   readonly engine: Engine;
-  readonly toolchainRequest: ToolchainRequest;
+  readonly compiler: CompilerChoice;
   /** Keeps gc away from the store. Release it before any script runs. */
   readonly lease: Disposable;
   /** Present once the project or a source has declared a library. */
   them?: ThemLibraries;
   /** The values that builders have made or found for each unit, by extension. */
   readonly made: Map<Unit, Record<string, string>> = new Map();
-  readonly #updatesLock?: boolean;
+  readonly #options: WorkspaceOptions;
   readonly #traces: TraceStore;
   readonly #hashes: FileHashes;
   readonly #stamps: Memo<[string, string]>;
   readonly #outlines: Memo<Outline>;
-  #toolchain?: Toolchain;
   #scratch?: Scratch;
   #folders = 0;
 
@@ -78,7 +92,7 @@ export class Workspace implements AsyncDisposable {
     const { dataHome, witness, entry } = settings;
     this.settings = settings;
     this.witness = witness;
-    this.#updatesLock = options.updateLock;
+    this.#options = options;
     ({ project: this.project, sandbox: this.sandbox, lease: this.lease } = parts);
     const place = entry?.kind === "file" ? dirname(entry.path) : parts.project.dir;
     const memo = `${areaOf(dataHome, "memos")}/${checksum(place)}`;
@@ -97,14 +111,13 @@ export class Workspace implements AsyncDisposable {
       force: settings.preclean,
       explain: settings.explain ? (label, reason) => log.line(`${label}: ${reason}`) : undefined,
     });
-    this.toolchainRequest = {
-      dataHome,
-      witness,
-      version: options.ocaml ?? parts.project.config.ocaml,
-      envUrlBase: settings.envUrlBase,
-      offline: settings.offline,
-      allowInsecureHttp: settings.policy.allowInsecureHttp,
-    };
+    const { project: own, deciding } = parts;
+    this.compiler = new CompilerChoice({ ...options, settings, own, deciding });
+  }
+
+  /** What decides which compiler is used and what may be installed. */
+  get toolchainRequest(): ToolchainRequest {
+    return this.compiler.request;
   }
 
   /** Makes an empty folder in the data home, which lasts until the workspace is saved. */
@@ -129,13 +142,14 @@ export class Workspace implements AsyncDisposable {
   /** The project's Them libraries. Nothing is fetched. */
   async openThem(): Promise<ThemLibraries> {
     const { dataHome, offline, locked, policy: { allowInsecureHttp } } = this.settings;
-    const { witness, project } = this, update = this.#updatesLock;
+    const { witness, project } = this, update = this.#options.updateLock;
     const options = { dataHome, witness, offline, locked, allowInsecureHttp, update };
     const { openThemLibraries } = await import("../project/them/them_libraries.ts");
     return this.them ??= await openThemLibraries(project, options);
   }
 
-  #request(toolchain: Toolchain): UniverseRequest {
+  #request(toolchain: Toolchain, target?: string): AnalysisRequest {
+    const deciding = this.compiler.project?.config;
     const { witness, project } = this, workshop = this.#workshop(toolchain);
     const them: ThemSource = {
       has: (id) => this.them?.has(id) ?? false,
@@ -158,7 +172,8 @@ export class Workspace implements AsyncDisposable {
       reader,
       projectDir: project.dir,
       youDirs: project.youDirs,
-      packages: project.config.packages,
+      packages: [...new Set([...project.config.packages, ...deciding?.packages ?? []])],
+      ...{ flags: deciding?.flags, cLibraries: deciding?.cLibraries, target },
       debug: this.settings.debugSolver,
       async infer(code, packages) {
         const { inferInterface } = await import("../build/infer_interface.ts");
@@ -168,34 +183,71 @@ export class Workspace implements AsyncDisposable {
     };
   }
 
+  async #analyzeOnce(start: EntryPoint, { analyzer, target }: AnalyzeOptions): Promise<Analysis> {
+    const { compiler } = this, rewriters = new Map<string, Rewriter>();
+    let toolchain = await compiler.toolchain();
+    return await (analyzer ?? analyze)(start, {
+      request: () => this.#request(toolchain, target),
+      install: async (names) => void (toolchain = await compiler.install(names)),
+      openRewriter: async (names) => {
+        const { openRewriter } = await import("../toolchain/findlib/rewriter.ts");
+        const key = [toolchain.identity, ...names].join();
+        const rewriter = rewriters.get(key) ??
+          await openRewriter(toolchain, names, compiler.request);
+        rewriters.set(key, rewriter);
+        return rewriter;
+      },
+    });
+  }
+
+  /** Tells whether a program uses a library of the project directory, its own or a declared one. */
+  #usesProject({ libraries }: Analysis): boolean {
+    const { youDirs, config } = this.project;
+    return libraries.some(({ id, origin, dir }) =>
+      origin === "them"
+        ? Object.hasOwn(config.libraries ?? {}, id)
+        : id !== LOOSE_LIBRARY && dir !== undefined && youDirs.includes(dirname(dir))
+    );
+  }
+
+  /** Tells whether an analysis shows that it was made with the wrong compiler or flags. */
+  async #mustRepeat(analysis: Analysis): Promise<boolean> {
+    const { compiler, project } = this, before = compiler.project?.config;
+    if (compiler.project !== project && this.#usesProject(analysis)) {
+      const hasFlags = [before, project.config].some((config) =>
+        config?.flags ?? config?.cLibraries
+      );
+      if (compiler.pinByOwnProject() || hasFlags) return true;
+    }
+    if (await compiler.forgetUnreached()) return true;
+    if (!this.#options.trialBuild) return false;
+    try {
+      await this.builder(analysis, { backend: "bytecode", warnings: "none" }).compileAll();
+      return false;
+    } catch (error) {
+      if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
+      return await compiler.moveFor(error);
+    }
+  }
+
   /**
    * Finds all that a script is made of, or without one the whole project, and installs what is
    * missing.
    */
   async analyze(
     entry: Entry | EntryPoint | undefined,
-    analyzer: typeof analyze = analyze,
+    how: AnalyzeOptions | typeof analyze = {},
   ): Promise<Analysis> {
-    const { toolchainRequest: request, project, witness, settings: { locked } } = this;
-    if (project.config.libraries !== undefined) await this.openThem();
-    this.#toolchain ??= await openToolchain(request);
-    const rewriters = new Map<string, Rewriter>();
-    const analysis = await analyzer(entry ?? { kind: "project" }, {
-      request: () => this.#request(this.#toolchain!),
-      install: async (names) => {
-        const { installPackages } = await import("../toolchain/install_packages.ts");
-        this.#toolchain = await installPackages(this.#toolchain!, names, request);
-      },
-      openRewriter: async (names) => {
-        const { openRewriter } = await import("../toolchain/findlib/rewriter.ts");
-        const rewriter = rewriters.get(names.join()) ??
-          await openRewriter(this.#toolchain!, names, request);
-        rewriters.set(names.join(), rewriter);
-        return rewriter;
-      },
-    });
-    const hasLock = witness.file(`${project.dir}/dk.lock`).text !== ABSENT;
-    if ((hasLock || locked) && !this.#updatesLock) {
+    const { witness, settings: { locked } } = this;
+    if (this.project.config.libraries !== undefined) await this.openThem();
+    const options = typeof how === "function" ? { analyzer: how } : how;
+    let analysis;
+    do analysis = await this.#analyzeOnce(entry ?? { kind: "project" }, options); while (
+      await this.#mustRepeat(analysis)
+    );
+    const project = this.compiler.project ?? (locked ? this.project : undefined);
+    const hasLock = project && witness.file(`${project.dir}/dk.lock`).text !== ABSENT;
+    if (project && (hasLock || locked) && !this.#options.updateLock) {
       (await import("../project/lock_check.ts")).checkLock(project, analysis, { locked, witness });
     }
     return analysis;
@@ -212,7 +264,7 @@ export class Workspace implements AsyncDisposable {
     });
   }
 
-  /** Makes what has been learnt last, and removes the folders that were made for the work. */
+  /** Saves the caches, and removes the folders that were made for the work. */
   async save(): Promise<void> {
     this.#scratch?.[Symbol.dispose]();
     this.#scratch = undefined;
@@ -246,9 +298,21 @@ export async function openWorkspace(
   const remote = isShared
     ? await (await import("../engine/remote/remote_http.ts")).openRemoteCache({ settings, project })
     : undefined;
+  const deciding = entry && !settings.isProjectNamed
+    ? await nearestProject(entry, { own: project, witness })
+    : project;
   const lease = await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
   try {
-    return new Workspace(settings, options, { project, sandbox, remote, lease });
+    const workspace = new Workspace(settings, options, {
+      project,
+      deciding,
+      sandbox,
+      remote,
+      lease,
+    });
+    const script = settings.entry?.kind === "id" ? undefined : settings.entry?.path;
+    if (script) workspace.compiler.pinByScript(await scriptPinOf(script, witness));
+    return workspace;
   } catch (error) {
     lease[Symbol.dispose]();
     throw error;

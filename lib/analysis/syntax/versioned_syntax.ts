@@ -6,20 +6,20 @@ import type { VersionedSyntax } from "./outline.ts";
 
 /** Each such syntax, by a name of dk's own. */
 export const VERSIONED_SYNTAX = {
-  constructorBinder: { what: "A constructor with explicit type variables", since: "4.14" },
-  generativeArrow: { what: "The functor type () -> …", since: "5.1" },
-  rawIdentifier: { what: "A raw identifier", since: "5.2" },
-  openInType: { what: "A local open in a type", since: "5.2" },
-  effectHandler: { what: "An effect handler", since: "5.3" },
-  functorArrow: { what: "The functor type (X : S) -> …", since: "5.3" },
-  utf8Name: { what: "An accented name in UTF-8", since: "5.3" },
-  latin1Name: { what: "An accented name in Latin-1", until: "5.3" },
-  effectName: { what: 'The name "effect"', until: "5.3" },
-  labeledTuple: { what: "A labeled tuple", since: "5.4" },
-  dependentArrow: { what: "The function type (module M : S) -> …", since: "5.5" },
-  polymorphicParameter: { what: "A polymorphic parameter", since: "5.5" },
-  localItem: { what: "This local definition", since: "5.5" },
-  externalType: { what: "An external type", since: "5.5" },
+  constructorBinder: { what: "a constructor with explicit type variables", since: "4.14" },
+  generativeArrow: { what: "the functor type () -> …", since: "5.1" },
+  rawIdentifier: { what: "a raw identifier", since: "5.2" },
+  openInType: { what: "a local open in a type", since: "5.2" },
+  effectHandler: { what: "an effect handler", since: "5.3" },
+  functorArrow: { what: "the functor type (X : S) -> …", since: "5.3" },
+  utf8Name: { what: "an accented name in UTF-8", since: "5.3" },
+  latin1Name: { what: "an accented name in Latin-1", until: "5.3" },
+  effectName: { what: 'the name "effect"', until: "5.3" },
+  labeledTuple: { what: "a labeled tuple", since: "5.4" },
+  dependentArrow: { what: "the function type (module M : S) -> …", since: "5.5" },
+  polymorphicParameter: { what: "a polymorphic parameter", since: "5.5" },
+  localItem: { what: "a local type, external, class or module type", since: "5.5" },
+  externalType: { what: "an external type", since: "5.5" },
 } satisfies Record<string, Omit<VersionedSyntax, "line">>;
 
 /** A key of {@linkcode VERSIONED_SYNTAX}. */

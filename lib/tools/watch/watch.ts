@@ -4,6 +4,7 @@ import { log } from "../../base/log.ts";
 import { report } from "../../base/report.ts";
 import { displayPath } from "../../build/diagnostics.ts";
 import { buildProgram } from "../../workspace/build_program.ts";
+import { withFittingCompiler } from "../../workspace/compiler_choice/with_fitting_compiler.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { WatchingWitness } from "./watching_witness.ts";
@@ -55,11 +56,14 @@ class Watch {
   }
 
   async #round(witness: WatchingWitness): Promise<void> {
-    const previous = this.#previous, { preclean } = this.#settings;
-    const settings = { ...this.#settings, witness, preclean: preclean && !previous };
+    const preclean = this.#settings.preclean && !this.#previous;
+    const settings = { ...this.#settings, witness, preclean };
     try {
-      await using workspace = this.#previous = await openWorkspace(settings, { previous });
-      await (this.#task ? this.#task(workspace) : this.#restart(workspace));
+      await withFittingCompiler(settings, async (attempt) => {
+        const options = { previous: this.#previous };
+        await using workspace = this.#previous = await openWorkspace(attempt, options);
+        await (this.#task ? this.#task(workspace) : this.#restart(workspace));
+      });
     } catch (error) {
       if (error instanceof UsageError) throw error;
       // The witness has seen that file as it was, so the next round starts at once.
