@@ -1,11 +1,20 @@
 // The result of the analysis: the units of a program as plain data, from which the builder, the
 // generators and the other tools all work.
 
+import type { Place } from "../base/errors.ts";
 import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
 import type { Bindings } from "./bindings.ts";
+import type { Content } from "./source_reader.ts";
+import type { ScriptSettings } from "./syntax/script_settings.ts";
 
 /** Whose code it is: the project's, a fetched library's, dk's own, or written by the analysis. */
 export type Origin = "you" | "them" | "bundled" | "generated";
+
+/** Something that is likely a mistake, and does not stop the program. */
+export interface Warning {
+  readonly place: Place;
+  readonly message: string;
+}
 
 /** Why a source needs a unit. */
 export interface Edge {
@@ -25,7 +34,7 @@ export interface Scope {
   readonly local: Bindings;
   /** Which of `__MODULE_ID__`, `__LIBRARY__`, `__FILE__` and the hooks the body mentions, sorted. */
   readonly values: readonly string[];
-  /** The modules to open last: the library's `open__.ml`, by the compiler's name for it. */
+  /** The modules to open last: the library's `open__.ml`, then those of `-open` flags. */
   readonly opens: readonly string[];
   /** What `__FILE__` is. */
   readonly file: string;
@@ -45,6 +54,12 @@ export interface Epilogue {
 export interface Source {
   /** The user's file, of any kind of source, if it is on disk. */
   readonly path?: string;
+  /** The `.gen.ml` that printed it, in place of a `path`. If that has not run, the body is empty. */
+  readonly generator?: { readonly path: string; readonly label: string; readonly hasRun: boolean };
+  /** What the builder needs in order to finish a grammar for Menhir. */
+  readonly menhir?: Content["menhir"];
+  /** What its `[@@@dk { … }]` attributes say. */
+  readonly settings?: ScriptSettings;
   /** The name in line directives: relative, with slashes, the same in every checkout. */
   readonly label: string;
   /** The SHA-256 of the body. */
@@ -62,7 +77,7 @@ export interface Source {
   readonly header: string;
   /** @deprecated Render `epilogue`. */
   readonly footer: string;
-  /** Compiler flags from the project's and the file's settings. `-open` is in `scope` instead. */
+  /** The project's and its own compiler flags, for `sortFlags`. `-open` is in `scope` instead. */
   readonly flags?: readonly string[];
   readonly uses: readonly Edge[];
   /** The findlib packages that it needs directly, with the line of the first mention. */

@@ -1,43 +1,144 @@
-import { DkError } from "../base/errors.ts";
+import { DkError, formatPlace, type Place } from "../base/errors.ts";
+import { log } from "../base/log.ts";
+import { formatRequirement } from "../base/versions.ts";
 import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { Analysis } from "./analysis.ts";
 import { conclude } from "./resolve/conclude.ts";
+import type { Module } from "./resolve/draft.ts";
 import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
+import { Findings } from "./resolve/findings.ts";
+import type { PackageNeed } from "./resolve/package_needs.ts";
 import type { AnalysisRequest } from "./resolve/request.ts";
 import { Universe } from "./resolve/universe.ts";
+
+/** Why some packages are to be installed. */
+export interface InstallReasons {
+  /** One for each package, in the same order. */
+  readonly needs: readonly PackageNeed[];
+  /** The packages that the program needs too and has, each perhaps with a version. */
+  readonly met: readonly string[];
+  /** The module names that nothing provides, which a newer compiler may. */
+  readonly unknown: readonly string[];
+}
 
 /** What the analysis asks of the world. The compiler may change when packages are installed. */
 export interface AnalysisHost {
   /** The request for a pass with the current compiler. */
   request(): AnalysisRequest;
-  /** Installs packages, which changes what `request` gives. */
-  install(packages: string[]): Promise<void>;
+  /** Installs findlib packages, each perhaps with a version. That changes what `request` gives. */
+  install(packages: string[], reasons: InstallReasons): Promise<void>;
   openRewriter(names: readonly string[]): Promise<Rewriter>;
+  /** Is told of the `ocaml` setting of a sole entry. Tells whether the compiler has changed. */
+  pin?(setting: { text: string; place: Place }): Promise<boolean>;
+}
+
+/** The last pass of an analysis, in which nothing is missing that could be had. */
+export interface LastPass<U extends Universe> {
+  readonly universe: U;
+  readonly entries: readonly Module[];
+  readonly runtime: Module;
+}
+
+/** Tells the host which compiler an entry asks for, and whether that has changed the compiler. */
+async function obeyPin(universe: Universe, entry: Module, host: AnalysisHost): Promise<boolean> {
+  const draft = entry.implementation;
+  if (!host.pin || !draft || draft.file!.producer || entry.problem || entry.prints) return false;
+  let pin;
+  try {
+    const { outline } = await universe.read(draft), { path } = draft.placeAt(0);
+    if (!outline.settings) return false;
+    const { ocaml } = (await import("./syntax/script_settings.ts")).settingsOf(outline, path);
+    pin = ocaml && { text: ocaml.text, place: { path, line: ocaml.line, column: ocaml.column } };
+  } catch (error) {
+    // Resolving the entry reports it.
+    if (!(error instanceof DkError)) throw error;
+  }
+  return pin !== undefined && await host.pin(pin);
+}
+
+/** Notes the grammars of which a module names what only Menhir gives. */
+async function findMenhirUses(universe: Universe): Promise<void> {
+  const { menhirGrammars } = universe.findings;
+  for (const user of universe.drafts) {
+    for (const used of user.uses.keys()) {
+      const path = used.isGrammar && used.implementation!.file!.path;
+      if (!path || menhirGrammars.has(path) || used.implementation!.texts[0]?.menhir) continue;
+      if (!(await import("./resolve/menhir_uses.ts")).needsMenhir(user, used)) continue;
+      menhirGrammars.add(path);
+      universe.repeat();
+    }
+  }
+}
+
+/** An error about a package, with the place that needs the package unless it has its own. */
+function placed(error: DkError, place: Place | undefined): DkError {
+  const { message, hint, output, location } = error;
+  return location || error.place
+    ? error
+    : new DkError(message, { hint, output, place, cause: error });
+}
+
+function stillMissing(needs: readonly PackageNeed[]): DkError {
+  const names = needs.map(formatRequirement).join(", ");
+  return new DkError(`The compiler does not see ${names} after installing`, {
+    location: needs[0]!.place,
+    hint: 'Check the findlib names and versions; "dk --log-level=DEBUG" shows what was installed',
+  });
+}
+
+/**
+ * Repeats the search for all that some starts reach, installing what each pass finds missing.
+ *
+ * @param begin Makes a pass. A tolerant one goes on without the packages that cannot be had.
+ */
+export async function settle<U extends Universe>(
+  starts: readonly EntryPoint[],
+  host: AnalysisHost,
+  begin: (request: AnalysisRequest, findings: Findings) => U,
+): Promise<LastPass<U>> {
+  const findings = new Findings(), attempts = new Set<string>();
+  async function install(universe: U, needs: readonly PackageNeed[]): Promise<void> {
+    const attempt = [universe.request.toolchain.identity, ...needs.map(formatRequirement)].join();
+    try {
+      if (attempts.has(attempt)) throw stillMissing(needs);
+      attempts.add(attempt);
+      await host.install(needs.map(formatRequirement), {
+        needs,
+        met: universe.packages.met,
+        unknown: [...universe.unknown],
+      });
+    } catch (error) {
+      if (!universe.isTolerant || !(error instanceof DkError)) throw error;
+      if (needs.length > 1) {
+        for (const need of needs) await install(universe, [need]);
+      } else findings.unavailable.set(needs[0]!.name, placed(error, needs[0]!.place));
+    }
+  }
+  while (true) {
+    const universe = begin(host.request(), findings);
+    const { entries, runtime } = await reachEntries(universe, starts);
+    if (entries.length === 1 && await obeyPin(universe, entries[0]!, host)) continue;
+    await universe.resolveAll();
+    await findMenhirUses(universe);
+    if (universe.mustRepeat) continue;
+    const { missing } = universe.packages;
+    if (missing.length === 0) return { universe, entries, runtime };
+    await install(universe, missing);
+  }
 }
 
 /**
  * Finds everything that a script, or a whole project, is made of. What is missing is fetched or
- * installed, and the search starts again.
+ * installed, and the search starts again. Warnings are logged.
  *
  * @throws {DkError} If the modules cannot make a program.
  */
 export async function analyze(start: EntryPoint, host: AnalysisHost): Promise<Analysis> {
-  const attempts = new Set<string>();
-  while (true) {
-    const universe = new Universe(host.request());
-    const { entries, runtime } = await reachEntries(universe, [start]);
-    if (await universe.close()) {
-      return await conclude(universe, { entries, runtime, openRewriter: host.openRewriter });
-    }
-    const { missing, toolchain } = universe.packages;
-    if (missing.length === 0) continue;
-    const attempt = `${toolchain.identity} ${missing.join(" ")}`;
-    if (attempts.has(attempt)) {
-      throw new DkError(`The compiler does not see ${missing.join(", ")} after installing`, {
-        hint: 'Check the findlib names; "dk --log-level=DEBUG" shows what was installed',
-      });
-    }
-    attempts.add(attempt);
-    await host.install(missing);
+  const { universe, ...found } = await settle([start], host, (...parts) => new Universe(...parts));
+  universe.checkRefusals();
+  const analysis = await conclude(universe, { ...found, openRewriter: host.openRewriter });
+  for (const { place, message } of universe.warnings.values()) {
+    log.warn(`${formatPlace(place)}: ${message}`);
   }
+  return analysis;
 }

@@ -2,26 +2,43 @@
 // with all that uses it, as the compiler leaves out what depends on a file that it refuses.
 
 import { DkError } from "../base/errors.ts";
-import type { Analysis } from "./analysis.ts";
-import type { AnalysisHost } from "./analyze.ts";
+import type { Analysis, Warning } from "./analysis.ts";
+import { type AnalysisHost, settle } from "./analyze.ts";
 import { conclude } from "./resolve/conclude.ts";
 import type { Draft, Module, Site } from "./resolve/draft.ts";
-import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
+import type { EntryPoint } from "./resolve/entries.ts";
 import { linkOrder } from "./resolve/link_order.ts";
 import { OPAQUE, type Shape } from "./resolve/shape.ts";
 import { SourceChanged } from "./source_reader.ts";
 import { Universe } from "./resolve/universe.ts";
+import type { System } from "./variants.ts";
 
 /** The modules that can be compiled, and why the others cannot. */
 export interface PartialAnalysis {
   readonly analysis: Analysis;
   readonly problems: readonly DkError[];
+  /** Those of `problems` that say that a package cannot be had. */
+  readonly uninstalled: readonly DkError[];
+  /** They have not been logged. */
+  readonly warnings: readonly Warning[];
+  /** The systems for which an analysis would take in variants that this one has not. */
+  readonly otherSystems: readonly System[];
+}
+
+/** What a tolerant analysis lets pass. */
+export interface TolerantOptions {
+  /** Leaves out, without a problem, what uses a module that has no variant for the target. */
+  skipsPartial?: boolean;
 }
 
 class TolerantUniverse extends Universe {
+  override readonly isTolerant = true;
   /** By their sorted lines, since a cycle is listed from wherever it was entered. */
   readonly problems: Map<string, DkError> = new Map();
   readonly #broken: Set<Module> = new Set();
+  readonly #leftOut: Set<Module> = new Set();
+  /** What went wrong while a module was resolved. */
+  readonly #failures: Map<Draft, unknown> = new Map();
   readonly #resolving: Draft[] = [];
   readonly #refusals: { error: () => Error; module?: Module }[] = [];
 
@@ -38,6 +55,14 @@ class TolerantUniverse extends Universe {
     site?.draft.uses.set(module, site.line);
   }
 
+  override giveUp(error: unknown): void {
+    this.note(error);
+  }
+
+  override leaveOut(module: Module): void {
+    this.#leftOut.add(module);
+  }
+
   override refuseLater(error: () => Error): void {
     this.#refusals.push({ error, module: this.#resolving.at(-1)?.module });
   }
@@ -47,7 +72,8 @@ class TolerantUniverse extends Universe {
     try {
       return await super.resolve(draft);
     } catch (error) {
-      this.note(error, draft.module);
+      if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
+      this.#failures.set(draft, error);
       return OPAQUE;
     } finally {
       this.#resolving.pop();
@@ -80,15 +106,24 @@ class TolerantUniverse extends Universe {
   }
 
   /** Leaves only modules of which an analysis can be made. */
-  async prune(host: AnalysisHost): Promise<void> {
+  async prune(host: AnalysisHost, { skipsPartial }: TolerantOptions): Promise<void> {
+    // Why a package could not be installed is said once, and not by each file that needs it.
+    for (const { module } of this.packages.stranded) this.#broken.add(module);
+    for (const module of this.#leftOut) this.#broken.add(module);
+    for (const draft of this.drafts) {
+      if (skipsPartial && draft.lacksVariant) this.#broken.add(draft.module);
+    }
+    const excused = new Set(this.#broken);
+    for (const [{ module }, error] of this.#failures) {
+      if (!excused.has(module)) this.note(error, module);
+    }
     for (const { rewriters, module } of this.drafts) {
+      if (rewriters.size === 0 || this.#broken.has(module)) continue;
       const names = [...rewriters].sort();
-      // That a rewriter could not be installed has been noted.
+      // It may be missing only because a package before it in the file is.
       if (!names.every((name) => this.packages.toolchain.packages.has(name))) {
         this.#broken.add(module);
-      } else if (names.length > 0) {
-        await host.openRewriter(names).catch((error) => this.note(error, module));
-      }
+      } else await host.openRewriter(names).catch((error) => this.note(error, module));
     }
     this.#dropBroken();
     this.#noteCycles();
@@ -109,30 +144,19 @@ class TolerantUniverse extends Universe {
 export async function analyzeTolerantly(
   starts: readonly EntryPoint[],
   host: AnalysisHost,
+  options: TolerantOptions = {},
 ): Promise<PartialAnalysis> {
-  const attempted = new Set<string>(), failures: unknown[] = [];
-  while (true) {
-    const universe = new TolerantUniverse(host.request());
-    const { entries: found, runtime } = await reachEntries(universe, starts);
-    if (!await universe.close()) {
-      const { missing, toolchain } = universe.packages;
-      if (missing.length === 0) continue;
-      const attempt = `${toolchain.identity} ${missing.join(" ")}`;
-      // Without its package a source is still compiled, and the compiler says where it is needed.
-      if (!attempted.has(attempt) && failures.length === 0) {
-        attempted.add(attempt);
-        await host.install(missing).catch((error) => failures.push(error));
-        continue;
-      }
-    }
-    for (const failure of failures) universe.note(failure);
-    await universe.prune(host);
-    const entries = found.filter((module) => universe.reached.has(module));
-    const analysis = await conclude(universe, {
-      entries,
-      runtime,
-      openRewriter: host.openRewriter,
-    });
-    return { analysis, problems: [...universe.problems.values()] };
-  }
+  const last = await settle(starts, host, (...parts) => new TolerantUniverse(...parts));
+  const { universe, runtime } = last, uninstalled = [...universe.findings.unavailable.values()];
+  for (const error of uninstalled) universe.note(error);
+  await universe.prune(host, options);
+  const entries = last.entries.filter((module) => universe.reached.has(module));
+  const analysis = await conclude(universe, { entries, runtime, openRewriter: host.openRewriter });
+  return {
+    analysis,
+    problems: [...universe.problems.values()],
+    uninstalled,
+    warnings: [...universe.warnings.values()],
+    otherSystems: universe.modules.otherSystems(),
+  };
 }

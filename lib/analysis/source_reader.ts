@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { DkError } from "../base/errors.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
-import { readIfExists } from "../base/files.ts";
+import { readIfExists, statIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Memo } from "../base/memo.ts";
 import { sourceKindOf } from "../base/source_kinds.ts";
@@ -18,7 +18,11 @@ export class SourceChanged extends DkError {
 
 /** A source file, on disk or in memory. */
 export type SourceFile =
-  & { readonly label: string }
+  & {
+    readonly label: string;
+    /** Whether it goes through cppo, or is a script that prints the source. */
+    readonly producer?: "cppo" | "gen";
+  }
   & (
     | { readonly path: string; readonly text?: undefined }
     | { readonly path?: undefined; readonly text: string }
@@ -30,17 +34,23 @@ export interface Content {
   readonly size: number;
   /** @throws {SourceChanged} If they no longer match the hash. */
   bytes(): Uint8Array;
+  /** Present if it only stands in for Menhir's output, which the builder makes from this. */
+  readonly menhir?: unknown;
 }
 
 /** OCaml, and its outline. */
 export interface Scanned extends Content {
   readonly outline: Outline;
+  /** Whether it is empty because its generator may not run here. */
+  readonly isWithheld?: boolean;
 }
 
 /** Turns a lexer or a grammar into the OCaml of its implementation or its interface. */
 export type Generate = (
   source: { label: string; path?: string; content: Content },
   signature: boolean,
+  /** With `menhir`, a module names something of the grammar that only Menhir gives. */
+  options?: { menhir?: boolean },
 ) => Promise<Content>;
 
 /** What a reader works with. */
@@ -51,6 +61,15 @@ export interface ReaderOptions {
   outlines: Memo<Outline>;
   watched: ReadonlySet<string>;
   generate: Generate;
+  /** Passes a file through cppo. */
+  cppo?(source: { label: string; path: string; content: Content }): Promise<Content>;
+  /** Text that an editor has not saved, by real path. It counts in place of the file's. */
+  unsaved?: ReadonlyMap<string, Uint8Array>;
+}
+
+/** Bytes that are in memory. */
+export function contentOf(bytes: Uint8Array): Content {
+  return { hash: sha256(bytes), size: bytes.length, bytes: () => bytes };
 }
 
 /** Drops a byte order mark, and the text of a `#!` line. */
@@ -58,11 +77,13 @@ function withoutPreamble(bytes: Uint8Array, name: string): Uint8Array {
   const [first, second, third] = bytes;
   if (first === 0 || second === 0 || (first! >= 0xfe && second! >= 0xfe)) {
     throw new DkError(`"${name}" is UTF-16 or binary, which the compiler cannot read`, {
+      place: { path: name },
       hint: "Save it as UTF-8",
     });
   }
   if (!bytes.includes(10) && bytes.includes(13)) {
     throw new DkError(`The lines of "${name}" end in CR alone, which the compiler cannot read`, {
+      place: { path: name },
       hint: "Save it with LF or CRLF line ends",
     });
   }
@@ -82,34 +103,56 @@ export class SourceReader {
     this.#options = options;
   }
 
-  #content({ path, text }: SourceFile): Content {
-    if (path === undefined) {
-      const bytes = new TextEncoder().encode(text);
-      return { hash: sha256(bytes), size: bytes.length, bytes: () => bytes };
-    }
-    const stamp = this.#options.witness.file(path);
-    if (stamp.size > MAX_SOURCE_BYTES) {
+  /** The bytes of a file as they are. */
+  #file(path: string): Content {
+    const { witness, hashes, unsaved } = this.#options, stamp = witness.source(path);
+    const held = unsaved?.size && statIfExists(path)
+      ? unsaved.get(Deno.realPathSync(path))
+      : undefined;
+    if ((held?.length ?? stamp.size) > MAX_SOURCE_BYTES) {
       throw new DkError(`"${path}" is over the limit of ${MAX_SOURCE_BYTES >> 20} MiB a source`, {
+        place: { path },
         hint: "Split it, or keep data in the library's assets__ folder",
       });
     }
-    const hash = this.#options.hashes.hashOf(path, stamp);
+    if (held) return contentOf(held);
+    const hash = hashes.hashOf(path, stamp);
     if (!hash) throw new SourceChanged(path);
     const bytes = (): Uint8Array => {
       const read = readIfExists(path);
       if (!read || sha256(read) !== hash) throw new SourceChanged(path);
-      return withoutPreamble(read, path);
+      return read;
     };
     return { hash, size: stamp.size, bytes };
   }
 
-  /** Reads a file as an implementation or an interface, generating that if need be. */
-  async read(file: SourceFile, signature: boolean): Promise<Scanned> {
+  /** A file that is not OCaml, such as a C source or what a rewriter reads. */
+  foreign<T extends { path: string }>(file: T): T & Content {
+    return { ...file, ...this.#file(file.path) };
+  }
+
+  #content({ path, text }: SourceFile): Content {
+    if (path === undefined) return contentOf(new TextEncoder().encode(text));
+    const file = this.#file(path);
+    return { ...file, bytes: () => withoutPreamble(file.bytes(), path) };
+  }
+
+  /** Reads a file as an implementation or an interface, turning it into OCaml if need be. */
+  async read(
+    file: SourceFile,
+    signature: boolean,
+    options?: { menhir?: boolean },
+  ): Promise<Scanned> {
+    const { generate, cppo } = this.#options, { label, path, producer } = file;
     let content = this.#content(file);
-    if ((sourceKindOf(file.label)?.language ?? "ocaml") !== "ocaml") {
-      content = await this.#options.generate({ ...file, content }, signature);
+    if (producer === "cppo") {
+      if (!cppo) throw new DkError("This tool cannot run cppo", { location: { path: path! } });
+      content = await cppo({ label, path: path!, content });
     }
-    return { ...content, outline: await this.outline(content, { signature, name: file.path }) };
+    if ((sourceKindOf(label)?.language ?? "ocaml") !== "ocaml") {
+      content = await generate({ label, path, content }, signature, options);
+    }
+    return { ...content, outline: await this.outline(content, { signature, name: path }) };
   }
 
   /** Outlines some OCaml. An error is located at `name`. */
@@ -127,7 +170,10 @@ export class SourceReader {
       return outlines.set(key, scan(text, { signature, watched }));
     } catch (error) {
       if (!(error instanceof DkError)) throw error;
-      throw new DkError(error.message, { hint: error.hint, location: name });
+      throw new DkError(error.message, {
+        hint: error.hint,
+        location: name ? { path: name } : undefined,
+      });
     }
   }
 }

@@ -5,6 +5,11 @@ const LIBRARY_ID = /^([A-Z][a-z0-9]+)([A-Z][A-Za-z0-9]+)_([A-Z][A-Za-z0-9]*(?:_[
 /** The library of scripts that lie outside any library. */
 export const LOOSE_LIBRARY = "ZzZz_Zz";
 
+/** A module id as messages give it: that of a loose file is only the module's name. */
+export function withoutLooseLibrary(id: string): string {
+  return id.startsWith(`${LOOSE_LIBRARY}.`) ? id.slice(LOOSE_LIBRARY.length + 1) : id;
+}
+
 /** A library id and its parts: `AcmeShop_Std` is vendor `Acme`, qualifier `Shop`, unit `Std`. */
 export interface LibraryId {
   /** The whole id. */

@@ -1,5 +1,6 @@
 import { DkError } from "../base/errors.ts";
 import { isLibraryId, parseLibraryId } from "./library_id.ts";
+import { isModuleName } from "./accented_name.ts";
 
 /** What source code can name: a library, or a folder or standard module in it. */
 export interface PackageId {
@@ -13,8 +14,10 @@ export interface PackageId {
 
 /** The rule that `term` breaks as part of a namespace, or `undefined` if it breaks none. */
 export function termProblem(term: string): string | undefined {
-  if (!/^[A-Z]/.test(term)) return "it must start with a capital letter";
-  if (/\W/.test(term)) return "it may hold only ASCII letters, digits and underscores";
+  if (!isModuleName(term.slice(0, 1))) return "it must start with a capital letter";
+  if (!isModuleName(term) || term.includes("'")) {
+    return "it may hold only ASCII letters, accented ones, digits and underscores";
+  }
   if (term.includes("__")) return "it may not hold two underscores in a row";
   if (isLibraryId(term)) return "it may not have the form of a library id";
 }

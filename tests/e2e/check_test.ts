@@ -45,7 +45,7 @@ story("Check of an entry covers what it reaches, past a package that cannot be h
   const { stderr } = await box.fails(123, ["--offline", "Check", "AcmeShop.Main"], [
     /Cannot install the package no-such-package/,
   ]);
-  assertEquals(placesIn(stderr), ["Typed.ml:1", "Web.ml:2"]);
+  assertEquals(placesIn(stderr), ["Typed.ml:1", "Web.ml:1"]);
 });
 
 story("Check repeats the warnings of cached files, and shares its work with Run", {

@@ -115,8 +115,7 @@ story(
     "ping.ml": "let x = Pong.y",
     "pong.ml": "\n\nlet y = Ping.x",
   },
-  (box) =>
-    box.fails(123, ["ping.ml"], [/cycle/, /ping\.ml:1 uses ZzZz_Zz\.Pong/, /pong\.ml:3 uses/]),
+  (box) => box.fails(123, ["ping.ml"], [/cycle/, /ping\.ml:1 uses Pong/, /pong\.ml:3 uses/]),
 );
 
 story("an unknown name says where dk looked and what may be meant", {

@@ -5,9 +5,15 @@ import { log } from "../../base/log.ts";
 import { ocamlString } from "../../base/ocaml_string.ts";
 import { join } from "../../base/path.ts";
 import type { Witness } from "../../base/witness.ts";
+import { MAX_ASSET_BYTES } from "../limits.ts";
 
 /** Far below the 16 MB that a string can hold on a 32-bit target. */
 const PIECE_BYTES = 1 << 20;
+
+interface Survey {
+  readonly witness: Witness;
+  readonly files: { path: string; size: number }[];
+}
 
 function fileText(path: string, info: Deno.FileInfo): string {
   const bytes = Deno.readFileSync(path);
@@ -19,11 +25,18 @@ function fileText(path: string, info: Deno.FileInfo): string {
   return `File { executable = ${executable}; pieces = [ ${pieces.join("; ")} ] }`;
 }
 
-/** The `Assets.tree` at `path`. Links are followed; `above` holds the folders that led here. */
-function treeText(path: string, above: readonly string[], witness: Witness): string {
-  witness.file(path);
+/**
+ * Lists the assets at `path` without reading them, and gives what writes their `Assets.tree`. Links
+ * are followed; `above` holds the folders that led here.
+ */
+function surveyTree(path: string, above: readonly string[], survey: Survey): () => string {
+  const { witness, files } = survey;
+  witness.source(path);
   const info = statIfExists(path);
-  if (info?.isFile) return fileText(path, info);
+  if (info?.isFile) {
+    files.push({ path, size: info.size });
+    return () => fileText(path, info);
+  }
   if (!info?.isDirectory) {
     throw new DkError(`The asset "${path}" is ${info ? "no file or folder" : "a broken link"}`, {
       hint: "Remove it from assets__",
@@ -35,16 +48,32 @@ function treeText(path: string, above: readonly string[], witness: Witness): str
       hint: "Remove the link",
     });
   }
-  const entries = listIfExists(path).map(({ name }) =>
-    `(${ocamlString(name)}, ${treeText(join(path, name), [...above, real], witness)})`
+  const entries = listIfExists(path).map(({ name }) => {
+    const text = surveyTree(join(path, name), [...above, real], survey);
+    return () => `(${ocamlString(name)}, ${text()})`;
+  });
+  return () => `Folder [\n${entries.map((text) => text()).join(";\n")} ]`;
+}
+
+function treeText(folder: string, witness: Witness): string {
+  const files: Survey["files"] = [], text = surveyTree(folder, [], { witness, files });
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  if (total <= MAX_ASSET_BYTES) return text();
+  const { path, size } = files.reduce((a, b) => b.size > a.size ? b : a);
+  const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MiB`;
+  const limit = `the limit of ${mebibytes(MAX_ASSET_BYTES)} for the assets of a library`;
+  throw new DkError(
+    size > MAX_ASSET_BYTES
+      ? `The asset "${path}" has ${mebibytes(size)}, which is over ${limit}`
+      : `"${folder}" has ${mebibytes(total)}, which is over ${limit}; its largest is "${path}"`,
+    { place: { path }, hint: "Move it out of assets__, and let the script read it when it runs" },
   );
-  return `Folder [\n${entries.join(";\n")} ]`;
 }
 
 /**
  * The OCaml of a library's `Tr1Assets`, which holds every byte of its `assets__` folder.
  *
- * @throws {DkError} If an asset is neither a file nor a folder.
+ * @throws {DkError} If an asset is neither a file nor a folder, or the assets are too large.
  */
 export function assetsModule(
   { library, libraryDir, witness }: { library: string; libraryDir?: string; witness: Witness },
@@ -55,7 +84,7 @@ export function assetsModule(
   if (!exists) {
     log.warn(`Tr1Assets is empty, as there is no folder "${folder ?? `${library}/assets__`}"`);
   }
-  const tree = exists ? treeText(folder, [], witness) : "Folder []";
+  const tree = exists ? treeText(folder, witness) : "Folder []";
   const name = ocamlString(`${library}-${sha256(tree).slice(0, 32)}`);
   return `module LocalDir = struct
   let v : unit -> string = DkImplicit_Std.Assets.local_dir ~name:${name} (${tree})

@@ -3,7 +3,7 @@
 
 import { sha256 } from "../../base/hash.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
-import type { Analysis, LibraryInfo, Source, Unit } from "../analysis.ts";
+import type { Analysis, Foreign, LibraryInfo, Source, Unit } from "../analysis.ts";
 import type { Draft, Module } from "./draft.ts";
 import { renderBindings } from "../bindings.ts";
 import { footerOf, headerOf } from "../header.ts";
@@ -18,9 +18,19 @@ export interface Conclusion {
   openRewriter(names: readonly string[]): Promise<Rewriter>;
 }
 
+/** The modules of compiler-libs whose names a program might well give its own. */
+const GENERIC_NAME = new RegExp(
+  `^(${
+    `Annot Arch Closure Coloring Compile Compression Config Debug Dll Emit Env Errors Ident Instruct
+   Interval Lambda Lexer Linear Liveness Location Mach Main Matching Meta Misc Numbers Opcodes
+   Parameter Parse Parser Path Primitive Proc Profile Projection Reg Reload Scheduling Selection
+   Shape Spill Split Subst Switch Symbol Tag Trace Types Variable Warnings`.replace(/\s+/g, "|")
+  })$`,
+);
+
 /** Gives loose files their plain names, as the compiler would, where no other unit has them. */
 function nameLooseFiles(
-  { reached, packages: { toolchain } }: Universe,
+  { reached, request, packages: { toolchain } }: Universe,
   linked: readonly Package[],
 ): void {
   const taken = new Set<string>();
@@ -30,6 +40,7 @@ function nameLooseFiles(
     const plain = id.slice(id.indexOf(".") + 1);
     const isFree = !folder.parent && module.origin === "you" &&
       !toolchain.stdlibModules.has(plain) && !toolchain.stdlibUnits.has(plain) &&
+      !request.reservedUnits?.has(plain) &&
       !linked.some(({ name }) => toolchain.packages.unitsOf(name).has(plain));
     if (isFree && !taken.has(plain)) module.name = plain;
     while (taken.has(module.name)) module.name += "'";
@@ -96,6 +107,43 @@ function textOf(draft: Draft, universe: Universe): Text {
   };
 }
 
+/** The C that each module needs, if it needs any. */
+async function findForeign(
+  { reached, request }: Universe,
+  linked: readonly Package[],
+): Promise<Map<Module, Foreign>> {
+  const found = new Map<Module, Foreign>();
+  let finder;
+  for (const module of reached) {
+    const { folder, drafts, origin } = module;
+    const symbols = drafts.flatMap(({ texts }) => texts)
+      .flatMap(({ outline }) => outline.externals ?? []).map(([symbol]) => symbol);
+    const named = drafts.flatMap((draft) => [...draft.cLibraries]);
+    if (symbols.length + named.length === 0 || !folder?.path) continue;
+    finder ??= new (await import("./c_files.ts")).CFiles(request, linked);
+    const { sources, headers } = finder.find(folder, symbols);
+    const shared = origin === "you" && symbols.length > 0 ? request.cLibraries ?? [] : [];
+    const cLibraries = [...new Set([...named, ...shared])].sort();
+    if (sources.length + cLibraries.length > 0) found.set(module, { sources, headers, cLibraries });
+  }
+  return found;
+}
+
+/** Warns of names that are likelier to be a missing file than the compiler's own module. */
+function warnOfGenericNames(universe: Universe): void {
+  const { names: { fromCompiler }, packages } = universe;
+  const isMeant = packages.isNamed("compiler-libs") ||
+    [...fromCompiler.keys()].some((name) => !GENERIC_NAME.test(name));
+  for (const [name, { draft, line }] of isMeant ? [] : fromCompiler) {
+    if (draft.module.origin !== "you") continue;
+    universe.warn({
+      place: draft.placeAt(line),
+      message: `${name} means the compiler's own module, from the package compiler-libs. ` +
+        `If you meant a file of yours, it is missing; if not, add #require "compiler-libs.common"`,
+    });
+  }
+}
+
 /** The analysis of a universe in which nothing is missing. */
 export async function conclude(universe: Universe, conclusion: Conclusion): Promise<Analysis> {
   const { entries, runtime } = conclusion, { toolchain } = universe.packages;
@@ -112,6 +160,8 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
   }
   const packages = needed.size > 0 ? toolchain.packages.closure(needed) : [];
   nameLooseFiles(universe, packages);
+  warnOfGenericNames(universe);
+  const foreign = await findForeign(universe, packages);
 
   const texts = new Map<Draft, Text>();
   for (const module of universe.reached) {
@@ -130,7 +180,14 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
     const { id, library, origin, name, folder } = module;
     const hooks = module.implementation?.hooks ?? [];
     const [init, repl] = [hooks.includes("__init"), hooks.includes("__repl")];
-    units.set(module, { id, library, origin, name, hooks: { init, repl } });
+    units.set(module, {
+      id,
+      library,
+      origin,
+      name,
+      hooks: { init, repl },
+      foreign: foreign.get(module),
+    });
     if (folder && origin !== "generated" && !libraries.has(library)) {
       libraries.set(library, { id: library, origin, dir: folder.library.dir });
     }
@@ -138,22 +195,26 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
   const unused = new Set(entries);
   for (const { uses } of texts.keys()) for (const module of uses.keys()) unused.delete(module);
   for (const [draft, text] of texts) {
-    const { module, signature, body } = draft;
+    const { module, signature, body, file, texts: [own] } = draft;
     const asScript = (): Source => {
       const phrases = body!.inPhrases();
       return { ...source, hash: phrases.hash, body: () => phrases.bytes(), asScript: undefined };
     };
     const source: Source = {
       ...text,
-      path: draft.file?.path,
+      ...file?.producer === "gen"
+        ? { generator: { path: file.path!, label: file.label, hasRun: !own!.isWithheld } }
+        : { path: file?.path },
+      menhir: own?.menhir,
+      settings: draft.settings,
       uses: [...draft.uses].map(([used, line]) => ({ unit: units.get(used)!, line })),
-      flags: [],
+      flags: draft.flags,
       packages: draft.packages,
       wholePackages: [...draft.wholePackages],
       rewriters: [...draft.rewriters].sort(),
       rewriter: rewriters.get(draft),
       unknown: draft.unknown,
-      asScript: unused.has(module) && !module.interface ? asScript : undefined,
+      asScript: unused.has(module) && !module.interface && body ? asScript : undefined,
     };
     units.get(module)![signature ? "interface" : "implementation"] = source;
   }

@@ -5,28 +5,28 @@ import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { ocamlString } from "../../base/ocaml_string.ts";
 import { basename, dirname, resolve } from "../../base/path.ts";
-import { moduleNameOfFile } from "../../ids/module_name.ts";
+import { moduleNameOf } from "../../ids/accented_name.ts";
 import { asLabel, type Body } from "../body.ts";
-import type { Draft, Site } from "./draft.ts";
-import type { Directive, Item } from "../syntax/outline.ts";
-import { isRewriter } from "./package_needs.ts";
-import type { StructShape } from "./shape.ts";
 import type { SourceFile } from "../source_reader.ts";
+import type { Directive, Item } from "../syntax/outline.ts";
+import type { Draft, Site } from "./draft.ts";
 import type { Evaluator } from "./evaluator.ts";
 import type { Folder } from "./folder.ts";
-import type { ResolverHost } from "./resolver_host.ts";
+import type { Names } from "./names.ts";
+import type { Pass } from "./pass.ts";
+import { type Shape, StructShape } from "./shape.ts";
 
 /** The source in which a directive stands, while it is being resolved. */
 export interface DirectiveHost {
-  readonly universe: ResolverHost;
+  readonly pass: Pass & { readonly names: Names };
   readonly draft: Draft;
   readonly evaluator: Evaluator;
   /** Where siblings are looked for, the nearest first. */
   readonly folders: Folder[];
   /** The text being evaluated, after those whose `#use` led to it. */
   readonly bodies: Body[];
-  /** Reads a file, and evaluates it with `evaluate`. */
-  read(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body>;
+  /** Reads a file that a directive takes in, and evaluates it with `evaluate`. */
+  use(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body>;
 }
 
 const MAX_USE_DEPTH = 32;
@@ -40,35 +40,34 @@ class DirectiveRunner {
   readonly #site: Site;
   readonly #argument: string;
 
-  constructor(resolver: DirectiveHost, { argument, line }: Directive) {
+  constructor(resolver: DirectiveHost, { argument, line }: Pick<Directive, "argument" | "line">) {
     this.#resolver = resolver;
     this.#site = { draft: resolver.draft, line };
     this.#argument = argument;
   }
 
   #error(message: string, hint: string): DkError {
-    return new DkError(message, { location: this.#site.draft.locate(this.#site.line), hint });
+    return new DkError(message, { location: this.#site.draft.placeAt(this.#site.line), hint });
   }
 
   #require(name: string): void {
-    const { packages } = this.#resolver.universe;
+    const { packages } = this.#resolver.pass;
     if (!/^\w[\w.+-]*$/.test(name)) {
       throw this.#error(`Invalid package name "${name}"`, 'Give a findlib name such as "lwt.unix"');
     }
-    if (isRewriter(name)) packages.requireRewriter(name, this.#site.draft);
-    else packages.require(name, this.#site);
+    packages.requireByName({ name }, this.#site);
   }
 
   async #load(): Promise<void> {
-    const { universe, evaluator } = this.#resolver, file = this.#argument;
-    const owner = universe.packages.toolchain.packages.ownerOf(basename(file));
+    const { pass, evaluator } = this.#resolver, file = this.#argument;
+    const owner = pass.packages.toolchain.packages.ownerOf(basename(file));
     if (owner) return this.#require(owner);
     if (!file.endsWith(".cmo")) {
       throw this.#error(`No installed package has "${file}"`, "Name its package with #require");
     }
     if (basename(file) !== file) this.#addFolder(dirname(file));
     const { line } = this.#site;
-    await evaluator.term({ kind: "path", path: moduleNameOfFile(file), space: "module", line });
+    await evaluator.term({ kind: "path", path: moduleNameOf(file), space: "module", line });
   }
 
   /** Where a relative path starts: the script's folder, so that it runs from anywhere. */
@@ -77,15 +76,29 @@ class DirectiveRunner {
     return path ? dirname(path) : ".";
   }
 
+  /** Its files are siblings of this source, and every other loose file sees them too. */
   #addFolder(path: string): void {
-    const { universe, folders } = this.#resolver;
-    const name = path.replace(/^\+/, "");
-    if (name === path) folders.push(universe.looseFolder(resolve(this.#base, path), `${path}/`));
-    else if (universe.packages.toolchain.packages.has(name)) this.#require(name);
+    const { pass, folders, draft } = this.#resolver, { directories } = pass.findings;
+    if (path.startsWith("+")) {
+      const name = path.slice(1), site = this.#site;
+      if (pass.packages.toolchain.packages.has(name)) pass.packages.require(name, site);
+      return;
+    }
+    const dir = resolve(this.#base, path);
+    pass.request.witness.guard?.check(dir, draft.locate(this.#site.line));
+    folders.push(pass.looseFolder(dir, `${path}/`));
+    // The toplevel also looks in the script's own folder, whichever file it is reading.
+    const { library } = folders[0]!, own = library.loose ? [folders[0]!.library] : [];
+    for (const { dir: each, label } of [...own, { dir, label: `${path}/` }]) {
+      if (!each || directories.has(each)) continue;
+      directories.set(each, label);
+      const folder = pass.looseFolder(each, label);
+      if (pass.names.nearby.hasSought(folder)) pass.repeat();
+    }
   }
 
   async #use(evaluate: (items: Item[]) => Promise<unknown>): Promise<Body> {
-    const { universe, folders, bodies } = this.#resolver, name = this.#argument;
+    const { pass, folders, bodies } = this.#resolver, name = this.#argument;
     if (bodies.length > MAX_USE_DEPTH) {
       throw this.#error(
         `"${name}" is past the limit of ${MAX_USE_DEPTH} nested #use directives`,
@@ -94,13 +107,13 @@ class DirectiveRunner {
     }
     const dirs = [this.#base, ...folders.flatMap(({ path }) => path ?? [])];
     const path = dirs.map((dir) => resolve(dir, name)).find((candidate) => {
-      universe.request.witness.file(candidate);
+      pass.request.witness.source(candidate, this.#site.draft.locate(this.#site.line));
       return statIfExists(candidate)?.isFile;
     });
     if (!path) {
       throw this.#error(`Cannot find "${name}" to use`, `dk looked in "${this.#base}"`);
     }
-    return await this.#resolver.read({ path, label: asLabel(name) }, evaluate);
+    return await this.#resolver.use({ path, label: asLabel(name) }, evaluate);
   }
 
   async run(name: string, exports: StructShape): Promise<Replacement> {
@@ -109,7 +122,7 @@ class DirectiveRunner {
       return [await this.#use((items) => evaluator.items(items, exports)), "\n;;"];
     }
     if (name === "mod_use") {
-      const module = moduleNameOfFile(argument);
+      const module = moduleNameOf(argument);
       const body = await this.#use(async (items) =>
         evaluator.define(module, await evaluator.struct(items), exports)
       );
@@ -141,4 +154,18 @@ export async function applyDirective(
   const { name, start, end, line } = directive;
   const replacement = await new DirectiveRunner(resolver, directive).run(name, exports);
   resolver.bodies.at(-1)!.edits.push({ start, end, line, replacement });
+}
+
+/** What `Topdirs` or `Topfind` means in a source that only prepares the toplevel with it. */
+export async function findStandIn(name: string, host: DirectiveHost): Promise<Shape | undefined> {
+  const { pass, draft, folders } = host;
+  const isTaken = folders.some((folder) => folder.claim(name));
+  if (isTaken || pass.findings.embedsToplevel || pass.request.reservedUnits?.has(name)) return;
+  const isFirst = !draft.bindings.has(name);
+  const standIn = (await import("./toplevel_modules.ts")).standInFor(name, draft);
+  if (!standIn) return void pass.names.meanRealToplevel();
+  for (const directive of isFirst ? standIn.directives : []) {
+    await new DirectiveRunner(host, directive).run(directive.name, new StructShape());
+  }
+  return pass.names.standIn(name, standIn.text, draft);
 }

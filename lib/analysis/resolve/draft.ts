@@ -1,8 +1,11 @@
 // The analysis in progress. When no reference is missing, these become the immutable result.
 
-import type { Origin } from "../analysis.ts";
+import { formatPlace, type Place } from "../../base/errors.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
+import type { Origin, Warning } from "../analysis.ts";
+import type { ScriptSettings } from "../syntax/script_settings.ts";
 import type { Body } from "../body.ts";
-import type { SourceFile } from "../source_reader.ts";
+import type { Scanned, SourceFile } from "../source_reader.ts";
 import type { Folder } from "./folder.ts";
 import type { Space } from "../syntax/outline.ts";
 
@@ -12,6 +15,12 @@ export interface Site {
   readonly line: number;
   /** Whether the name might instead be a member of an opened module of which nothing is known. */
   doubtful?: boolean;
+  /** Whether it is a `module _ =`, which is there to make a package run its top level. */
+  readonly wantsWhole?: boolean;
+  /** Whether the source names only an alias, and the module is the one that holds its target. */
+  readonly isIndirect?: boolean;
+  /** Gathers the files in which the members on a path were found. */
+  readonly holders?: Reachable[];
 }
 
 /** A module that a source comes to need by mentioning it. */
@@ -24,7 +33,7 @@ export type DraftBinding =
   /** Another name for a module of the program, or for `rest` inside it or outside dk's modules. */
   | { kind: "alias"; space: Space; module?: Module; rest: string[]; through: Reachable[] }
   /** A folder, with only the members that the source mentions, until it is used as a whole. */
-  | { kind: "folder"; folder: Folder; members: DraftBindings; isWhole: boolean }
+  | { kind: "folder"; folder: Folder; unit: Module; members: DraftBindings; isWhole: boolean }
   /** `Stdlib`, with some of its modules replaced. */
   | { kind: "stdlib"; members: DraftBindings };
 
@@ -44,6 +53,10 @@ export class Module {
   interface?: Draft;
   /** Why it cannot be used. It is thrown only if something reaches the module. */
   problem?: Error;
+  /** What to say if something reaches it. */
+  warning?: Warning;
+  /** For a generator as an entry: the module that it prints, which its name does not mean there. */
+  prints?: Module;
   /** The hooks that other modules read from it. */
   readonly demanded: Set<string> = new Set();
 
@@ -52,7 +65,13 @@ export class Module {
     this.library = id.split(".", 1)[0]!;
     this.origin = origin;
     this.folder = folder;
-    this.name = id.replaceAll(".", "__");
+    // Not every compiler, assembler and file system keeps other letters apart.
+    this.name = id.replaceAll(".", "__").replace(/[^\0-\x7f]/g, (c) => `'${c.charCodeAt(0)}`);
+  }
+
+  /** Whether it is made from an `.mly`. */
+  get isGrammar(): boolean {
+    return sourceKindOf(this.implementation?.file?.label ?? "")?.language === "grammar";
   }
 
   /** Its interface and then its implementation, as far as it has them. */
@@ -70,6 +89,8 @@ export class Draft {
   readonly bindings: DraftBindings = new Map();
   /** The modules and packages that it needs, each with the line of the first mention. */
   readonly uses: Map<Module, number> = new Map();
+  /** Those of `uses` that it reaches only through another module's alias. */
+  readonly indirectUses: Set<Module> = new Set();
   readonly packages: Map<string, number> = new Map();
   /** The packages whose top level must run, even if nothing in them is used. */
   readonly wholePackages: Set<string> = new Set();
@@ -77,6 +98,17 @@ export class Draft {
   readonly unknown: Map<string, () => string> = new Map();
   /** The hooks, constants and watched names that it mentions. */
   readonly names: Set<string> = new Set();
+  /** Its own text, and then those that it takes in with `#use`. */
+  readonly texts: Scanned[] = [];
+  /** The paths of the latter. */
+  readonly usedFiles: string[] = [];
+  /** Its compiler flags but for `-open`, and the modules that those open. */
+  readonly flags: string[] = [];
+  readonly opensByFlag: string[] = [];
+  readonly cLibraries: Set<string> = new Set();
+  settings?: ScriptSettings;
+  /** Whether it names a module that has variants, but none for this platform. */
+  lacksVariant = false;
   /** The library's `open__.ml`. */
   opens?: Module;
   body?: Body;
@@ -98,9 +130,28 @@ export class Draft {
     return !this.file || this.module.id.endsWith(".open__");
   }
 
+  /** The name of its text in line directives. */
+  get label(): string {
+    return this.file!.producer === "gen" ? `the output of ${this.file!.label}` : this.file!.label;
+  }
+
+  /** Notes that it needs a module. */
+  use(module: Module, { line, isIndirect }: Site): void {
+    if (!isIndirect) this.indirectUses.delete(module);
+    if (this.uses.has(module) || (isIndirect && module === this.module)) return;
+    this.uses.set(module, line);
+    if (isIndirect) this.indirectUses.add(module);
+  }
+
+  /** One of its lines, or with 0 the whole file. */
+  placeAt(line: number): Place {
+    const { file, module } = this;
+    const path = !file ? module.id : file.producer === "gen" ? this.label : file.path ?? file.label;
+    return line > 0 ? { path, line } : { path };
+  }
+
   /** `path:line`, for messages. */
   locate(line: number): string {
-    const name = this.file?.path ?? this.file?.label ?? this.module.id;
-    return line > 0 ? `${name}:${line}` : name;
+    return formatPlace(this.placeAt(line));
   }
 }

@@ -1,117 +1,256 @@
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { nearest } from "../../base/nearest.ts";
-import { basename, dirname } from "../../base/path.ts";
-import { isLibraryId, LOOSE_LIBRARY } from "../../ids/library_id.ts";
-import { namespaceOf, parseModuleId } from "../../ids/module_id.ts";
+import { basename, dirname, relative, toSlashes } from "../../base/path.ts";
+import { isModuleFile, sourceKindOf } from "../../base/source_kinds.ts";
+import { compareVersions } from "../../base/versions.ts";
+import { moduleNameOf } from "../../ids/accented_name.ts";
+import { isLibraryId } from "../../ids/library_id.ts";
+import { LIBRARY_OPEN, namespaceOf, parseModuleId } from "../../ids/module_id.ts";
 import { isUnitName, moduleNameOfFile } from "../../ids/module_name.ts";
 import { termProblem } from "../../ids/package_id.ts";
 import { placeInLibrary } from "../../ids/place_in_library.ts";
+import { qualifiersOf } from "../variants.ts";
 import { Draft, Module } from "./draft.ts";
 import type { Folder } from "./folder.ts";
+import { explainUnknown, noSuchMember } from "./hints.ts";
+import type { GeneratorRun } from "./request.ts";
 import type { Universe } from "./universe.ts";
 
-/** Where an analysis starts. */
+/** Where an analysis starts. Paths are absolute. */
 export type EntryPoint =
   /** A module by its full name. */
   | { kind: "id"; id: string }
-  /** A file by its absolute path. */
+  /** A script. One with a dotted name, such as `clock.unix.ml`, is an ordinary script too. */
   | { kind: "file"; path: string }
+  /** Many scripts, each an entry. A variant or a generator stands for the module that it makes. */
+  | { kind: "files"; paths: readonly string[] }
+  /**
+   * Many sources, to be covered. A file is an entry only if it is not part of the program of one in
+   * a folder further up, and no script takes it in with `#use`.
+   */
+  | { kind: "sources"; paths: readonly string[] }
   /** A saved adhoc module, which has no siblings. */
   | { kind: "adhoc"; path: string }
   /** Every module of every You library. */
-  | { kind: "project" };
-
-async function byId(universe: Universe, text: string): Promise<Module> {
-  const id = parseModuleId(text);
-  const root = await universe.libraries.find(id.library);
-  if (!root) {
-    throw new DkError(`Cannot find the library ${id.library}, for ${text}`, {
-      hint: universe.names.explainUnknown(id.library, []),
-    });
-  }
-  let target: Module | Folder = root;
-  for (const term of namespaceOf(id)) {
-    if (target instanceof Module) {
-      throw new DkError(`${text} is not a script: it would be inside the file of ${target.id}`, {
-        hint: `Run ${target.id}`,
-      });
-    }
-    const next = universe.modules.find(target, term);
-    if (!next) throw await universe.names.noSuchMember(target, term);
-    target = next;
-  }
-  if (target instanceof Module) return target;
-  throw new DkError(`${text} is a folder, not a script`, {
-    hint: `Name one of its modules, such as ${text}.${target.names()[0]}`,
-  });
-}
+  | { kind: "project" }
+  | GeneratorRun;
 
 /** A script that no other can name, such as `my-script` or `01_intro.ml`. */
 function unnamed(folder: Folder, file: { path: string; label: string }): Module {
   const stem = moduleNameOfFile(file.label).replace(/[^\w']/g, "_");
-  const id = `${LOOSE_LIBRARY}.${isUnitName(stem) ? stem : `Script_${stem}`}`;
-  const module = new Module(id, "you", folder);
-  module.implementation = new Draft(module, file, false);
+  const id = `${folder.id}.${isUnitName(stem) ? stem : `Script_${stem}`}`;
+  const module = new Module(id, folder.library.origin, folder);
+  const signature = sourceKindOf(file.label)?.implementation === false;
+  module[signature ? "interface" : "implementation"] = new Draft(module, file, signature);
   return module;
 }
 
-function missingFile(universe: Universe, path: string): DkError {
-  if (statIfExists(path)) {
-    return new DkError(`"${path}" is not a regular file`, {
-      hint: `To run the code in a pipe: dk -s ${path} Run`,
+/** Why no script may have this file name, if none may. */
+function nameProblem(name: string): string | undefined {
+  const stem = moduleNameOf(name);
+  if (stem.startsWith("_")) return "it must start with a letter";
+  if (stem.endsWith("__") || isLibraryId(stem)) return termProblem(stem) ?? "it is reserved";
+}
+
+/** Finds the modules at which one pass starts. */
+class Entries {
+  readonly found: Set<Module> = new Set();
+  readonly #universe: Universe;
+  /** The folders of loose entries by their paths. */
+  readonly #folders: Map<string, Folder> = new Map();
+
+  constructor(universe: Universe) {
+    this.#universe = universe;
+  }
+
+  #add(module: Module | undefined): void {
+    if (!module) return;
+    if (this.found.size === 0) this.#universe.entryId = module.id;
+    this.found.add(module);
+    this.#universe.reach(module);
+  }
+
+  async #byTerms(library: string, terms: readonly string[]): Promise<Module> {
+    const universe = this.#universe, text = [library, ...terms].join(".");
+    const root = await universe.libraries.find(library);
+    if (!root) {
+      throw new DkError(`Cannot find the library ${library}, for ${text}`, {
+        hint: explainUnknown(library, universe, { siblings: [] }),
+      });
+    }
+    let target: Module | Folder = root;
+    for (const term of terms) {
+      if (target instanceof Module) {
+        throw new DkError(`${text} is not a script: it would be inside the file of ${target.id}`, {
+          hint: `Run ${target.id}`,
+        });
+      }
+      const next = universe.modules.find(target, term);
+      if (!next) throw noSuchMember(target, { name: term, members: target.names() });
+      target = next;
+    }
+    if (target instanceof Module) return target;
+    throw new DkError(`${text} is a folder, not a script`, {
+      hint: `Name one of its modules, such as ${text}.${target.names()[0]}`,
     });
   }
-  const meant = nearest(basename(path), universe.request.witness.modules(dirname(path)));
-  return new DkError(`Cannot find the script "${path}"`, {
-    hint: meant ? `Did you mean ${meant}?` : "Name an OCaml file, or a module id",
-  });
-}
 
-async function byFile(universe: Universe, given: string): Promise<Module> {
-  universe.request.witness.file(given);
-  if (!statIfExists(given)?.isFile) throw missingFile(universe, given);
-  const path = Deno.realPathSync(given), name = basename(path);
-  const place = name.split(".").length === 2 && !name.startsWith("open__.") && placeInLibrary(path);
-  if (place) {
-    universe.libraries.youDirs.unshift(place.youDir);
-    return await byId(universe, place.id);
+  #realFile(given: string): string {
+    const { witness } = this.#universe.request;
+    witness.file(given);
+    const info = statIfExists(given);
+    if (info?.isFile) return Deno.realPathSync(given);
+    if (info) {
+      throw new DkError(`"${given}" is not a regular file`, {
+        hint: `To run the code in a pipe: dk -s ${given} Run`,
+      });
+    }
+    const meant = nearest(basename(given), witness.modules(dirname(given)));
+    throw new DkError(`Cannot find the script "${given}"`, {
+      hint: meant ? `Did you mean ${meant}?` : "Name an OCaml file, or a module id",
+    });
   }
-  const stem = moduleNameOfFile(name);
-  if (stem.startsWith("_") || stem.endsWith("__") || isLibraryId(stem)) {
-    const problem = stem.startsWith("_") ? "it must start with a letter" : termProblem(stem);
-    throw new DkError(`Invalid script name "${name}": ${problem}`, { hint: "Rename the file" });
-  }
-  const folder = universe.looseFolder(dirname(path));
-  const listed = folder.claim(stem)?.files.includes(name) && universe.modules.find(folder, stem);
-  if (listed instanceof Module) return listed;
-  return unnamed(folder, { path, label: folder.file(name).label });
-}
 
-function* allIn(universe: Universe, folder: Folder, above: string[] = []): Generator<Module> {
-  const real = Deno.realPathSync(folder.path!);
-  if (above.includes(real)) return;
-  for (const name of [...above.length === 0 ? ["open__"] : [], ...folder.names()]) {
-    const target = universe.modules.find(folder, name);
-    if (target instanceof Module) yield target;
-    else if (target) yield* allIn(universe, target, [...above, real]);
+  /** Labels must tell files apart, so they hold the folder where two have a name in common. */
+  #looseFolder(dir: string): Folder {
+    const universe = this.#universe, { witness, projectDir } = universe.request;
+    let folder = this.#folders.get(dir);
+    if (folder) return folder;
+    const names = this.#folders.size > 0 ? witness.modules(dir).filter(isModuleFile) : [];
+    const clashes = [...this.#folders.values()].some((other) =>
+      other.library.label === "" && names.some((name) => other.claim(moduleNameOf(name)))
+    );
+    const label = clashes ? `${toSlashes(relative(projectDir, dir)) || "."}/` : "";
+    this.#folders.set(dir, folder = universe.looseFolder(dir, label));
+    return folder;
   }
-}
 
-async function findEntries(universe: Universe, start: EntryPoint): Promise<Module[]> {
-  if (start.kind === "project") {
-    const modules = [];
-    for (const id of universe.libraries.youIds()) {
-      for (const module of allIn(universe, (await universe.libraries.find(id))!)) {
-        modules.push(module);
+  /** The module of a file. If `isListed`, a variant for another platform has none. */
+  async #byFile(given: string, { isListed }: { isListed: boolean }): Promise<Module | undefined> {
+    const universe = this.#universe, path = this.#realFile(given), name = basename(path);
+    const stem = moduleNameOf(name), isVariant = isListed && qualifiersOf(name) !== undefined;
+    const hasAccents = /[^\0-\x7f]/.test(stem) &&
+      compareVersions(universe.packages.toolchain.version, "5.3") < 0;
+    const isModule = (isVariant || name.split(".").length === 2) && !hasAccents;
+    const place = isModule && (isListed || !stem.endsWith("__")) && placeInLibrary(path);
+    if (place) {
+      const [library, ...terms] = place.id.split(".");
+      universe.libraries.adopt(library!, place.youDir);
+      const route = relative(`${place.youDir}/${library}`, dirname(path));
+      const folder = folderAt((await universe.libraries.find(library!))!, toSlashes(route));
+      if (isVariant && !folder.claim(stem)?.files.length && folder.variantsOf(stem)) {
+        return void universe.modules.find(folder, stem);
+      }
+      return await this.#byTerms(library!, terms);
+    }
+    const problem = nameProblem(name);
+    if (problem) {
+      throw new DkError(`Invalid script name "${name}": ${problem}`, {
+        place: { path },
+        hint: "Rename the file",
+      });
+    }
+    const folder = this.#looseFolder(dirname(path));
+    const isVariantHere = isVariant && folder.variantsOf(stem) !== undefined;
+    if (isModule && (isVariantHere || folder.claim(stem)?.files.includes(name))) {
+      const listed = universe.modules.find(folder, stem);
+      if (listed instanceof Module) return listed;
+      if (isVariantHere) return;
+    }
+    return unnamed(folder, { path, label: folder.file(name).label });
+  }
+
+  async #addFiles(paths: readonly string[]): Promise<void> {
+    for (const path of paths) {
+      try {
+        this.#add(await this.#byFile(path, { isListed: true }));
+      } catch (error) {
+        this.#universe.giveUp(error);
       }
     }
-    return modules;
   }
-  if (start.kind === "adhoc") {
-    return [unnamed(universe.looseFolder(undefined), { path: start.path, label: "Adhoc.ml" })];
+
+  async #addSources(paths: readonly string[]): Promise<void> {
+    const universe = this.#universe, covered = new Set<string | undefined>();
+    const scripts = paths.filter((path) => !nameProblem(basename(path)) || placeInLibrary(path));
+    const byDepth = Map.groupBy(scripts, (path) => toSlashes(path).split("/").length);
+    const taken = (): string[] => universe.drafts.flatMap(({ usedFiles }) => usedFiles);
+    for (const [, level] of [...byDepth].sort(([a], [b]) => a - b)) {
+      await this.#addFiles(level.filter((path) => !covered.has(path)));
+      await universe.resolveAll();
+      for (const path of taken()) covered.add(path);
+      for (const { file, module: { folder } } of universe.drafts) {
+        covered.add(file?.path);
+        // The other files of a folder that a script uses see what its used ones see.
+        if (folder?.library.loose && folder.path && !this.#folders.has(folder.path)) {
+          this.#folders.set(folder.path, folder);
+        }
+      }
+    }
+    const inside = new Set(taken());
+    const used = new Set(universe.drafts.flatMap(({ uses }) => [...uses.keys()]));
+    for (const entry of this.found) {
+      if (inside.has(entry.implementation?.file?.path!) && !used.has(entry)) {
+        universe.leaveOut(entry);
+      }
+    }
   }
-  return [await (start.kind === "id" ? byId(universe, start.id) : byFile(universe, start.path))];
+
+  #addAllIn(folder: Folder, above: string[] = []): void {
+    const real = Deno.realPathSync(folder.path!);
+    if (above.includes(real)) return;
+    const opened = above.length === 0 ? [LIBRARY_OPEN] : [];
+    for (const name of new Set([...opened, ...folder.names(), ...folder.namesWithVariants()])) {
+      const target = this.#universe.modules.find(folder, name);
+      if (target instanceof Module) this.#add(target);
+      else if (target) this.#addAllIn(target, [...above, real]);
+    }
+  }
+
+  async #addGenerator({ path, library, route, waiting }: GeneratorRun): Promise<void> {
+    const universe = this.#universe;
+    universe.waiting = waiting;
+    if (!library.loose && library.origin === "you") {
+      universe.libraries.adopt(library.id, dirname(library.dir!));
+    }
+    const root = library.loose
+      ? universe.looseFolder(library.dir, library.label)
+      : (await universe.libraries.find(library.id))!;
+    const folder = folderAt(root, route), { label } = folder.file(basename(path));
+    const module = unnamed(folder, { path, label });
+    module.prints = universe.modules.find(folder, moduleNameOf(path)) as Module;
+    this.#add(module);
+  }
+
+  async add(start: EntryPoint): Promise<void> {
+    const { libraries } = this.#universe;
+    switch (start.kind) {
+      case "id": {
+        const id = parseModuleId(start.id);
+        return this.#add(await this.#byTerms(id.library, namespaceOf(id)));
+      }
+      case "file":
+        return this.#add(await this.#byFile(start.path, { isListed: false }));
+      case "files":
+        return await this.#addFiles(start.paths);
+      case "sources":
+        return await this.#addSources(start.paths);
+      case "adhoc": {
+        const folder = this.#universe.looseFolder(undefined);
+        return this.#add(unnamed(folder, { path: start.path, label: "Adhoc.ml" }));
+      }
+      case "project":
+        for (const id of libraries.youIds()) this.#addAllIn((await libraries.find(id))!);
+        return;
+      case "generator":
+        return await this.#addGenerator(start);
+    }
+  }
+}
+
+function folderAt(root: Folder, route: string): Folder {
+  return route.split("/").filter(Boolean).reduce((folder, name) => folder.child(name), root);
 }
 
 /** Reaches the modules at which an analysis starts, and the one that every program has. */
@@ -119,13 +258,10 @@ export async function reachEntries(
   universe: Universe,
   starts: readonly EntryPoint[],
 ): Promise<{ entries: Module[]; runtime: Module }> {
-  const entries = new Set<Module>();
-  for (const start of starts) {
-    for (const entry of await findEntries(universe, start)) entries.add(entry);
-  }
+  const entries = new Entries(universe);
+  for (const start of starts) await entries.add(start);
   const bundled = await universe.libraries.bundled("DkRuntime_Std");
   const runtime = universe.modules.find(bundled!, "State") as Module;
-  universe.entryId = [...entries][0]?.id ?? "";
-  for (const module of [...entries, runtime]) universe.reach(module);
-  return { entries: [...entries], runtime };
+  universe.reach(runtime);
+  return { entries: [...entries.found], runtime };
 }

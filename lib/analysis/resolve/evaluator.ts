@@ -1,18 +1,29 @@
 // Walks an outline with the compiler's rules of scope. Each module that a path passes through is
 // reached; a name that the file neither binds nor opens is left to its surroundings.
 
-import type { Draft, Site } from "./draft.ts";
+import type { Draft, Reachable, Site } from "./draft.ts";
 import type { Change, Item, Space, Term } from "../syntax/outline.ts";
-import { FunctorShape, match, OPAQUE, ResultShape, type Shape, StructShape } from "./shape.ts";
+import {
+  AliasShape,
+  FunctorShape,
+  match,
+  OPAQUE,
+  ResultShape,
+  type Shape,
+  StructShape,
+} from "./shape.ts";
 
 type Path = { path: string; line: number; space?: Space };
+
+/** How a path is mentioned, if not on the way to a member. */
+type Mention = Pick<Site, "wantsWhole" | "holders"> & { use?: "alias" | "deferred" };
 
 /** What lies outside the text that is evaluated. */
 export interface Surroundings {
   /** The module that a free name means. */
   find(name: string, site: Site): Promise<Shape | undefined>;
   /** Is told of a name that means nothing. The compiler lets that pass if it `isAlias`. */
-  unknown?(name: string, site: Site, use: { isAlias: boolean }): void;
+  unknown?(name: string, site: Site, use: { isAlias: boolean }): Promise<void>;
   /** Acts on a directive, a declaration or a hook at the top level. */
   handle?(item: Item, exports: StructShape): Promise<void>;
   /** Is told of a module that the top level opens. */
@@ -59,7 +70,7 @@ export class Evaluator {
         }
         case "open": {
           const { term } = item;
-          const shape = await (term.kind === "path" ? this.#path(term) : this.term(term));
+          const shape = await (term.kind === "path" ? this.#named(term) : this.term(term));
           this.open(shape);
           if (this.#depth === 0) await this.#outside.opened?.(shape);
           break;
@@ -108,7 +119,10 @@ export class Evaluator {
     const isAlias = term.kind === "path" && term.space === "module";
     const deferred = isAlias && this.#outside.defersAliases;
     const shape = isAlias
-      ? (await this.#path(term, deferred ? "deferred" : "alias")).whole()
+      ? (await this.#named(term, {
+        use: deferred ? "deferred" : "alias",
+        wantsWhole: name === "_",
+      })).whole()
       : await this.term(term);
     if (name === "_") return;
     const member = { name, space, shape, ...deferred && { deferred } };
@@ -125,8 +139,15 @@ export class Evaluator {
     for (const { term } of bindings) if (term.kind === "constraint") await this.term(term);
   }
 
-  async #path(term: Path, use: "member" | "alias" | "deferred" = "member"): Promise<Shape> {
-    const site: Site = { draft: this.#draft, line: term.line };
+  /** The shape of a path that is opened or aliased, which keeps the files that it leads through. */
+  async #named(term: Path, mention: Mention = {}): Promise<Shape> {
+    const holders: Reachable[] = [];
+    const shape = await this.#path(term, { ...mention, holders });
+    return holders.length > 0 ? new AliasShape(shape, [...new Set(holders)]) : shape;
+  }
+
+  async #path(term: Path, { use, wantsWhole, holders }: Mention = {}): Promise<Shape> {
+    const site: Site = { draft: this.#draft, line: term.line, wantsWhole, holders };
     const names = term.path.split(".");
     const spaceAt = (i: number): Space => i === names.length - 1 && term.space || "module";
     const [first = ""] = names;
@@ -135,7 +156,7 @@ export class Evaluator {
       shape = await this.#outside.find(first, site);
       site.doubtful = !await this.#isScopeKnown();
       const isAlias = use === "alias" && names.length === 1 && !site.doubtful;
-      if (!shape) this.#outside.unknown?.(first, site, { isAlias });
+      if (!shape) await this.#outside.unknown?.(first, site, { isAlias });
     }
     shape ??= OPAQUE;
     for (let i = 1; i < names.length; i++) {

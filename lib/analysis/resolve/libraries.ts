@@ -3,6 +3,7 @@ import { isInside, relative, toSlashes } from "../../base/path.ts";
 import type { Witness } from "../../base/witness.ts";
 import { BUNDLES } from "../../bundled/manifest.ts";
 import { isLibraryId } from "../../ids/library_id.ts";
+import type { Platform } from "../variants.ts";
 import { Folder, type Library } from "./folder.ts";
 
 /** The libraries of other people that a project may use. */
@@ -27,19 +28,53 @@ export interface LibrarySources {
 export class Libraries {
   readonly youDirs: string[];
   readonly #sources: LibrarySources;
+  readonly #platform: Platform;
+  /** The ids without a qualifier, such as `Xy_Std`, of the libraries in which entries lie. */
+  readonly #shortIds: Set<string> = new Set();
   readonly #roots: Map<string, Folder> = new Map();
   readonly #listings: Map<string, ReadonlySet<string>> = new Map();
 
-  constructor(sources: LibrarySources) {
+  constructor(sources: LibrarySources, platform: Platform) {
+    this.#platform = platform;
     this.#sources = sources;
     this.youDirs = [...sources.youDirs];
+  }
+
+  /** Tells whether a name has the form of a library's id. */
+  isId(name: string): boolean {
+    return isLibraryId(name) || this.#shortIds.has(name);
+  }
+
+  /** Makes the folder that holds the library of an entry the first You directory. */
+  adopt(id: string, youDir: string): void {
+    if (!isLibraryId(id) && !this.#shortIds.has(id)) {
+      this.#shortIds.add(id);
+      this.#listings.delete(youDir);
+    }
+    const others = this.youDirs.filter((dir) => dir !== youDir);
+    this.youDirs.splice(0, Infinity, youDir, ...others);
+  }
+
+  /** Says how to rename a folder that was meant as the library `id`, if there is one. */
+  misnamed(id: string): string | undefined {
+    const plain = (name: string): string => name.toLowerCase().replace(/[_/]/g, "");
+    const meant = [id, id.replace(/_Std$/, ""), id.replace(/Std_Std$/, "")].map(plain);
+    const { witness, projectDir } = this.#sources;
+    for (const youDir of this.youDirs) {
+      const name = witness.modules(youDir)
+        .find((entry) => entry.endsWith("/") && meant.includes(plain(entry)));
+      if (!name) continue;
+      const [from, to] = [name.slice(0, -1), id]
+        .map((each) => toSlashes(relative(projectDir, `${youDir}/${each}`)));
+      return `The name of a library's folder is its whole id: rename "${from}" to "${to}"`;
+    }
   }
 
   #idsIn(youDir: string): ReadonlySet<string> {
     let ids = this.#listings.get(youDir);
     if (!ids) {
       const folders = this.#sources.witness.modules(youDir).filter((name) => name.endsWith("/"));
-      ids = new Set(folders.map((name) => name.slice(0, -1)).filter(isLibraryId));
+      ids = new Set(folders.map((name) => name.slice(0, -1)).filter((id) => this.isId(id)));
       this.#listings.set(youDir, ids);
     }
     return ids;
@@ -80,7 +115,7 @@ export class Libraries {
       library = { id, origin: "them", dir: await them.fetch(id), label };
     }
     if (!library) return await this.bundled(id);
-    this.#roots.set(id, new Folder(library, witness));
+    this.#roots.set(id, new Folder({ ...library, platform: this.#platform }, witness));
     return this.#roots.get(id);
   }
 
@@ -89,7 +124,13 @@ export class Libraries {
     const key = `bundled ${id}`;
     if (!this.#roots.has(key) && Object.hasOwn(BUNDLES, id)) {
       const { default: bundle } = await BUNDLES[id]!();
-      const library: Library = { id, origin: "bundled", bundle, label: `${id}/` };
+      const library: Library = {
+        id,
+        origin: "bundled",
+        bundle,
+        label: `${id}/`,
+        platform: this.#platform,
+      };
       this.#roots.set(key, new Folder(library, this.#sources.witness));
     }
     return this.#roots.get(key);

@@ -2,11 +2,22 @@
 // as one of them does so only in its interface.
 
 import { DkError } from "../../base/errors.ts";
+import { withoutLooseLibrary } from "../../ids/library_id.ts";
 import type { Draft, Module } from "./draft.ts";
 
 interface Need {
   draft: Draft;
   line: number;
+}
+
+/** Stops the search at the first cycle. */
+class Cycle extends Error {
+  readonly edges: { from: Draft; to: Need }[];
+
+  constructor(edges: { from: Draft; to: Need }[]) {
+    super();
+    this.edges = edges;
+  }
 }
 
 function needsOf({ module, signature, uses }: Draft): Need[] {
@@ -25,9 +36,10 @@ function cycleError(edges: { from: Draft; to: Need }[]): DkError {
       : to.draft.module === from.opens
       ? "opens"
       : "uses";
-    return `  ${from.locate(to.line)} ${what} ${to.draft.module.id}`;
+    return `  ${from.locate(to.line)} ${what} ${withoutLooseLibrary(to.draft.module.id)}`;
   });
   return new DkError(`These modules form a cycle:\n${lines.join("\n")}`, {
+    place: edges[0]!.from.placeAt(edges[0]!.to.line),
     hint: "Move what they share into a module of its own, or pass it as an argument",
   });
 }
@@ -39,6 +51,21 @@ function cycleError(edges: { from: Draft; to: Need }[]): DkError {
  * @throws {DkError} Listing each edge of a cycle.
  */
 export function linkOrder(entries: readonly Module[], modules: Iterable<Module>): Module[] {
+  while (true) {
+    try {
+      return orderOf(entries, modules);
+    } catch (error) {
+      if (!(error instanceof Cycle)) throw error;
+      // Only types can be taken through an alias whose target uses the source in turn.
+      const edge = error.edges.find(({ from, to }) => from.indirectUses.has(to.draft.module));
+      if (!edge) throw cycleError(error.edges);
+      edge.from.uses.delete(edge.to.draft.module);
+      edge.from.indirectUses.delete(edge.to.draft.module);
+    }
+  }
+}
+
+function orderOf(entries: readonly Module[], modules: Iterable<Module>): Module[] {
   const order = new Set<Module>();
   const finished = new Set<Draft>(), open = new Set<Draft>();
 
@@ -55,7 +82,7 @@ export function linkOrder(entries: readonly Module[], modules: Iterable<Module>)
         if (!draft.signature || !module.implementation) order.add(module);
       } else if (open.has(need.draft)) {
         const cycle = path.slice(path.findIndex(({ draft }) => draft === need.draft));
-        throw cycleError(
+        throw new Cycle(
           cycle.map(({ draft, needs, next }) => ({ from: draft, to: needs[next - 1]! })),
         );
       } else if (!finished.has(need.draft)) {

@@ -1,9 +1,10 @@
 // The shapes of the program's own files and folders.
 
-import type { Draft, DraftBinding, DraftBindings, Module, Site } from "./draft.ts";
+import type { DraftBinding, DraftBindings, Module, Site } from "./draft.ts";
 import type { Folder } from "./folder.ts";
-import type { ModuleTable } from "./module_table.ts";
+import type { Pass } from "./pass.ts";
 import type { Space } from "../syntax/outline.ts";
+import { noSuchMember } from "./hints.ts";
 import { LazyShape, Shape } from "./shape.ts";
 
 /** What a name in a folder means, and how a header would say so. */
@@ -19,18 +20,13 @@ export interface Name {
 }
 
 /** What these shapes ask of the analysis in progress. */
-export interface ShapeHost {
-  readonly modules: ModuleTable;
+export interface ShapeHost extends Pass {
   readonly names: {
     membersOf(folder: Folder): Promise<Name[]>;
     inFolder(folder: Folder, name: Name, site: Site): Promise<Found | undefined>;
+    isCompiled(name: string): boolean;
     substitute(name: string, site: Site): Promise<Found | undefined>;
-    noSuchMember(folder: Folder, name: string, site?: Site): Promise<Error>;
   };
-  /** Adds a module to the program, because `site` needs it or because it is an entry. */
-  reach(module: Module, site?: Site): void;
-  /** Resolves a source once, and gives what it exports. Within a cycle that is not yet known. */
-  resolve(draft: Draft): Promise<Shape>;
 }
 
 /** Defines `name` in a header, and gives the shape through which its source sees it. */
@@ -55,6 +51,12 @@ export class UnitShape extends LazyShape {
 
   override reach(site: Site): void {
     this.#universe.reach(this.#module, site);
+  }
+
+  override async member(name: string, space: Space, site: Site): Promise<Shape | undefined> {
+    const member = await super.member(name, space, site);
+    if (member && space === "module") site.holders?.push(this);
+    return member;
   }
 
   override demand(hook: string): void {
@@ -117,6 +119,9 @@ class FolderView extends Shape {
   override async member(name: string, space: Space, site: Site): Promise<Shape | undefined> {
     const found = await this.#find(name, space, site);
     if (!found || isSelf(found, site)) return;
+    // Opening a folder must not let its lower-case folders hide the standard library or a package.
+    const isLowerCase = found.binding.kind === "folder" && this.#whole.folder.lowerCase(name);
+    if (isLowerCase && this.#whole.universe.names.isCompiled(name)) return;
     return bind(this.#binding.members, name, found);
   }
 
@@ -124,7 +129,9 @@ class FolderView extends Shape {
     const found = await this.#find(name, space, site);
     if (found) return bind(this.#binding.members, name, found);
     const { universe, folder } = this.#whole;
-    throw await universe.names.noSuchMember(folder, name, site);
+    const members = (await universe.names.membersOf(folder)).map((member) => member.name);
+    site.draft.lacksVariant ||= folder.variantsOf(name) !== undefined;
+    throw noSuchMember(folder, { name, members, location: site.draft.placeAt(site.line) });
   }
 
   override modules(): Promise<string[]> {
@@ -139,7 +146,9 @@ class FolderView extends Shape {
 
 /** Tells whether a name would mean the very file that mentions it. */
 export function isSelf({ binding }: Found, site: Site): boolean {
-  return binding.kind === "alias" && binding.module === site.draft.module;
+  const { module } = site.draft;
+  return binding.kind === "alias" && binding.module !== undefined &&
+    (binding.module === module || binding.module === module.prints);
 }
 
 /** `Stdlib` as one source sees it, with the substitutes that the source needs. */

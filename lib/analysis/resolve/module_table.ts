@@ -1,9 +1,11 @@
 import { DkError } from "../../base/errors.ts";
 import { sourceKindOf } from "../../base/source_kinds.ts";
+import { withoutLooseLibrary } from "../../ids/library_id.ts";
 import { termProblem } from "../../ids/package_id.ts";
 import type { SourceFile } from "../source_reader.ts";
+import { qualifiersOf, type System, SYSTEMS } from "../variants.ts";
 import { Draft, Module } from "./draft.ts";
-import type { Claim, Folder } from "./folder.ts";
+import { chooseFiles, type Claim, type Folder } from "./folder.ts";
 
 function problemOf(folder: Folder, name: string, { files, folders }: Claim): Error | undefined {
   const rivals = [
@@ -12,18 +14,45 @@ function problemOf(folder: Folder, name: string, { files, folders }: Claim): Err
     files.filter((file) => sourceKindOf(file)!.interface),
   ].find(({ length }) => length > 1);
   if (rivals) {
-    const [first, second] = rivals.map((entry) => `"${folder.shown}/${entry}"`);
-    return new DkError(`Both ${first} and ${second} would be the module ${folder.id}.${name}`, {
-      hint: "Rename or remove one of them",
+    const [first, second] = rivals.map((entry) => `${folder.shown}/${entry}`);
+    const id = withoutLooseLibrary(`${folder.id}.${name}`);
+    const { system, ocaml } = folder.platform;
+    const both = `${rivals[0]!.split(".", 1)[0]}.${system}.ocaml${ocaml}.ml`;
+    return new DkError(`Both "${first}" and "${second}" would be the module ${id}`, {
+      place: { path: first! },
+      hint: rivals.every(qualifiersOf)
+        ? `Neither variant is the more specific. Rename or remove one, or add ${both}`
+        : "Rename or remove one of them",
     });
   }
   const broken = !folder.library.loose && name !== "open__" && termProblem(name);
   if (broken) {
     return new DkError(`Invalid module name "${name}": ${broken}`, {
-      location: `${folder.shown}/${files[0] ?? folders[0]}`,
+      location: { path: `${folder.shown}/${files[0] ?? folders[0]}` },
       hint: "Rename it",
     });
   }
+}
+
+function make(folder: Folder, name: string, claim: Claim): Module | Folder {
+  const problem = problemOf(folder, name, claim);
+  if (!problem && claim.folders[0]) return folder.child(claim.folders[0]);
+  const module = new Module(`${folder.id}.${name}`, folder.library.origin, folder);
+  module.problem = problem;
+  for (const entry of claim.files) {
+    const kind = sourceKindOf(entry)!;
+    const file = { ...folder.file(entry), producer: qualifiersOf(entry)?.producer };
+    if (kind.interface) module.interface = new Draft(module, file, true);
+    if (kind.implementation) module.implementation = new Draft(module, file, false);
+  }
+  const plain = claim.files.find((file) => sourceKindOf(file)!.implementation);
+  if (plain && !qualifiersOf(plain) && claim.variants.length > 0 && module.origin === "you") {
+    module.warning = {
+      place: { path: `${folder.shown}/${plain}` },
+      message: `This file is the module ${name}, so dk ignores ${claim.variants.join(", ")}`,
+    };
+  }
+  return module;
 }
 
 /** Makes each module once. Making one reads nothing. */
@@ -31,14 +60,33 @@ export class ModuleTable {
   readonly #inFolders: Map<Folder, Map<string, Module | Folder>> = new Map();
   readonly #ofFolders: Map<Folder, Module> = new Map();
   readonly #generated: Map<string, Module> = new Map();
+  /** The claims with variants that were looked up, each with its folder. */
+  readonly #variants: Map<Claim, Folder> = new Map();
 
   /** The file or folder that has this name in `folder`. */
   find(folder: Folder, name: string): Module | Folder | undefined {
-    const claim = folder.claim(name);
+    const variants = folder.variantsOf(name), claim = folder.claim(name);
+    if (variants) this.#variants.set(variants, folder);
     if (!claim) return;
     const known = this.#inFolders.get(folder) ?? new Map();
     if (!known.has(name)) this.#inFolders.set(folder, known.set(name, make(folder, name, claim)));
     return known.get(name);
+  }
+
+  /** The other systems that between them have all the user's variants of the names looked up. */
+  otherSystems(): System[] {
+    const own = [...this.#variants].filter(([, { library }]) => library.origin === "you");
+    const filesFor = (system?: System): string[] =>
+      own.flatMap(([claim, { platform, shown }]) =>
+        chooseFiles(claim, { ...platform, system: system ?? platform.system })
+          .map((file) => `${shown}/${file}`)
+      );
+    const seen = new Set(filesFor());
+    return SYSTEMS.filter((system) => {
+      const { size } = seen;
+      for (const file of filesFor(system)) seen.add(file);
+      return seen.size > size;
+    });
   }
 
   /** The unit that stands for a whole folder. */
@@ -62,20 +110,4 @@ export class ModuleTable {
     }
     return module;
   }
-}
-
-function make(folder: Folder, name: string, claim: Claim): Module | Folder {
-  const problem = problemOf(folder, name, claim);
-  if (!problem && claim.folders[0]) return folder.child(claim.folders[0]);
-  const module = new Module(`${folder.id}.${name}`, folder.library.origin, folder);
-  module.problem = problem;
-  for (const file of claim.files) {
-    if (sourceKindOf(file)!.interface) {
-      module.interface = new Draft(module, folder.file(file), true);
-    }
-    if (sourceKindOf(file)!.implementation) {
-      module.implementation = new Draft(module, folder.file(file), false);
-    }
-  }
-  return module;
 }

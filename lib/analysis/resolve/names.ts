@@ -1,14 +1,12 @@
 // What a module name means once the file and its library's `open__.ml` have had their say: a
-// sibling, a library, an implicit module, the standard library, or a package, in that order.
+// sibling, a library, an implicit module, the standard library, a module nearby, or a package.
 
 import { DkError } from "../../base/errors.ts";
-import { nearest } from "../../base/nearest.ts";
+import { compareVersions } from "../../base/versions.ts";
 import type { Substitute } from "../../bundled/bundle.ts";
 import { SUBSTITUTES } from "../../bundled/manifest.ts";
-import { isLibraryId } from "../../ids/library_id.ts";
 import { LIBRARY_SIGNATURE } from "../../ids/module_id.ts";
-import { KNOWN_MODULES } from "../../toolchain/findlib/package_table.ts";
-import { Module, type Site } from "./draft.ts";
+import { type Draft, Module, type Site } from "./draft.ts";
 import { ExternalShape } from "./external_shape.ts";
 import type { Folder } from "./folder.ts";
 import { IMPLICIT_MODULES, implicitModule } from "./implicit_modules.ts";
@@ -23,25 +21,8 @@ import {
   UnitShape,
 } from "./module_shapes.ts";
 import type { Space } from "../syntax/outline.ts";
+import { Nearby } from "./nearby.ts";
 import type { Shape } from "./shape.ts";
-import type { Libraries } from "./libraries.ts";
-import type { PackageNeeds } from "./package_needs.ts";
-import type { AnalysisRequest } from "./request.ts";
-
-/** What resolving names asks of the analysis in progress. */
-export interface NamesHost extends ShapeHost {
-  readonly request: AnalysisRequest;
-  readonly libraries: Libraries;
-  readonly packages: PackageNeeds;
-  /** The id of the first entry. */
-  readonly entryId: string;
-}
-
-function isBelow(version: string, bound: string): boolean {
-  const parts = version.split(/\D+/).map(Number);
-  const differences = bound.split(".").map((part, i) => (parts[i] ?? 0) - Number(part));
-  return (differences.find((difference) => difference !== 0) ?? 0) < 0;
-}
 
 function external(shape: Shape, name: string): Found {
   return { shape, binding: { kind: "alias", space: "module", rest: [name], through: [] } };
@@ -49,17 +30,22 @@ function external(shape: Shape, name: string): Found {
 
 /** Resolves the names that are free in a source. */
 export class Names {
-  readonly #universe: NamesHost;
+  readonly nearby: Nearby;
+  /** The names that were found in the package compiler-libs, each at its first mention. */
+  readonly fromCompiler: Map<string, Site> = new Map();
+  readonly #universe: ShapeHost;
   readonly #substitutes: readonly Substitute[];
   readonly #shapes: Map<Module | Folder | string, Shape> = new Map();
   readonly #redirects: Map<Folder, (Name & { path: string })[]> = new Map();
   readonly #implicit: Map<string, Module> = new Map();
+  #hasStandIn = false;
 
-  constructor(universe: NamesHost) {
+  constructor(universe: ShapeHost) {
     this.#universe = universe;
+    this.nearby = new Nearby(universe);
     const { version } = universe.request.toolchain;
     this.#substitutes = SUBSTITUTES.filter(({ versions: [from, below] }) =>
-      !isBelow(version, from) && isBelow(version, below)
+      compareVersions(version, from) >= 0 && compareVersions(version, below) < 0
     );
   }
 
@@ -79,7 +65,13 @@ export class Names {
       shape: this.shapeOf(target),
       binding: target instanceof Module
         ? { kind: "alias", space: "module", module: target, rest: [], through: [] }
-        : { kind: "folder", folder: target, members: new Map(), isWhole: false },
+        : {
+          kind: "folder",
+          folder: target,
+          unit: this.#universe.modules.ofFolder(target),
+          members: new Map(),
+          isWhole: false,
+        },
     };
   }
 
@@ -98,13 +90,17 @@ export class Names {
   }
 
   async membersOf(folder: Folder): Promise<Name[]> {
-    const files = folder.names().map((name): Name => ({ name, space: "module" }));
+    const files = [...folder.names(), ...folder.lowerCaseNames()].map((name): Name => ({
+      name,
+      space: "module",
+    }));
     return [...files, ...await this.#redirectsOf(folder)];
   }
 
   /** What a name means inside a folder. */
   async inFolder(folder: Folder, { name, space }: Name, site: Site): Promise<Found | undefined> {
-    const target = space === "module" && this.#universe.modules.find(folder, name);
+    const target = space === "module" &&
+      (this.#universe.modules.find(folder, name) ?? folder.lowerCase(name));
     if (target) return this.#found(target);
     const redirects = await this.#redirectsOf(folder);
     const path = redirects.find((r) => r.name === name && r.space === space)?.path;
@@ -135,7 +131,7 @@ export class Names {
     }
     if (found) return found;
     throw new DkError(`Cannot find the module ${path}, which ${at.folder?.id ?? "dk"} stands for`, {
-      location: site.draft.locate(site.line),
+      location: site.draft.placeAt(site.line),
       hint: `Install the package that provides ${first}`,
     });
   }
@@ -158,20 +154,46 @@ export class Names {
     );
   }
 
+  #isStandard(name: string): boolean {
+    const { stdlibModules, stdlibUnits } = this.#universe.packages.toolchain;
+    return stdlibModules.has(name) ||
+      (/^(Stdlib|Camlinternal)/.test(name) && stdlibUnits.has(name));
+  }
+
+  /** Tells whether the standard library or a package has a module of this name. */
+  isCompiled(name: string): boolean {
+    return this.#isStandard(name) || this.#universe.packages.providerOf(name) !== undefined;
+  }
+
   async #compiled(name: string, site: Site): Promise<Found | undefined> {
     const substitute = await this.substitute(name, site);
     if (substitute) return substitute;
     let shape = this.#shapes.get(name);
     if (!shape) {
-      const { packages } = this.#universe, { stdlibModules, stdlibUnits } = packages.toolchain;
-      const isStandard = stdlibModules.has(name) ||
-        (/^(Stdlib|Camlinternal)/.test(name) && stdlibUnits.has(name));
+      const { packages } = this.#universe, isStandard = this.#isStandard(name);
       const packageName = isStandard ? undefined : packages.providerOf(name);
       if (!isStandard && !packageName) return;
+      if (packageName?.startsWith("compiler-libs")) this.fromCompiler.set(name, site);
+      if (/^(Toploop|Topmain|Opttoploop|UTop)/.test(name)) this.meanRealToplevel();
       shape = new ExternalShape(packages, { path: name, space: "module", packageName });
       this.#shapes.set(name, shape);
     }
     return external(shape, name);
+  }
+
+  /** Notes that the program has a toplevel of its own, so that `Topdirs` needs no stand-in. */
+  meanRealToplevel(): void {
+    const { findings } = this.#universe;
+    if (!findings.embedsToplevel && this.#hasStandIn) this.#universe.repeat();
+    findings.embedsToplevel = true;
+  }
+
+  /** Binds a name to a module that dk writes in place of one of the toplevel's. */
+  standIn(name: string, text: string, { bindings }: Draft): Shape {
+    this.#hasStandIn = true;
+    const file = { label: `${name}.ml`, text };
+    const module = this.#universe.modules.generated(`DkRuntime_Std.${name}`, file);
+    return bind(bindings, name, this.#found(module));
   }
 
   async #implicitModule(name: string, { library, folder }: Module): Promise<Module> {
@@ -186,6 +208,20 @@ export class Names {
     return this.#implicit.get(key)!;
   }
 
+  /** The module of the user's that a name means, though it is not a sibling. */
+  async #near(
+    name: string,
+    site: Site,
+    folders: readonly Folder[],
+  ): Promise<Module | Folder | undefined> {
+    const target = this.nearby.find(name, site, folders);
+    if (!target) return;
+    const isStandard = this.#isStandard(name) || this.#substitutes.some((s) => s.module === name);
+    const packageName = isStandard ? undefined : this.#universe.packages.providerOf(name);
+    if (!isStandard && !packageName) return target;
+    if (await this.nearby.wins(target, { name, packageName, site })) return target;
+  }
+
   /** The module that a free name means at `site`, which sees the siblings in `folders`. */
   async find(name: string, site: Site, folders: readonly Folder[]): Promise<Shape | undefined> {
     const { bindings, module } = site.draft, { modules, libraries } = this.#universe;
@@ -195,43 +231,14 @@ export class Names {
       if (found && !isSelf(found, site)) return bind(bindings, name, found);
     }
     const isOurs = module.origin === "bundled" || module.origin === "generated";
-    const target = isLibraryId(name)
+    const target = libraries.isId(name)
       ? await (isOurs ? libraries.bundled(name) : libraries.find(name))
       : IMPLICIT_MODULES.has(name) && await this.#implicitModule(name, module);
     if (target) return bind(bindings, name, this.#found(target));
+    const near = await this.#near(name, site, folders);
+    if (near) return bind(bindings, name, this.#found(near));
     const found = await this.#compiled(name, site);
     if (found?.binding.kind === "alias" && found.binding.module) return bind(bindings, name, found);
     return found && name === "Stdlib" ? new StdlibView(this.#universe, found.shape) : found?.shape;
-  }
-
-  /** Says where a name was looked for, and what may have been meant. */
-  explainUnknown(name: string, folders: readonly Folder[]): string {
-    const { libraries, packages } = this.#universe;
-    const meant = nearest(name, [
-      ...folders.flatMap((folder) => folder.names()),
-      ...libraries.ids(),
-      ...IMPLICIT_MODULES,
-      ...packages.toolchain.stdlibModules,
-      ...KNOWN_MODULES,
-    ]);
-    const places = isLibraryId(name)
-      ? [...libraries.youDirs.map((dir) => `"${dir}"`), "the Them libraries", "the bundled ones"]
-      : [...folders.flatMap(({ path }) => path ? `"${path}"` : []), "the standard library"];
-    const cure = isLibraryId(name)
-      ? 'Add its folder to a You directory, or name it under "libraries" in dkproject.jsonc'
-      : `Add ${name}.ml, or name its package with #require or under "packages" in dkproject.jsonc`;
-    return `dk looked for ${name} in ${places.join(", ")} and the packages\n` +
-      (meant ? `Did you mean ${meant}?` : cure);
-  }
-
-  async noSuchMember(folder: Folder, name: string, site?: Site): Promise<DkError> {
-    const names = (await this.membersOf(folder)).map((member) => member.name);
-    const meant = nearest(name, names);
-    const looked = folder.path ? `dk looked for ${name}.ml and ${name}/ in "${folder.path}"\n` : "";
-    const listed = names.slice(0, 12).join(", ") + (names.length > 12 ? " and more" : "");
-    return new DkError(`Cannot find the module ${folder.id}.${name}`, {
-      location: site?.draft.locate(site.line),
-      hint: looked + (meant ? `Did you mean ${meant}?` : `${folder.id} has ${listed || "nothing"}`),
-    });
   }
 }

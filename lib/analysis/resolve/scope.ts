@@ -12,7 +12,7 @@ function pathOf(binding: DraftBinding): string[] | undefined {
     return binding.module ? [binding.module.name, ...binding.rest] : binding.rest;
   }
   if (binding.kind === "folder" && binding.isWhole) {
-    return [binding.folder.id.replaceAll(".", "__")];
+    return [binding.unit.name];
   }
 }
 
@@ -55,7 +55,7 @@ export function scopeOf(draft: Draft, bindings: Bindings, unit: string | undefin
     unit,
     local: new Map([...bindings].filter(isLocal)),
     values: signature ? [] : [...CONSTANTS, ...HOOKS].filter((name) => names.has(name)).sort(),
-    opens: draft.opens ? [draft.opens.name] : [],
+    opens: [...draft.opens ? [draft.opens.name] : [], ...draft.opensByFlag],
     file: inLibrary + draft.file!.label.replace(/.*\//, ""),
   };
 }

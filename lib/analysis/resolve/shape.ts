@@ -3,7 +3,7 @@
 // that nothing needs must never be read.
 
 import type { Space } from "../syntax/outline.ts";
-import type { Site } from "./draft.ts";
+import type { Reachable, Site } from "./draft.ts";
 
 /** What a functor takes and gives. */
 export interface Arrow {
@@ -48,6 +48,11 @@ export class Shape {
     return Promise.resolve(false);
   }
 
+  /** The shape behind any aliases, which is the same for all names of one module. */
+  get target(): Shape {
+    return this;
+  }
+
   /** The shape to keep when the module is used as a whole, not just looked into. */
   whole(): Shape {
     return this;
@@ -79,6 +84,54 @@ export abstract class LazyShape extends Shape {
 
   override async isDeferred(): Promise<boolean> {
     return await (await this.force()).isDeferred();
+  }
+}
+
+/**
+ * A module inside a file, under another name. The compiler sees through the alias, so whatever uses
+ * it uses that file too, though it may not name it.
+ */
+export class AliasShape extends LazyShape {
+  readonly #aliased: Shape;
+  readonly #holders: readonly Reachable[];
+
+  constructor(aliased: Shape, holders: readonly Reachable[]) {
+    super();
+    this.#aliased = aliased;
+    this.#holders = holders;
+  }
+
+  override get target(): Shape {
+    return this.#aliased.target;
+  }
+
+  override reach(site: Site): void {
+    for (const holder of this.#holders) holder.reach({ ...site, isIndirect: true });
+    this.#aliased.reach(site);
+  }
+
+  override demand(hook: string): void {
+    this.#aliased.demand(hook);
+  }
+
+  override async member(name: string, space: Space, site: Site): Promise<Shape | undefined> {
+    const member = await this.#aliased.member(name, space, site);
+    if (member && space === "module") site.holders?.push(...this.#holders);
+    return member;
+  }
+
+  override step(name: string, space: Space, site: Site): Promise<Shape> {
+    site.holders?.push(...this.#holders);
+    return this.#aliased.step(name, space, site);
+  }
+
+  override whole(): Shape {
+    const whole = this.#aliased.whole();
+    return whole === this.#aliased ? this : new AliasShape(whole, this.#holders);
+  }
+
+  protected override force(): Promise<Shape> {
+    return Promise.resolve(this.#aliased);
   }
 }
 
@@ -176,12 +229,12 @@ export class StructShape extends Shape {
 
 /** Reaches the members of `shape` that the compiler needs in order to match it against `type`. */
 export async function match(shape: Shape, type: Shape, site: Site): Promise<void> {
-  if (shape === type || !await shape.isDeferred()) return;
+  if (shape.target === type.target || !await shape.isDeferred()) return;
   const wanted = await type.modules();
   for (const name of wanted ?? await shape.modules() ?? []) {
     const member = await shape.member(name, "module", site);
     const memberType = wanted && await type.member(name, "module", site);
-    if (!member || member === memberType) continue;
+    if (!member || member.target === memberType?.target) continue;
     member.reach(site);
     if (memberType) await match(member, memberType, site);
   }

@@ -1,19 +1,23 @@
 import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { LIBRARY_OPEN } from "../../ids/module_id.ts";
+import { unknownDerivers } from "../../toolchain/findlib/rewriter_table.ts";
 import { Body } from "../body.ts";
+import { registration } from "../runtime_unit.ts";
+import type { Scanned, SourceFile } from "../source_reader.ts";
+import type { Item } from "../syntax/outline.ts";
 import { type Draft, Module, type Site } from "./draft.ts";
 import { Evaluator, type Surroundings } from "./evaluator.ts";
 import type { Folder } from "./folder.ts";
-import type { SourceFile } from "../source_reader.ts";
-import { registration } from "../runtime_unit.ts";
-import type { Item } from "../syntax/outline.ts";
-import { match, type Shape, StructShape } from "./shape.ts";
-import type { ResolverHost } from "./resolver_host.ts";
+import { explainUnknown, isLikelyOwn } from "./hints.ts";
+import type { Names } from "./names.ts";
+import { NEWER_STDLIB } from "./package_needs.ts";
+import type { Pass } from "./pass.ts";
+import { match, OPAQUE, type Shape, StructShape } from "./shape.ts";
 
 /** Finds all that one source needs. */
 export class SourceResolver implements Surroundings {
-  readonly universe: ResolverHost;
+  readonly pass: Pass & { readonly names: Names };
   readonly draft: Draft;
   readonly evaluator: Evaluator;
   /** Where siblings are looked for, the nearest first. */
@@ -24,9 +28,10 @@ export class SourceResolver implements Surroundings {
   readonly #hooks: Map<string, { body: Body; end: number; line: number }> = new Map();
   /** The hooks that an `open` has hidden, and that are registered where they are defined. */
   readonly #hidden: Set<string> = new Set();
+  #expectsRewriter = false;
 
-  constructor(universe: ResolverHost, draft: Draft) {
-    this.universe = universe;
+  constructor(pass: Pass & { readonly names: Names }, draft: Draft) {
+    this.pass = pass;
     this.draft = draft;
     this.evaluator = new Evaluator(draft, this);
     for (let folder = draft.module.folder; folder; folder = folder.parent) {
@@ -39,12 +44,15 @@ export class SourceResolver implements Surroundings {
   }
 
   get readsAttributes(): boolean {
-    return this.draft.rewriters.size > 0;
+    return this.#expectsRewriter || this.draft.rewriters.size > 0;
   }
 
   async find(name: string, site: Site): Promise<Shape | undefined> {
-    const shape = await this.universe.names.find(name, site, this.folders);
-    if (this.universe.request.debug) this.#logMeaning(name, site, shape);
+    const { names, request } = this.pass;
+    const isToplevel = name === "Topdirs" || name === "Topfind";
+    const shape = (isToplevel && await (await import("./directives.ts")).findStandIn(name, this)) ||
+      await names.find(name, site, this.folders);
+    if (request.debug) this.#logMeaning(name, site, shape);
     return shape;
   }
 
@@ -58,13 +66,21 @@ export class SourceResolver implements Surroundings {
     log.line(`solver: ${draft.locate(line)}: ${name} is ${meaning ?? "unknown"}`);
   }
 
-  unknown(name: string, { draft, line }: Site, { isAlias }: { isAlias: boolean }): void {
-    const explain = (): string => this.universe.names.explainUnknown(name, this.folders);
+  async unknown(name: string, site: Site, { isAlias }: { isAlias: boolean }): Promise<void> {
+    const { pass, folders: siblings } = this, { draft, line } = site;
+    const nearby = pass.names.nearby.folders(siblings);
+    const { librariesWith, libraryFor } = await import("../../toolchain/findlib/debian_index.ts");
+    const searched = { siblings, nearby, librariesWith };
+    const explain = (): string => explainUnknown(name, pass, searched);
+    const library = !site.doubtful && !draft.unknown.has(name) && !NEWER_STDLIB.test(name) &&
+      libraryFor(name);
+    if (library && !isLikelyOwn(name, pass, searched)) pass.packages.suggest(library, site);
     draft.unknown.set(name, explain);
-    this.universe.noteUnknown(name);
-    if (!isAlias || this.readsAttributes) return;
-    this.universe.refuseLater(() =>
-      new DkError(`Unbound module ${name}`, { location: draft.locate(line), hint: explain() })
+    draft.lacksVariant ||= [...siblings, ...nearby].some((folder) => folder.variantsOf(name));
+    pass.noteUnknown(name, site);
+    if (!isAlias || this.readsAttributes || NEWER_STDLIB.test(name)) return;
+    pass.refuseLater(() =>
+      new DkError(`Unbound module ${name}`, { location: draft.placeAt(line), hint: explain() })
     );
   }
 
@@ -74,7 +90,7 @@ export class SourceResolver implements Surroundings {
       this.#hidden.delete(item.name);
     } else if (item.kind === "declare") {
       const where = this.draft.locate(item.line);
-      await this.universe.request.them.declare(item.library, item.comment, where);
+      await this.pass.request.them.declare(item.library, item.comment, where);
     } else if (item.kind === "directive") {
       await (await import("./directives.ts")).applyDirective(item, this, exports);
     }
@@ -90,39 +106,72 @@ export class SourceResolver implements Surroundings {
     }
   }
 
-  /** Reads a file, and evaluates it with `evaluate`. */
-  async read(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body> {
-    const { draft, universe } = this;
-    const scanned = await universe.request.reader.read(file, draft.signature);
-    const body = new Body(scanned, file.label);
-    for (const name of scanned.outline.names) draft.names.add(name);
-    universe.packages.requireRewriters(scanned.outline.syntax, draft);
+  async #evaluate(
+    text: Scanned,
+    { file, label }: { file: SourceFile; label: string },
+    evaluate: (items: Item[]) => Promise<unknown>,
+  ): Promise<Body> {
+    const { draft, pass } = this, { outline } = text, body = new Body(text, label);
+    const isOwn = draft.texts.push(text) === 1;
+    for (const name of outline.names) draft.names.add(name);
+    const hasFlags = isOwn && draft.module.origin === "you" && pass.request.flags?.length;
+    if (hasFlags || outline.settings || outline.badSettings) {
+      const { applySettings } = await import("./apply_settings.ts");
+      await applySettings(this, { outline, file, isOwn });
+    }
+    this.#expectsRewriter ||= pass.packages.rewritersOf(outline.syntax, draft).length > 0;
     this.bodies.push(body);
-    await evaluate(scanned.outline.items);
+    await evaluate(outline.items);
     return this.bodies.pop()!;
   }
 
-  #openLibrary(): void {
-    const { draft, universe } = this;
-    const root = this.folders.at(-1);
-    const opened = root && !root.library.loose && universe.modules.find(root, LIBRARY_OPEN);
-    if (!(opened instanceof Module) || opened === draft.module) return;
-    draft.opens = opened;
-    universe.reach(opened, { draft, line: 0 });
-    this.evaluator.open(universe.names.shapeOf(opened));
+  /** Reads a file that a directive takes in, and evaluates it with `evaluate`. */
+  async use(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body> {
+    this.draft.usedFiles.push(file.path!);
+    const text = await this.pass.request.reader.read(file, this.draft.signature);
+    return await this.#evaluate(text, { file, label: file.label }, evaluate);
   }
 
-  /** Fills in the draft of `file`, and gives what it exports. */
-  async resolve(file: SourceFile): Promise<Shape> {
-    const { draft, universe } = this;
-    const exports = new StructShape();
+  /** The packages that a source uses tell between rewriters, so this follows its evaluation. */
+  #chooseRewriters(): void {
+    const { draft, pass } = this, syntax = draft.texts.flatMap(({ outline }) => outline.syntax);
+    for (const name of pass.packages.rewritersOf(syntax, draft)) {
+      pass.packages.requireRewriter(name, draft);
+    }
+    // A rewriter reports an unknown deriver itself, but the compiler says nothing.
+    if (syntax.length === 0 || draft.rewriters.size > 0 || draft.module.origin !== "you") return;
+    for (const { name, meant } of unknownDerivers(syntax)) {
+      const cure = meant ? `Did you mean ${meant}?` : "Name its rewriter with #require";
+      pass.warn({
+        place: draft.placeAt(0),
+        message: `dk knows no deriver "${name}", so [@@deriving ${name}] makes nothing. ${cure}`,
+      });
+    }
+  }
+
+  #openLibrary(): void {
+    const { draft, pass } = this;
+    const root = this.folders.at(-1);
+    const opened = root && !root.library.loose && pass.modules.find(root, LIBRARY_OPEN);
+    if (!(opened instanceof Module) || opened === draft.module) return;
+    draft.opens = opened;
+    pass.reach(opened, { draft, line: 0 });
+    this.evaluator.open(pass.names.shapeOf(opened));
+  }
+
+  /** Fills in the draft, and gives what it exports. */
+  async resolve(): Promise<Shape> {
+    const { draft, pass, evaluator } = this, exports = new StructShape();
     this.#openLibrary();
-    draft.body = await this.read(file, (items) => this.evaluator.items(items, exports));
+    const text = await pass.read(draft), names = { file: draft.file!, label: draft.label };
+    draft.body = await this.#evaluate(text, names, (items) => evaluator.items(items, exports));
+    this.#chooseRewriters();
+    if (text.isWithheld) return OPAQUE;
     if (draft.signature) return exports;
     draft.hooks = [...new Set(await exports.hooks())];
     draft.hiddenHooks = [...this.#hidden];
     if (draft.module.interface) {
-      const signature = await universe.resolve(draft.module.interface);
+      const signature = await pass.resolve(draft.module.interface);
       await match(exports, signature, { draft, line: 0 });
       draft.promisedHooks = await signature.hooks();
     }

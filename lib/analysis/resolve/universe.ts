@@ -1,39 +1,61 @@
 import { DkError } from "../../base/errors.ts";
+import { HOST_ABI } from "../../base/host.ts";
 import { LOOSE_LIBRARY } from "../../ids/library_id.ts";
+import type { Warning } from "../analysis.ts";
+import { MAX_MODULES } from "../limits.ts";
+import type { Scanned } from "../source_reader.ts";
+import { type Platform, systemOf } from "../variants.ts";
 import type { Draft, DraftBindings, Module, Site } from "./draft.ts";
+import type { Findings } from "./findings.ts";
 import { Folder } from "./folder.ts";
 import { Libraries } from "./libraries.ts";
-import { MAX_MODULES } from "../limits.ts";
 import { ModuleTable } from "./module_table.ts";
 import { Names } from "./names.ts";
 import { PackageNeeds } from "./package_needs.ts";
-import type { AnalysisRequest } from "./request.ts";
+import type { Pass } from "./pass.ts";
+import type { AnalysisRequest, GeneratorRun } from "./request.ts";
 import { OPAQUE, type Shape } from "./shape.ts";
 import { SourceResolver } from "./source_resolver.ts";
 
-/** @deprecated Import `AnalysisRequest`. */
-export type UniverseRequest = AnalysisRequest;
-
-/** The modules that the entries reach. It grows until no reference is missing. */
-export class Universe {
+/** One pass of the analysis: the modules that the entries reach. It grows until none is missing. */
+export class Universe implements Pass {
   readonly request: AnalysisRequest;
+  readonly findings: Findings;
+  readonly platform: Platform;
   readonly modules: ModuleTable = new ModuleTable();
   readonly libraries: Libraries;
   readonly packages: PackageNeeds;
   readonly names: Names;
   /** In the order in which they were reached. */
   readonly reached: Set<Module> = new Set();
+  /** By their file and text, since a source may be the cause of one many times. */
+  readonly warnings: Map<string, Warning> = new Map();
+  /** The module names that mean nothing. */
+  readonly unknown: Set<string> = new Set();
+  /** Whether it goes on after an error, without the modules that have it. */
+  readonly isTolerant: boolean = false;
   entryId = "";
+  /** The generators that wait for this analysis, the outermost first. */
+  waiting: GeneratorRun["waiting"] = [];
   readonly #looseFolders: Map<string, Folder> = new Map();
+  readonly #texts: Map<Draft, Scanned> = new Map();
   /** What each source exports. While one is being evaluated, nothing is known. */
   readonly #shapes: Map<Draft, Shape> = new Map();
-  readonly #unknown: Set<string> = new Set();
+  readonly #undeclared: Set<string> = new Set();
   #refusal?: () => Error;
+  #mustRepeat = false;
 
-  constructor(request: AnalysisRequest) {
+  constructor(request: AnalysisRequest, findings: Findings) {
+    const { toolchain, target = HOST_ABI, reader } = request;
     this.request = request;
-    this.libraries = new Libraries(request);
-    this.packages = new PackageNeeds(request.toolchain, request.packages, request.infer);
+    this.findings = findings;
+    this.platform = { system: systemOf(target), ocaml: parseInt(toolchain.version) };
+    this.libraries = new Libraries(request, this.platform);
+    this.packages = new PackageNeeds({
+      ...request,
+      outline: (text) => reader.outline(text, { signature: true }),
+      unavailable: findings.unavailable,
+    });
     this.names = new Names(this);
   }
 
@@ -42,18 +64,32 @@ export class Universe {
     return [...this.reached].flatMap(({ drafts }) => drafts);
   }
 
-  /** The folder `dir`, outside any library. Without a `dir` it is empty. */
+  /** Whether something has come to light that may change what a name means. */
+  get mustRepeat(): boolean {
+    // A library may be declared, or brought by another, after its name was first met.
+    return this.#mustRepeat || [...this.#undeclared].some((name) => this.request.them.has(name));
+  }
+
   looseFolder(dir: string | undefined, label = ""): Folder {
-    const library = { id: LOOSE_LIBRARY, origin: "you", dir, label, loose: true } as const;
-    const folder = this.#looseFolders.get(dir ?? "") ?? new Folder(library, this.request.witness);
+    const { platform, request: { witness } } = this;
+    const library = {
+      id: LOOSE_LIBRARY,
+      origin: "you",
+      dir,
+      label,
+      loose: true,
+      platform,
+    } as const;
+    const folder = this.#looseFolders.get(dir ?? "") ?? new Folder(library, witness);
     this.#looseFolders.set(dir ?? "", folder);
     return folder;
   }
 
-  /** Adds a module to the program, because `site` needs it or because it is an entry. */
   reach(module: Module, site?: Site): void {
     if (module.problem) throw module.problem;
-    if (site && !site.draft.uses.has(module)) site.draft.uses.set(module, site.line);
+    site?.draft.use(module, site);
+    if (this.reached.has(module)) return;
+    if (module.warning) this.warn(module.warning);
     if (this.reached.add(module).size > MAX_MODULES) {
       throw new DkError(`The program has more than the limit of ${MAX_MODULES} modules`, {
         hint: "Split it into several programs",
@@ -61,26 +97,55 @@ export class Universe {
     }
   }
 
-  noteUnknown(name: string): void {
-    if (!this.request.them.has(name)) this.#unknown.add(name);
-    this.packages.noteUnknown();
+  noteUnknown(name: string, site: Site): void {
+    this.unknown.add(name);
+    if (!this.request.them.has(name)) this.#undeclared.add(name);
+    this.packages.noteUnknown(site);
   }
 
-  /** Notes an error that counts only if installing or fetching cannot mend it. */
   refuseLater(error: () => Error): void {
     this.#refusal ??= error;
   }
 
-  /** Resolves a source once, and gives what it exports. Within a cycle that is not yet known. */
+  warn(warning: Warning): void {
+    const key = `${warning.place.path} ${warning.message}`;
+    if (!this.warnings.has(key)) this.warnings.set(key, warning);
+  }
+
+  repeat(): void {
+    this.#mustRepeat = true;
+  }
+
+  /** Gives up on something that only some entries need. Unless the analysis is tolerant, on all. */
+  giveUp(error: unknown): void {
+    throw error;
+  }
+
+  /** Leaves out an entry that is no program of its own, if the analysis is tolerant. */
+  leaveOut(_module: Module): void {}
+
+  async read(draft: Draft): Promise<Scanned> {
+    const { file, signature } = draft, { reader } = this.request;
+    let text = this.#texts.get(draft);
+    if (text) return text;
+    if (file!.producer === "gen") {
+      text = await (await import("./generators.ts")).readOutput(draft, this);
+    } else {
+      const menhir = this.findings.menhirGrammars.has(file!.path!);
+      text = await reader.read(file!, signature, { menhir });
+    }
+    this.#texts.set(draft, text);
+    return text;
+  }
+
   async resolve(draft: Draft): Promise<Shape> {
     const known = this.#shapes.get(draft);
     if (known) return known;
     this.#shapes.set(draft, OPAQUE);
     // Starting afresh keeps a long chain of files that open one another off the call stack.
     await undefined;
-    if (draft.file) {
-      this.#shapes.set(draft, await new SourceResolver(this, draft).resolve(draft.file));
-    } else if (draft.module.folder) await this.#listFolder(draft, draft.module.folder);
+    if (draft.file) this.#shapes.set(draft, await new SourceResolver(this, draft).resolve());
+    else if (draft.module.folder) await this.#listFolder(draft, draft.module.folder);
     return this.#shapes.get(draft)!;
   }
 
@@ -106,18 +171,18 @@ export class Universe {
     }
   }
 
-  /** Resolves all that has been reached. Tells whether the result stands, with nothing missing. */
-  async close(): Promise<boolean> {
+  /** Resolves all that has been reached, and all that this reaches. */
+  async resolveAll(): Promise<void> {
     for (const module of this.reached) {
       for (const draft of module.drafts) {
         await this.resolve(draft);
         this.reachThrough(draft.bindings, { draft, line: 0 });
       }
     }
-    // A library may be declared, or brought by another, after its name was first met.
-    const isLate = [...this.#unknown].some((name) => this.request.them.has(name));
-    if (isLate || this.packages.missing.length > 0) return false;
+  }
+
+  /** @throws {DkError} If something was refused that another pass has not mended. */
+  checkRefusals(): void {
     if (this.#refusal) throw this.#refusal();
-    return true;
   }
 }
