@@ -9,9 +9,11 @@ import { findlibPathOf } from "./findlib_path.ts";
 import { compilerOf } from "./open_compiler.ts";
 import { lockedConstraint } from "./pins.ts";
 import { sourceOf } from "./sources.ts";
+import { debianOriginOf, upstreamVersion } from "./store/control_file.ts";
 import { packagesName, readReceipt, type Receipt, type SearchPaths } from "./store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
+const STUB_VARIABLES = ["CAML_LD_LIBRARY_PATH", "OCAMLLIB", "CAMLLIB"];
 const LOADER_PATH = Deno.build.os === "darwin" ? "DYLD_FALLBACK_LIBRARY_PATH" : "LD_LIBRARY_PATH";
 
 /** A variable that lists `folders` before the user's own, or nothing if there are no folders. */
@@ -65,6 +67,10 @@ export class AssembledToolchain implements Toolchain {
     this.packages = new FindlibIndex(compiler, request, {
       roots: () => this.roots(),
       linked: () => this.folders("linked"),
+      versionOf(name, { dir }): string | undefined {
+        const origin = debianOriginOf(name, dir);
+        return origin && upstreamVersion(origin.version);
+      },
     });
   }
 
@@ -91,8 +97,11 @@ export class AssembledToolchain implements Toolchain {
 
   get runEnv(): Record<string, string> {
     const read = (name: string): string | undefined => this.#request.witness.env(name);
+    const stubs = this.folders("stubs");
+    // A root's runtime finds its own stubs, unless the caller's variables lead it to others first.
+    const isFound = this.root && stubs.length === 1 && !STUB_VARIABLES.map(read).some(Boolean);
     return {
-      ...listed("CAML_LD_LIBRARY_PATH", this.folders("stubs"), read),
+      ...listed("CAML_LD_LIBRARY_PATH", isFound ? [] : stubs, read),
       ...listed(LOADER_PATH, this.folders("loaded"), read),
     };
   }
@@ -102,10 +111,16 @@ export class AssembledToolchain implements Toolchain {
     return {
       ...this.compiler.env,
       ...this.runEnv,
+      ...listed("CAML_LD_LIBRARY_PATH", this.folders("stubs")),
       ...listed("PATH", this.folders("bins")),
       ...listed("OCAMLPATH", added.length > 0 ? [...foldersOf(getEnv("OCAMLPATH")), ...added] : []),
       ...listed("LIBRARY_PATH", this.folders("linked")),
       ...listed("C_INCLUDE_PATH", this.folders("headers")),
+      ...listed("PKG_CONFIG_PATH", this.folders("descriptions")),
+      ...this.root && {
+        PKG_CONFIG_LIBDIR: [`lib/${Deno.build.arch}-linux-gnu`, "lib", "share"]
+          .map((dir) => `${this.root}/usr/${dir}/pkgconfig`).join(PATH_SEPARATOR),
+      },
     };
   }
 

@@ -5,7 +5,7 @@
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
-import { allOf, formatRequirement, parseRequirement } from "../base/versions.ts";
+import { allOf, compareVersions, formatRequirement, parseRequirement } from "../base/versions.ts";
 import { assembleToolchain, toolchainAt } from "./assemble_toolchain.ts";
 import { isInSwitch } from "./findlib_path.ts";
 import { installedCompilers, keepingDefault } from "./installed_compilers.ts";
@@ -95,7 +95,11 @@ class Search {
     const builders = providers.filter((each) => !each.hasBuiltPackages && each.resolvePackages);
     const from = this.#from, locked = lockOf(this.#request)?.packages ?? {};
     const add = (provider: Provider) => () => this.#add(from, provider);
+    // Code that builds with one compiler is more likely to build with a newer than with an older.
+    const isOlder = ({ series = "99" }: Provider): number =>
+      Number(compareVersions(`${series}.99`, from.version) < 0);
     const moves = (mayMove ? built : []).filter(({ source }) => source !== from.source)
+      .sort((a, b) => isOlder(a) - isOlder(b))
       .map((provider) => () => this.#move(provider));
     const buildsFirst = isInSwitch(from.compiler) ||
       this.#unmet(from).some(({ name }) => locked[name]?.source === "opam");
@@ -161,6 +165,11 @@ class Search {
       await (await provider.resolvePackages!(current, unmet, request)).install();
       const found = this.#satisfying(toolchain);
       if (found) return found;
+    }
+    // The install may have replaced a root with a newer build of its release.
+    const newer = toolchain.root ? await this.#installedFrom(toolchain.source) : undefined;
+    if (newer?.root && newer.root !== toolchain.root) {
+      return this.#satisfying(newer) ?? await this.#add(newer, provider);
     }
   }
 

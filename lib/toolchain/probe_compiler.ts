@@ -117,8 +117,9 @@ export async function probeCompiler(location: Location, request: ToolchainReques
   stamp(`${binDir}/ocamlopt${EXE}`);
   // Conda writes the prefix into native programs, and leaves bytecode as it was built.
   const portable = env.CONDA_PREFIX && [`${binDir}/ocamlc.byte`].find(statIfExists);
+  const build = location.installed?.build;
   const content = [
-    portable || programs.ocamlc!,
+    ...build ? [] : [portable || programs.ocamlc!],
     `${stdlibDir}/stdlib.cma`,
     `${stdlibDir}/stdlib.cmxa`,
   ];
@@ -127,6 +128,7 @@ export async function probeCompiler(location: Location, request: ToolchainReques
     identity: sha256(JSON.stringify([
       TRAITS.map((trait) => config[trait]),
       content.map((path) => statIfExists(path) && sha256File(path)),
+      ...build ? [build] : [],
     ])),
     stdlibDir,
     stdlibUnits: listIfExists(stdlibDir).filter(({ name }) => name.endsWith(".cmi"))

@@ -1,14 +1,16 @@
 // apt as any user: it reads the machine's sources and keys, and writes only to the data home. It
 // only chooses and downloads; nothing is installed and no maintainer script runs.
 
-import { listIfExists, readTextIfExists, removeIfExists } from "../../base/files.ts";
-import type { Command } from "../../base/process.ts";
+import { listIfExists, readTextIfExists, removeIfExists, statIfExists } from "../../base/files.ts";
+import { capture, type Command } from "../../base/process.ts";
 import { makeScratch, type Scratch } from "../../base/scratch.ts";
-import { attempt, failureOf, findClient, insist, Unavailable } from "./client.ts";
+import { ownSource } from "../sources.ts";
+import { formatStanzas, parseStanzas, type Stanza } from "../store/control_file.ts";
+import { asSourceEntries, sourcesOfRelease } from "./apt_sources.ts";
+import type { Release } from "./releases.ts";
+import { attempt, failureOf, findClient, insist, showingProgress, Unavailable } from "./client.ts";
 import { lockInstallation } from "../store/install_once.ts";
 import { installationPath } from "../store/receipt.ts";
-
-const INDEX = "apt-index";
 
 /** The machine's hooks and extra indexes are for its own lists. */
 const CONFIG = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"]
@@ -22,16 +24,24 @@ APT::Install-Suggests "false";
 Debug::NoLocking "true";
 `;
 
-/** A package's fields by name, as in dpkg's status file. */
-export type Stanza = Record<string, string>;
+/** Whose lists apt reads, if not the machine's own. */
+export interface AptTarget {
+  release?: Release;
+  /** Debian's name for a processor, such as `arm64`. It needs a `release`. */
+  architecture?: string;
+}
 
-/** The stanzas of a control or status file, with the first line of each field. */
-export function parseStanzas(text: string): Stanza[] {
-  return text.split(/\n\n+/)
-    .map((block) =>
-      Object.fromEntries([...block.matchAll(/^([\w-]+): *(.*)$/gm)].map((m) => [m[1], m[2]]))
-    )
-    .filter((stanza) => stanza.Package);
+/** Debian's name for this machine's processor. */
+export const HOST_ARCHITECTURE: string = Deno.build.arch === "aarch64" ? "arm64" : "amd64";
+
+/** Stanzas that make apt take some packages for present, in a version that suits everyone. */
+export function pretending(names: readonly string[]): Stanza[] {
+  const fields = { Architecture: "all", Version: "9:9999", "Multi-Arch": "allowed" };
+  return names.map((name) => ({ Package: name, ...fields }));
+}
+
+function indexOf({ release, architecture = HOST_ARCHITECTURE }: AptTarget): string {
+  return release ? `apt-index-${release.codename}-${architecture}` : "apt-index";
 }
 
 /** Tells whether this machine has apt. */
@@ -44,22 +54,32 @@ export class Apt implements Disposable {
   readonly #index: string;
   readonly #lock: Disposable;
   readonly #scratch: Scratch;
+  readonly #target: AptTarget;
   #isFresh = false;
   #updateFailure?: Unavailable;
 
-  private constructor(dataHome: string, lock: Disposable) {
+  private constructor(dataHome: string, lock: Disposable, target: AptTarget) {
+    this.#target = target;
     this.#lock = lock;
-    this.#index = installationPath(dataHome, INDEX);
+    this.#index = installationPath(dataHome, indexOf(target));
     this.#scratch = makeScratch(dataHome);
     Deno.mkdirSync(`${this.#index}/lists/partial`, { recursive: true });
+    Deno.mkdirSync(`${this.#scratch.path}/preferences`);
     Deno.writeTextFileSync(`${this.#index}/used`, "\n");
     Deno.writeTextFileSync(`${this.#scratch.path}/apt.conf`, CONFIG);
     Deno.writeTextFileSync(`${this.#scratch.path}/status`, "");
   }
 
   /** Waits for the turn. */
-  static async open(dataHome: string): Promise<Apt> {
-    return new Apt(dataHome, await lockInstallation(INDEX, dataHome));
+  static async open(dataHome: string, target: AptTarget = {}): Promise<Apt> {
+    const apt = new Apt(dataHome, await lockInstallation(indexOf(target), dataHome), target);
+    try {
+      if (target.release) await apt.#writeSources("deb");
+      return apt;
+    } catch (error) {
+      apt[Symbol.dispose]();
+      throw error;
+    }
   }
 
   [Symbol.dispose](): void {
@@ -78,6 +98,7 @@ export class Apt implements Disposable {
   /** The version of each of the named packages that the machine's sources offer. */
   async offered(names: string[]): Promise<Map<string, string>> {
     // Every release has dpkg, so its absence means that no lists have been fetched.
+    if (this.#target.release && !this.#hasLists()) await this.#refresh();
     const args = ["policy", "--", ...new Set(["dpkg", ...names])];
     const { stdout } = await attempt("Searching apt's lists", this.#command("apt-cache", args));
     const found = stdout.matchAll(/^(\S+):\n.*\n +Candidate: (\d\S*)$/gm);
@@ -99,24 +120,28 @@ export class Apt implements Disposable {
   ): Promise<string[]> {
     // Without their own dependencies, the present packages cannot make apt's problem unsolvable.
     const fields = ["Package", "Architecture", "Multi-Arch", "Version", "Provides"];
-    const status = options.present.filter((stanza) => !names.includes(stanza.Package!)).map((s) =>
-      fields.flatMap((field) => s[field] ? `${field}: ${s[field]}\n` : []).join("") +
-      "Status: install ok installed\n\n"
-    );
-    Deno.writeTextFileSync(`${this.#scratch.path}/status`, status.join(""));
-    const folder = `${this.#scratch.path}/debs`;
+    const status = options.present.filter((stanza) => !names.includes(stanza.Package!)).map((
+      s,
+    ) => ({
+      ...Object.fromEntries(fields.flatMap((field) => s[field] ? [[field, s[field]]] : [])),
+      Status: "install ok installed",
+    }));
+    Deno.writeTextFileSync(`${this.#scratch.path}/status`, formatStanzas(status));
+    if (this.#target.release && !this.#hasLists()) await this.#refresh();
     return await this.#withFreshLists(async () => {
       const simulate = this.#command("apt-get", ["install", "--simulate", "--", ...names]);
       const plan = await insist("Choosing packages with apt", simulate);
       const wanted = [...plan.matchAll(/^Inst (\S+) (\[.*?\] )?\((\S+)/gm)]
         .filter(([, name, old]) => !old || options.upgrades(name!))
         .map(([, name, , version]) => `${name}=${version}`);
-      removeIfExists(folder);
-      Deno.mkdirSync(folder);
-      const fetch = { ...this.#command("apt-get", ["download", "--", ...wanted]), cwd: folder };
-      await insist(`Downloading ${wanted.length} packages with apt`, fetch);
-      return listIfExists(folder).map(({ name }) => `${folder}/${name}`);
+      return await this.#fetch(wanted);
     });
+  }
+
+  /** Downloads the named packages without their dependencies. The files last until disposal. */
+  async downloadOnly(names: string[]): Promise<string[]> {
+    if (this.#target.release && !this.#hasLists()) await this.#refresh();
+    return await this.#withFreshLists(() => this.#fetch(names));
   }
 
   /** Downloads into `folder` the source of a binary package, or only its upstream archives. */
@@ -124,54 +149,62 @@ export class Apt implements Disposable {
     name: string,
     { folder, upstreamOnly }: { folder: string; upstreamOnly: boolean },
   ): Promise<void> {
-    const aptGet = await this.#withSources((text) =>
-      text.replace(/^[ \t]*deb(?=\s)/gm, "deb-src").replace(/^Types:.*$/gm, "Types: deb-src")
-    );
+    const lists = `${this.#scratch.path}/lists`;
+    Deno.mkdirSync(`${lists}/partial`, { recursive: true });
+    const settings = {
+      "Dir::Etc::SourceList": "/dev/null",
+      "Dir::Etc::SourceParts": await this.#writeSources("deb-src"),
+      "Dir::State::Lists": lists,
+      "Dir::Cache::srcpkgcache": "",
+    };
+    // Some of the sources may have no such lists; the next step tells if that matters.
+    await attempt("Fetching apt's lists", this.#command("apt-get", ["update"], settings));
     const args = ["source", "--download-only", ...upstreamOnly ? ["--tar-only"] : [], "--", name];
-    await insist(`Downloading the source of ${name}`, { ...aptGet(...args), cwd: folder });
+    const command = { ...this.#command("apt-get", args, settings), cwd: folder };
+    await insist(`Downloading the source of ${name}`, command);
   }
 
-  /** Downloads one package of another release from the same mirrors. It lasts until disposal. */
-  async downloadFromRelease(name: string, release: string): Promise<string[]> {
-    const system = readTextIfExists("/etc/os-release") ?? "";
-    const own = /^VERSION_CODENAME="?(\w+)/m.exec(system)?.[1];
-    if (!own || !/^ID="?debian"?$/m.test(system)) {
-      throw new Unavailable(`Cannot fetch ${name} of Debian ${release} on this system`, {
-        hint: "Run this command on Debian",
+  async #fetch(names: string[]): Promise<string[]> {
+    if (names.length === 0) return [];
+    const folder = `${this.#scratch.path}/debs`;
+    removeIfExists(folder);
+    Deno.mkdirSync(folder);
+    const step = `Downloading ${names.length} packages with apt`;
+    const command = { ...this.#command("apt-get", ["download", "--", ...names]), cwd: folder };
+    const files = (): string[] => listIfExists(folder).map(({ name }) => `${folder}/${name}`);
+    const bytes = (): number => files().reduce((sum, f) => sum + (statIfExists(f)?.size ?? 0), 0);
+    const progress = (): string => `${step}: ${Math.round(bytes() / 1e6)} MB`;
+    const finished = await showingProgress(progress, () => capture(command));
+    if (!finished.success) throw failureOf(step, finished);
+    return files();
+  }
+
+  /** Writes the machine's sources, changed to the target's release, and gives their folder. */
+  async #writeSources(type: "deb" | "deb-src"): Promise<string> {
+    const { release } = this.#target, [family, own = ""] = ownSource().split(":");
+    if (release && release.family !== family) {
+      throw new Unavailable(`The mirrors of this system do not have ${release.codename}`, {
+        hint: `Run this command on ${release.family === "debian" ? "Debian" : "Ubuntu"}`,
       });
     }
-    const suite = new RegExp(`(?<=\\s)${own}\\b`, "g");
-    const aptGet = await this.#withSources((text) => text.replace(suite, release));
-    const folder = `${this.#scratch.path}/debs`;
-    Deno.mkdirSync(folder);
-    const fetch = { ...aptGet("download", "--", `${name}/${release}`), cwd: folder };
-    await insist(`Downloading ${name} of Debian ${release}`, fetch);
-    return listIfExists(folder).map((deb) => `${folder}/${deb.name}`);
-  }
-
-  /** Fetches throwaway lists for the machine's sources as `rewrite` changes them. */
-  async #withSources(rewrite: (text: string) => string): Promise<(...args: string[]) => Command> {
-    const sources = `${this.#scratch.path}/sources`;
-    const lists = `${this.#scratch.path}/lists`;
-    Deno.mkdirSync(sources);
-    Deno.mkdirSync(`${lists}/partial`, { recursive: true });
+    const folder = `${this.#scratch.path}/${type}`;
+    Deno.mkdirSync(folder, { recursive: true });
     const parts = await this.#setting("Dir::Etc::SourceParts/d");
     const files = listIfExists(parts).map((entry) => `${parts}/${entry.name}`);
     [await this.#setting("Dir::Etc::SourceList/f"), ...files].forEach((file, i) => {
       const extension = /\.(list|sources)$/.exec(file)?.[0];
-      const text = extension && readTextIfExists(file)?.replace(/^[ \t]*deb-src\s.*$/gm, "");
-      if (text) Deno.writeTextFileSync(`${sources}/${i}${extension}`, rewrite(text));
+      const text = extension && readTextIfExists(file);
+      if (!text) return;
+      const changed = release
+        ? sourcesOfRelease({ text, extension }, { own, release, type })
+        : asSourceEntries(text);
+      Deno.writeTextFileSync(`${folder}/${i}${extension}`, changed);
     });
-    const aptGet = (...args: string[]): Command =>
-      this.#command("apt-get", args, {
-        "Dir::Etc::SourceList": "/dev/null",
-        "Dir::Etc::SourceParts": sources,
-        "Dir::State::Lists": lists,
-        "Dir::Cache::srcpkgcache": "",
-      });
-    // Some of the sources may have no such lists; the caller's next step tells if that matters.
-    await attempt("Fetching apt's lists", aptGet("update"));
-    return aptGet;
+    return folder;
+  }
+
+  #hasLists(): boolean {
+    return listIfExists(`${this.#index}/lists`).some(({ name }) => name.includes("_Packages"));
   }
 
   async #setting(name: string): Promise<string> {
@@ -181,8 +214,8 @@ export class Apt implements Disposable {
   }
 
   #command(program: string, args: string[], more: Record<string, string> = {}): Command {
-    const ownsLists = this.#isFresh ||
-      listIfExists(`${this.#index}/lists`).some(({ name }) => name.includes("_Packages"));
+    const { release, architecture = HOST_ARCHITECTURE } = this.#target;
+    const ownsLists = release !== undefined || this.#isFresh || this.#hasLists();
     const settings = {
       "Dir::Cache": this.#scratch.path,
       "Dir::Cache::pkgcache": "",
@@ -191,6 +224,16 @@ export class Apt implements Disposable {
       "Dir::State::extended_states": `${this.#scratch.path}/extended_states`,
       "Dir::Log": this.#scratch.path,
       ...ownsLists && { "Dir::State::Lists": `${this.#index}/lists` },
+      ...release && {
+        "Dir::Etc::SourceList": "/dev/null",
+        "Dir::Etc::SourceParts": `${this.#scratch.path}/deb`,
+        // The machine's preferences are about its own release, and often forbid any other.
+        "Dir::Etc::Preferences": "/dev/null",
+        "Dir::Etc::PreferencesParts": `${this.#scratch.path}/preferences`,
+        "APT::Default-Release": "",
+        "APT::Architecture": architecture,
+        "APT::Architectures": architecture,
+      },
       ...more,
     };
     const options = Object.entries(settings).flatMap(([name, value]) => ["-o", `${name}=${value}`]);
@@ -202,7 +245,8 @@ export class Apt implements Disposable {
   async #refresh(): Promise<boolean> {
     if (this.#isFresh) return false;
     this.#isFresh = true;
-    const step = "Fetching apt's lists";
+    const { release } = this.#target;
+    const step = `Fetching apt's lists${release ? ` of ${release.codename}` : ""}`;
     const finished = await attempt(step, this.#command("apt-get", ["update", "--error-on=any"]));
     if (!finished.success) this.#updateFailure = failureOf(step, finished);
     return true;

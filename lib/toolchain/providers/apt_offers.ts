@@ -2,6 +2,7 @@
 
 import { formatRequirement, type Requirement, satisfies } from "../../base/versions.ts";
 import type { ToolchainRequest } from "../request.ts";
+import { upstreamVersion } from "../store/control_file.ts";
 import { fits } from "../store/receipt.ts";
 import type { Toolchain } from "../toolchain.ts";
 import type { Apt } from "./apt.ts";
@@ -14,12 +15,6 @@ export interface AptLists {
   source: string;
   open(): Promise<Apt>;
   request: ToolchainRequest;
-}
-
-/** The version that the authors of a Debian package gave it: `2.2.2` for `1:2.2.2+ds-1+b3`. */
-export function upstreamVersion(debianVersion: string): string {
-  return debianVersion.replace(/^\d+:/, "").replace(/-[^-]*$/, "").replace(/.*\+really/, "")
-    .replace(/[+.~](dfsg|ds|repack).*/, "");
 }
 
 function debOf(name: string, source: string): string | undefined {
@@ -71,6 +66,6 @@ export async function addRequirements(
       .filter((deb) => !tried.has(deb));
     if (debs.length === 0) return;
     for (const deb of debs) tried.add(deb);
-    await add(debs);
+    await add(debs.includes("libutop-ocaml-dev") ? [...debs, "utop"] : debs);
   }
 }

@@ -1,7 +1,7 @@
 import { DkError } from "../../base/errors.ts";
 import { statIfExists, writeAtomically } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
-import { Apt, hasApt, type Stanza } from "./apt.ts";
+import { Apt, hasApt, pretending } from "./apt.ts";
 import { permitDownload, Unavailable } from "./client.ts";
 import { extendInstallation, installOnce } from "../store/install_once.ts";
 import { packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
@@ -10,13 +10,14 @@ import { ownSource } from "../sources.ts";
 import { addRequirements, requireBuilt, resolveAptCompiler } from "./apt_offers.ts";
 import type { CompilerOffer, PackageOffer, Provider } from "./provider.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
-import { unpackDebs, unpackedIn } from "./unpack_debs.ts";
+import { unpackDebs } from "./unpack_debs.ts";
+import { type Stanza, unpackedIn } from "../store/control_file.ts";
+import { releaseNamed } from "./releases.ts";
 
 const COMPILER = /^(ocaml(-base|-interp)?(-nox)?|libstdlib-ocaml(-dev)?)$/;
 
 /** What Debian's utop wants for its Emacs mode. apt is told that they are there. */
-const NEEDLESS = ["elpa-tuareg", "dh-elpa-helper", "emacsen-common"]
-  .map((name) => ({ Package: name, Architecture: "all", Version: "9999" }));
+const NEEDLESS = pretending(["elpa-tuareg", "dh-elpa-helper", "emacsen-common"]);
 
 function isOcaml(name: string): boolean {
   return /ocaml|^utop$/.test(name);
@@ -69,10 +70,7 @@ export async function installAptPackages(
       readReceipt(`ocaml-apt-${toolchain.version}`, request);
     const earlier = [...before?.parts ?? [], ...own ? own.parts : []];
     const present = await presentFor(toolchain, { apt, parts: earlier });
-    const programs = names.includes("libutop-ocaml-dev") ? ["utop"] : [];
-    const absent = [...names, ...programs].filter((name) =>
-      !present.some((stanza) => stanza.Package === name)
-    );
+    const absent = names.filter((name) => !present.some((stanza) => stanza.Package === name));
     const wanted = absent.length > 0 ? [...(await apt.offered(absent)).keys()] : [];
     if (wanted.length === 0) return;
     log.info(`Installing ${wanted.join(", ")} with apt into ${request.dataHome}`);
@@ -92,6 +90,9 @@ export async function installAptPackages(
 export const aptProvider: Provider = {
   get source(): string {
     return ownSource();
+  },
+  get series(): string | undefined {
+    return releaseNamed(ownSource().split(":")[1] ?? "")?.ocaml;
   },
   hasBuiltPackages: true,
   isPresent: hasApt,

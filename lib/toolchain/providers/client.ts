@@ -34,18 +34,23 @@ export function permitDownload(what: string, request: ToolchainRequest): void {
   requireNet(`to install ${what}`);
 }
 
-/** Runs a client to its end. A terminal shows the `step` and the time that it has taken. */
-export async function attempt(step: string, command: Command): Promise<Finished> {
+/** Does some work while a terminal shows what `step` gives and the time that it has taken. */
+export async function showingProgress<T>(step: () => string, work: () => Promise<T>): Promise<T> {
   const start = Date.now();
-  const show = (): void => log.progress(`${step} (${Math.round((Date.now() - start) / 1000)} s)`);
-  const ticker = setInterval(show, 500);
+  const show = (): void => log.progress(`${step()} (${Math.round((Date.now() - start) / 1000)} s)`);
+  const ticker = setInterval(show, 250);
   try {
     show();
-    return await capture(command);
+    return await work();
   } finally {
     clearInterval(ticker);
     log.clearProgress();
   }
+}
+
+/** Runs a client to its end, showing the `step`. */
+export function attempt(step: string, command: Command): Promise<Finished> {
+  return showingProgress(() => step, () => capture(command));
 }
 
 /** The error for a step that failed, with the end of what the client said. */

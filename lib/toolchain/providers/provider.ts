@@ -37,6 +37,8 @@ export interface PackageOffer {
 export interface Provider {
   /** What a lock calls it, such as `debian:trixie`, `conda-forge` or `opam`. */
   readonly source: string;
+  /** The series of its compiler, such as `5.3`, if it has only one. */
+  readonly series?: string;
   /** Whether its compiler comes with packages that need no building. */
   readonly hasBuiltPackages: boolean;
   /** Tells whether this machine can use it. Starts no process. */

@@ -1,9 +1,12 @@
+import { hasApt } from "./apt.ts";
 import { aptProvider } from "./apt_provider.ts";
 import { condaProvider } from "./conda_provider.ts";
 import { findOpam, installOpamCompiler, installOpamPackages } from "./opam_provider.ts";
 import { AssembledToolchain } from "../assemble_toolchain.ts";
 import { opamPackagesOf } from "./provider_names.ts";
 import type { Provider } from "./provider.ts";
+import { releaseProvider } from "./release_provider.ts";
+import { otherReleases } from "./releases.ts";
 
 const opamProvider: Provider = {
   source: "opam",
@@ -24,9 +27,16 @@ const opamProvider: Provider = {
 };
 
 /**
- * The providers that this machine can use, from the best. apt has built packages for its compiler,
- * and opam must build even the compiler.
+ * The providers that this machine can use, from the best: the newest stable compiler with built
+ * packages, the other releases, conda-forge, and opam, which must build even the compiler.
  */
 export function presentProviders(): Provider[] {
-  return [aptProvider, condaProvider, opamProvider].filter((provider) => provider.isPresent());
+  const { better, rest } = hasApt() ? otherReleases() : { better: [], rest: [] };
+  return [
+    ...better.map(releaseProvider),
+    aptProvider,
+    ...rest.map(releaseProvider),
+    condaProvider,
+    opamProvider,
+  ].filter((provider) => provider.isPresent());
 }

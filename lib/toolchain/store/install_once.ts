@@ -11,6 +11,8 @@ import type { ToolchainRequest } from "../request.ts";
 export interface Addition extends Pick<Receipt, "site" | "compiler"> {
   /** Files that it is useless without, beside those of a compiler. */
   vital?: string[];
+  /** Its files name its folder. It is whole by itself, and takes the place of earlier parts. */
+  isFixed?: boolean;
 }
 
 function vitalFiles({ site, compiler, vital = [] }: Addition): Receipt["vital"] {
@@ -61,12 +63,14 @@ export async function extendInstallation(
   try {
     const added = await fill(part, before);
     if (!added) return before;
-    const site = { ...before?.site };
+    const site: Receipt["site"] = added.isFixed ? {} : { ...before?.site };
     for (const [kind, dirs] of Object.entries(added.site) as [keyof typeof site, string[]][]) {
       site[kind] = [...dirs, ...site[kind] ?? []];
     }
     const receipt = {
-      parts: [part, ...parts],
+      // Scripts that still run may use the part that is replaced.
+      parts: [part, ...added.isFixed ? parts.slice(0, 1) : parts],
+      fixedAt: added.isFixed ? folder : undefined,
       site,
       vital: vitalFiles(added),
       compiler: added.compiler,

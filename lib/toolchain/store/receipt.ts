@@ -22,6 +22,8 @@ export interface SearchPaths {
   roots?: string[];
   /** C stubs that bytecode loads. */
   stubs?: string[];
+  /** pkg-config's descriptions of C libraries. */
+  descriptions?: string[];
   /** C headers. */
   headers?: string[];
   /** C libraries, for the linker. */
@@ -50,6 +52,8 @@ export interface Receipt {
   site: SearchPaths;
   /** The sizes of the files that it is useless without. If one differs, it is installed again. */
   vital?: [path: string, size: number][];
+  /** The installation's folder, if its files name it. A copy elsewhere is installed again. */
+  fixedAt?: string;
   /** The first of the site's `bins` holds its `ocamlc`. */
   compiler?: InstalledCompiler;
 }
@@ -61,8 +65,9 @@ export function installationPath(dataHome: string, name: string): string {
 
 /** Changes every path of a receipt. */
 export function mapPaths(receipt: Receipt, change: (path: string) => string): Receipt {
-  const { parts, site, vital, compiler } = receipt;
+  const { parts, site, vital, compiler, fixedAt } = receipt;
   return {
+    fixedAt,
     parts: parts.map(change),
     site: Object.fromEntries(Object.entries(site).map(([kind, dirs]) => [kind, dirs.map(change)])),
     vital: vital?.map(([path, size]) => [change(path), size]),
@@ -99,6 +104,8 @@ export function readReceipt(name: string, request: ToolchainRequest): Receipt | 
   const receipt = stored && mapPaths(stored, (path) => `${folder}/${path}`);
   if (!receipt?.parts.every(statIfExists)) return;
   if (receipt.vital?.some(([path, size]) => statIfExists(path)?.size !== size)) return;
+  const { fixedAt = folder } = receipt;
+  if (fixedAt !== folder && statIfExists(fixedAt)?.ino !== statIfExists(folder)?.ino) return;
   markUsed(folder);
   return receipt;
 }

@@ -1,0 +1,152 @@
+// A root is one folder that holds packages of one release with all that they depend on, the C
+// library included. It grows as packages are added. Files are mended apart and then renamed into
+// it, META files last, and the control file after those: a reader or a kill never meets a findlib
+// package that is only partly there.
+
+import { listIfExists, makeParent, removeIfExists, statIfExists } from "../../base/files.ts";
+import { basename, dirname, relative, resolve } from "../../base/path.ts";
+import { shellWord } from "../../base/shell_word.ts";
+import { recordUnpacked, type Stanza, unpackedIn } from "../store/control_file.ts";
+import { type Apt, pretending } from "./apt.ts";
+import { extractDebs, filesUnder } from "./extract_debs.ts";
+import { mendCompilerFile, mendDescription, mendLinkerScript, mendShebang } from "./mend_files.ts";
+import { moveCamomile } from "./move_camomile.ts";
+import { librariesOf, relocatePrograms, TRIPLET } from "./relocate_programs.ts";
+
+/** What packages want for installing themselves, for scripts and for editors. */
+const NEEDLESS = `adduser debconf debconf-2.0 dh-elpa-helper dpkg dpkg-dev elpa-tuareg
+  emacsen-common init-system-helpers libasan8 libc-bin libc-gconv-modules-extra libcc1-0 libgprofng0
+  libhwasan0 libjs-highlight.js liblsan0 libtsan2 libubsan1 passwd perl perl-base python3
+  python3-packaging python3-distutils sensible-utils systemd ucf`.split(/\s+/);
+
+/** The packages of the C compiler. */
+export const C_COMPILER: readonly string[] = ["gcc", "binutils"];
+
+/** The folders that are links to their namesakes under `usr`, as on a machine. */
+const MERGED = ["bin", "sbin", "lib", "lib64"];
+
+const LONGEST_SHEBANG = 120;
+
+/** A root, and how packages are added to it. */
+export interface RootPlan {
+  root: string;
+  /** Whether its programs are to run on this machine. */
+  isRunnable: boolean;
+  /** The packages that apt should take for present. */
+  without: readonly string[];
+}
+
+/** The folder of the standard library under a root, if it has one. */
+export function stdlibIn(root: string, triplet = TRIPLET): string | undefined {
+  const versioned = `${root}/usr/lib/${triplet}/ocaml`;
+  return [
+    ...listIfExists(versioned).map(({ name }) => `${versioned}/${name}`),
+    `${root}/usr/lib/ocaml`,
+  ]
+    .find((dir) => statIfExists(`${dir}/stdlib.cma`));
+}
+
+/** A path from the root of a machine, with `/lib` and its like under `/usr`. */
+function merged(path: string): string {
+  return MERGED.includes(path.split("/")[1]!) ? `/usr${path}` : path;
+}
+
+/** Gives the extracted files one layout, and makes their links relative. */
+function mergeUsr(staging: string): void {
+  for (const { path, isSymlink } of [...filesUnder(staging)]) {
+    const name = path.slice(staging.length), place = staging + merged(name);
+    makeParent(place);
+    if (!isSymlink) {
+      if (place !== path) Deno.renameSync(path, place);
+      continue;
+    }
+    const target = merged(resolve(dirname(name), Deno.readLinkSync(path)));
+    Deno.removeSync(path);
+    if (MERGED.includes(name.slice(1))) continue;
+    removeIfExists(place);
+    // Settings and certificates are the machine's.
+    const isInRoot = target.startsWith("/usr/");
+    Deno.symlinkSync(isInRoot ? relative(dirname(merged(name)), target) : target, place);
+  }
+  for (const name of MERGED) removeIfExists(`${staging}/${name}`);
+}
+
+/** The start of a bytecode file that runs it with `ocamlrun`. */
+function launcherFor(ocamlrun: string): string {
+  return /\s/.test(ocamlrun) || ocamlrun.length > LONGEST_SHEBANG
+    ? `#!/bin/sh\nexec ${shellWord(ocamlrun)} "$0" "$@"\n`
+    : `#!${ocamlrun}\n`;
+}
+
+async function makeRunnable(staging: string, files: string[], root: string): Promise<void> {
+  const arriving = stdlibIn(staging);
+  const stdlib = arriving ? root + arriving.slice(staging.length) : stdlibIn(root);
+  const launcher = launcherFor(`${root}/usr/bin/ocamlrun`);
+  for (const path of files) {
+    mendCompilerFile(path, root);
+    if (basename(path) === "camlheader" || Deno.statSync(path).mode! & 0o100) {
+      mendShebang(path, launcher);
+    }
+  }
+  const runtime = statIfExists(`${root}/usr/bin/patchelf`) ? root : staging;
+  await relocatePrograms(files, { root, runtime, stubs: stdlib && `${stdlib}/stublibs` });
+}
+
+function publish(staging: string, root: string): void {
+  const isMeta = (path: string): boolean => /\/META(\.[^/]+)?$/.test(path);
+  const paths = [...filesUnder(staging)].map(({ path }) => path);
+  for (const path of [...paths.filter((each) => !isMeta(each)), ...paths.filter(isMeta)]) {
+    const place = root + path.slice(staging.length);
+    makeParent(place);
+    Deno.renameSync(path, place);
+  }
+}
+
+/** Makes the links that a machine has, or that maintainer scripts would make. */
+function addLinks(root: string): void {
+  const link = (target: string, path: string): void => {
+    if (!statIfExists(path) && statIfExists(resolve(dirname(path), target))) {
+      removeIfExists(path);
+      Deno.symlinkSync(target, path);
+    }
+  };
+  for (const name of MERGED) link(`usr/${name}`, `${root}/${name}`);
+  for (const folder of ["blas", "lapack"]) {
+    for (const { name } of listIfExists(`${librariesOf(root)}/${folder}`)) {
+      link(`${folder}/${name}`, `${librariesOf(root)}/${name}`);
+    }
+  }
+}
+
+/** Downloads some packages and all that they need and a root lacks. They last as long as `apt`. */
+export function downloadFor(
+  { root, without }: RootPlan,
+  { names, apt }: { names: readonly string[]; apt: Apt },
+): Promise<string[]> {
+  const present: Stanza[] = [...pretending([...NEEDLESS, ...without]), ...unpackedIn(root)];
+  return apt.download([...names], { present, upgrades: () => true });
+}
+
+/** Unpacks packages into a root, which need not exist yet. */
+export async function addToRoot({ root, isRunnable }: RootPlan, debs: string[]): Promise<void> {
+  const staging = `${root}/.staging`;
+  removeIfExists(staging);
+  const stanzas = await extractDebs(debs, staging);
+  mergeUsr(staging);
+  const files = [...filesUnder(staging)].filter((file) => !file.isSymlink).map(({ path }) => path);
+  for (const path of files) {
+    mendLinkerScript(path);
+    mendDescription(path, root);
+  }
+  if (isRunnable) await makeRunnable(staging, files, root);
+  publish(staging, root);
+  removeIfExists(staging);
+  addLinks(root);
+  const stdlib = stdlibIn(root);
+  if (isRunnable && stanzas.some(({ Package }) => /camomile|^utop$/.test(Package!))) {
+    moveCamomile([root], stdlib ? [stdlib] : []);
+  }
+  recordUnpacked(root, stanzas);
+  // What was learnt of the packages while they arrived is kept under this folder's stamp.
+  if (stdlib) Deno.utimeSync(stdlib, new Date(), new Date());
+}

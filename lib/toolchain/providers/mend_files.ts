@@ -1,0 +1,75 @@
+// Debian's packages expect to lie at the root of the file system. These text files name that root.
+
+const LINKER_SCRIPT_BYTES = 1024;
+const SHEBANG = "#!/usr/bin/ocamlrun\n";
+
+/** Changes the text of a file in place. */
+function rewrite(path: string, change: (text: string) => string): void {
+  const text = Deno.readTextFileSync(path), changed = change(text);
+  if (changed !== text) Deno.writeTextFileSync(path, changed);
+}
+
+/** Up to `length` bytes of a file, from `offset`, which counts from the end if it is negative. */
+export function bytesAt(path: string, offset: number, length: number): Uint8Array {
+  using file = Deno.openSync(path);
+  file.seekSync(
+    offset < 0 ? Math.max(0, file.statSync().size + offset) : offset,
+    Deno.SeekMode.Start,
+  );
+  const bytes = new Uint8Array(length);
+  return bytes.subarray(0, file.readSync(bytes) ?? 0);
+}
+
+/** If a file is a linker script, leaves bare names in it, which the linker looks up in its path. */
+export function mendLinkerScript(path: string): void {
+  if (!/\/lib[^/]*\.(so|a)$/.test(path) || Deno.statSync(path).size >= LINKER_SCRIPT_BYTES) return;
+  rewrite(
+    path,
+    (text) =>
+      /\b(GROUP|INPUT) *\(/.test(text)
+        ? text.replace(/\/(usr\/)?lib\/[\w-]+-linux-gnu\w*\//g, "")
+        : text,
+  );
+}
+
+/** If a file starts the machine's `ocamlrun`, gives it another start. */
+export function mendShebang(path: string, start: string): void {
+  if (new TextDecoder().decode(bytesAt(path, 0, SHEBANG.length)) !== SHEBANG) return;
+  const bytes = Deno.readFileSync(path);
+  // Bytecode is found from the end of its file, so the start may grow.
+  Deno.writeTextFileSync(path, start);
+  Deno.writeFileSync(path, bytes.subarray(SHEBANG.length), { append: true });
+}
+
+/** If a file is pkg-config's description of a library, puts the folders that it names in `root`. */
+export function mendDescription(path: string, root: string): void {
+  if (!/\/pkgconfig\/[^/]+\.pc$/.test(path)) return;
+  // pkg-config splits flags as a shell does.
+  const escaped = root.replace(/[\s"'\\#]/g, "\\$&");
+  rewrite(
+    path,
+    (text) =>
+      text.replace(
+        /(?<=^\w+ *= *|[ \t]-[IL]|-isystem +)\/(usr|lib)(?=\/|\s|$)/gm,
+        (start) => escaped + start,
+      ),
+  );
+}
+
+/** If a file is one in which OCaml names its own folders, puts those in `root`. */
+export function mendCompilerFile(path: string, root: string): void {
+  if (!path.includes("/ocaml/")) return;
+  if (path.endsWith("/ld.conf")) {
+    rewrite(
+      path,
+      (text) => text.replace(/^\/usr\/local.*\n/gm, "").replace(/^(?=\/)/gm, () => root),
+    );
+  } else if (path.endsWith("/Makefile.config")) {
+    rewrite(path, (text) => text.replace(/(?<=^\w+=)(?=\/usr\b)/gm, () => root));
+  } else if (path.endsWith("/runtime-launch-info")) {
+    // The way to start the runtime, its folder, a zero byte, and a program.
+    const bytes = Deno.readFileSync(path);
+    Deno.writeTextFileSync(path, `sh\n${root}/usr/bin`);
+    Deno.writeFileSync(path, bytes.subarray(bytes.indexOf(0)), { append: true });
+  }
+}

@@ -1,0 +1,129 @@
+// The programs of another release need that release's C library. Each is pointed at the root's
+// loader and libraries by its own headers, as LD_LIBRARY_PATH would also reach its children.
+
+import { listIfExists, statIfExists } from "../../base/files.ts";
+import { basename } from "../../base/path.ts";
+import { shellWord } from "../../base/shell_word.ts";
+import { insist, Unavailable } from "./client.ts";
+import { bytesAt } from "./mend_files.ts";
+
+/** Debian's name for this machine's kind of system. */
+export const TRIPLET = `${Deno.build.arch}-linux-gnu`;
+
+const [PT_LOAD, PT_DYNAMIC, PT_INTERP] = [1, 2, 3];
+const [DT_STRTAB, DT_RPATH, DT_RUNPATH] = [5, 15, 29];
+const LONGEST_PATH = 4096;
+
+/** What the headers of a 64-bit ELF file say about loading it. */
+interface Loading {
+  hasInterpreter: boolean;
+  /** The folders that it names for its libraries. */
+  searchPath: string[];
+}
+
+function viewAt(path: string, offset: number, length: number): DataView {
+  const bytes = bytesAt(path, offset, length);
+  return new DataView(bytes.buffer, 0, bytes.length);
+}
+
+function loadingOf(path: string): Loading | undefined {
+  const header = viewAt(path, 0, 64);
+  if (header.byteLength < 64 || header.getUint32(0) !== 0x7f454c46 || header.getUint8(4) !== 2) {
+    return;
+  }
+  const word = (view: DataView, at: number): number => Number(view.getBigUint64(at, true));
+  const table = viewAt(path, word(header, 32), 56 * header.getUint16(56, true));
+  const segments = Array.from({ length: table.byteLength / 56 }, (_, i) => ({
+    type: table.getUint32(56 * i, true),
+    offset: word(table, 56 * i + 8),
+    address: word(table, 56 * i + 16),
+    size: word(table, 56 * i + 32),
+  }));
+  const dynamic = segments.find(({ type }) => type === PT_DYNAMIC);
+  if (!dynamic) return;
+  const entries = viewAt(path, dynamic.offset, dynamic.size), tags = new Map<number, number>();
+  for (let at = 0; at + 16 <= entries.byteLength; at += 16) {
+    tags.set(word(entries, at), word(entries, at + 8));
+  }
+  const hasInterpreter = segments.some(({ type }) => type === PT_INTERP);
+  const named = tags.get(DT_RUNPATH) ?? tags.get(DT_RPATH), strings = tags.get(DT_STRTAB)!;
+  const holder = segments.findLast(({ type, address }) => type === PT_LOAD && address <= strings);
+  if (named === undefined || !holder) return { hasInterpreter, searchPath: [] };
+  const bytes = bytesAt(path, strings - holder.address + holder.offset + named, LONGEST_PATH);
+  const text = new TextDecoder().decode(bytes).split("\0")[0]!;
+  return { hasInterpreter, searchPath: text.split(":").filter(Boolean) };
+}
+
+/** The folder of a root's C libraries. */
+export function librariesOf(root: string): string {
+  return `${root}/usr/lib/${TRIPLET}`;
+}
+
+/** A root's dynamic loader. */
+export function loaderOf(root: string): string {
+  const name = listIfExists(librariesOf(root)).find((each) =>
+    /^ld-linux.*\.so\.\d$/.test(each.name)
+  );
+  if (!name) throw new Unavailable("The release's C library has no loader where dk looks");
+  return `${librariesOf(root)}/${name.name}`;
+}
+
+/**
+ * Points programs, and the libraries that name folders of their own, at the root where they will
+ * lie. `runtime` is a root that has the loader and patchelf now.
+ */
+export async function relocatePrograms(
+  files: readonly string[],
+  { root, runtime, stubs }: { root: string; runtime: string; stubs?: string },
+): Promise<void> {
+  const loader = loaderOf(runtime), patchelf = `${runtime}/usr/bin/patchelf`;
+  const groups = new Map<string, string[]>(), carriers = new Map<string, Uint8Array>();
+  for (const path of files) {
+    const isLibrary = /\.(so(\.[\d.]+)?|cmxs)$/.test(path);
+    if (path.endsWith("/patchelf") || !(isLibrary || Deno.statSync(path).mode! & 0o100)) continue;
+    const loading = loadingOf(path), isProgram = !isLibrary && loading?.hasInterpreter;
+    if (!loading || !(isProgram || loading.searchPath.length > 0)) continue;
+    const own = loading.searchPath.map((dir) => dir.startsWith("/") ? root + dir : dir);
+    // ocamlrun asks the loader for stubs that it does not find, so they need no variable either.
+    const forStubs = stubs && /^ocamlrun|^utop/.test(basename(path)) ? [stubs] : [];
+    const args = JSON.stringify([
+      ...isProgram ? ["--set-interpreter", root + loader.slice(runtime.length)] : [],
+      // Unlike the newer RUNPATH, an RPATH also holds for the libraries that are loaded later.
+      ...["--force-rpath", "--set-rpath", [...own, librariesOf(root), ...forStubs].join(":")],
+    ]);
+    groups.set(args, [...groups.get(args) ?? [], path]);
+    const trailer = new TextDecoder().decode(bytesAt(path, -12, 9));
+    if (trailer === "Caml1999X") carriers.set(path, Deno.readFileSync(path));
+  }
+  for (const [args, paths] of groups) {
+    await insist("Adapting the programs to their folder", {
+      program: loader,
+      args: ["--library-path", librariesOf(runtime), patchelf, ...JSON.parse(args), ...paths],
+    });
+  }
+  // patchelf adds to the end of a file, which is where a program's bytecode is looked for.
+  for (const [path, bytes] of carriers) Deno.writeFileSync(path, bytes, { append: true });
+}
+
+/** The machine's own C compiler, if it has one. */
+export function machineGcc(): string | undefined {
+  const path = `/usr/bin/${TRIPLET}-gcc`;
+  return statIfExists(path) && statIfExists(`/usr/bin/${TRIPLET}-as`) ? path : undefined;
+}
+
+/** A script that runs `gcc` with the headers and the C library of a root. */
+export function gccScript(gcc: string, root: string): string {
+  return `#!/bin/sh
+root=${shellWord(root)}
+lib=${shellWord(librariesOf(root))}
+is_static=
+for argument; do
+  case $argument in -static | -static-pie) is_static=1 ;; esac
+done
+if [ -z "$is_static" ]; then
+  set -- -Xlinker --dynamic-linker=${shellWord(loaderOf(root))} \\
+    -Xlinker --disable-new-dtags -Xlinker -rpath="$lib" "$@"
+fi
+exec ${shellWord(gcc)} --sysroot="$root" -B "$lib" -L "$lib" "$@"
+`;
+}
