@@ -55,6 +55,6 @@ story("Check repeats the warnings of cached files, and shares its work with Run"
   const { stderr } = await box.prints("", ["--explain", "Check", "main.ml"]);
   assertMatch(stderr, /^File "main.ml", line 1, characters 8-28:\n[^]*Warning 8/);
   assertEquals(/^compile/m.test(stderr), false);
-  assertMatch((await box.prints("", ["Check"])).stderr, /no library of scripts/);
+  assertMatch((await box.prints("", ["Check"])).stderr, /Warning 8/);
   await box.fails(123, ["Check", "-U", "print_int ()"], [/File "-U", line 1/]);
 });

@@ -1,72 +1,80 @@
-import { analyzeTolerantly } from "../../analysis/analyze_tolerantly.ts";
+import type { Analysis } from "../../analysis/analysis.ts";
+import { analyzeTolerantly, type PartialAnalysis } from "../../analysis/analyze_tolerantly.ts";
 import { SourceChanged } from "../../analysis/source_reader.ts";
+import type { System } from "../../analysis/variants.ts";
 import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
-import { displayPath } from "../../build/diagnostics.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
+import { CheckFindings } from "./findings.ts";
+import { nothingIn, type Subject, subjectsOf } from "./subjects.ts";
 
-const LOCATION = /^(.*?)(?::(\d+))?(?::\d+)?$/s;
-/** How a cycle and a clash of names, which have several places, cite the first. */
-const CITED = /^ +(.+?\.ml[ily]?)(?::(\d+))? (?:uses|opens|has)|"([^"\n]+\.ml[ily]?)"/m;
+/** Checks the subjects of one workspace, and gathers what is wrong with them. */
+class Checker {
+  readonly findings: CheckFindings = new CheckFindings();
+  /** Whether any source was found. */
+  hasChecked = false;
+  readonly #workspace: Workspace;
 
-/** One of dk's own errors as the compiler would write it, for editors to jump to. */
-function inCompilerFormat({ location, message, output = "", hint }: DkError): string {
-  const [, inList, line = 1, quoted] = (location ? LOCATION.exec(location) : CITED.exec(message)) ??
-    [];
-  const path = inList ?? quoted;
-  return [
-    output.trimEnd(),
-    path && log.paint("bold", `File "${displayPath(path)}", line ${line}, characters 0-0:`),
-    `${log.paint("red", "Error")}: ${message.replaceAll("\n", "\n       ")}`,
-    hint && `Hint: ${hint.replaceAll("\n", "\n      ")}`,
-  ].filter(Boolean).join("\n") + "\n";
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  async #analyze(starts: Subject, system?: System): Promise<PartialAnalysis> {
+    let partial!: PartialAnalysis;
+    await this.#workspace.analyze(starts[0], {
+      target: system,
+      analyzer: async (_, host) => {
+        // Code need not be portable: what lacks a variant for another system is not built there.
+        partial = await analyzeTolerantly(starts, host, { skipsPartial: system !== undefined });
+        return partial.analysis;
+      },
+    });
+    const { analysis, problems, uninstalled, warnings } = partial;
+    this.hasChecked ||= analysis.entries.length + problems.length > 0;
+    for (const warning of warnings) this.findings.warn(warning);
+    for (const problem of problems) {
+      if (!system || !uninstalled.includes(problem)) this.findings.problem(problem);
+      else log.warn(`Some code for ${system} is not checked: ${problem.message}`);
+    }
+    return partial;
+  }
+
+  async #compile(analysis: Analysis, system?: System): Promise<void> {
+    const options = { backend: "bytecode", keepGoing: true, warnings: "all" } as const;
+    const elsewhere = system && { warnings: "fresh", made: new Map() } as const;
+    try {
+      await this.#workspace.builder(analysis, { ...options, ...elsewhere }).compileAll();
+    } catch (error) {
+      if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
+      this.findings.refusal(error, system);
+    }
+  }
+
+  /** Checks a subject for this machine, and then for each system that has variants of its own. */
+  async check(starts: Subject): Promise<void> {
+    const { analysis, otherSystems } = await this.#analyze(starts);
+    if (analysis.entries.length > 0) {
+      await generating(this.#workspace, analysis, () => this.#compile(analysis));
+    }
+    for (const system of otherSystems) {
+      await this.#compile((await this.#analyze(starts, system)).analysis, system);
+    }
+  }
 }
 
 /**
- * Type-checks the entry of a workspace, or else its whole project, and logs every warning.
+ * Type-checks the entry of a workspace, the files and folders of its arguments, or else its whole
+ * project, and logs every warning.
  *
- * @throws {DkError} With every error that does not follow from another.
+ * @throws {DkError} With every error that does not follow from another, or if nothing is checked.
  */
 export async function check(workspace: Workspace): Promise<void> {
-  const { settings: { entry }, project } = workspace;
-  let problems: readonly DkError[] = [];
-  const analysis = await workspace.analyze(entry, async (start, host) => {
-    const partial = await analyzeTolerantly([start], host);
-    problems = partial.problems;
-    return partial.analysis;
-  });
-  if (analysis.entries.length + problems.length === 0) {
-    const places = project.youDirs.map((dir) => `"${dir}"`).join(", ");
-    log.warn(`There is no library of scripts in ${places}; name a file to check it`);
-    return;
-  }
-  const builder = workspace.builder(analysis, {
-    backend: "bytecode",
-    keepGoing: true,
-    warnings: "all",
-  });
-  async function compile(): Promise<void> {
-    let refusal: DkError | undefined;
-    try {
-      await builder.compileAll();
-    } catch (error) {
-      if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
-      refusal = error;
-    }
-    if (problems.length === 0 && refusal) throw refusal;
-    if (problems.length === 0) return;
-    const count = `${problems.length} ${problems.length === 1 ? "error" : "errors"}`;
-    throw new DkError(
-      refusal ? `${refusal.message}, and found ${count} in other modules` : `Found ${count}`,
-      {
-        output: problems.map(inCompilerFormat).join("") + (refusal?.output ?? ""),
-        hint: refusal?.hint,
-      },
-    );
-  }
-  await generating(workspace, analysis, compile);
+  const checker = new Checker(workspace);
+  for (const subject of subjectsOf(workspace)) await checker.check(subject);
+  checker.findings.conclude(workspace.settings);
+  if (!checker.hasChecked) throw nothingIn(workspace.project.dir);
 }
 
 /** Type-checks a script or the project, and runs nothing. */

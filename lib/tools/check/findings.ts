@@ -1,0 +1,80 @@
+import type { Warning } from "../../analysis/analysis.ts";
+import { DkError, type Place } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { displayPath } from "../../build/diagnostics.ts";
+
+/** The first line of a message as the compiler would write it, for editors to jump to. */
+function heading({ path, line = 1, column = 1 }: Place): string {
+  const at = column - 1;
+  return log.paint("bold", `File "${displayPath(path)}", line ${line}, characters ${at}-${at}:`);
+}
+
+/** One of dk's own errors in the compiler's format. */
+function formatError({ place, location, message, output = "", hint }: DkError): string {
+  const text = place || !location ? message : `${location}: ${message}`;
+  return [
+    output.trimEnd(),
+    place && heading(place),
+    `${log.paint("red", "Error")}: ${text.replaceAll("\n", "\n       ")}`,
+    hint && `Hint: ${hint.replaceAll("\n", "\n      ")}`,
+  ].filter(Boolean).join("\n") + "\n";
+}
+
+function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/** What a check has found so far. One file may be part of several programs, and counts once. */
+export class CheckFindings {
+  readonly #problems: Set<string> = new Set();
+  readonly #warnings: Set<string> = new Set();
+  readonly #refusals: DkError[] = [];
+
+  /** Notes an error of the analysis. */
+  problem(error: DkError): void {
+    this.#problems.add(formatError(error));
+  }
+
+  /** Logs a warning of the analysis. */
+  warn({ place, message }: Warning): void {
+    const text = `${heading(place)}\n${log.paint("yellow", "Warning")}: ${message}`;
+    if (!this.#warnings.has(text) && log.shows("WARNING")) log.line(text);
+    this.#warnings.add(text);
+  }
+
+  /** Notes that the compiler refuses some modules, when they are compiled for `system`. */
+  refusal(error: DkError, system?: string): void {
+    // A message starts at the margin with the place that it is about.
+    const blocks = (error.output ?? "").split(/^(?=(?:\W\[\d+m)?File ")/m)
+      .filter((block) => !this.#refusals.some(({ output }) => output?.includes(block)));
+    if (blocks.length === 0) return;
+    const message = system ? `${error.message} for ${system}` : error.message;
+    const { hint, place } = error;
+    this.#refusals.push(new DkError(message, { output: blocks.join(""), hint, place }));
+  }
+
+  /** @throws {DkError} With every error, if there is any, or if warnings are fatal and there are. */
+  conclude({ fatalWarnings }: { fatalWarnings: boolean }): void {
+    const refusals = this.#refusals, { size } = this.#problems;
+    if (size === 0 && refusals.length === 1) throw refusals[0];
+    if (size + refusals.length === 0) {
+      if (!fatalWarnings || this.#warnings.size === 0) return;
+      throw new DkError(`Found ${count(this.#warnings.size, "warning")}`, {
+        hint: "--fatal-warnings makes each warning an error",
+      });
+    }
+    const refused = refusals.map(({ message }) => message).join("; ");
+    const found = count(size, "error");
+    throw new DkError(
+      !refused
+        ? `Found ${found}`
+        : size
+        ? `${refused}, and found ${found} in other modules`
+        : refused,
+      {
+        output: [...this.#problems, ...refusals.map(({ output }) => output)].join(""),
+        hint: [...new Set(refusals.flatMap(({ hint }) => hint ?? []))].join("\n") || undefined,
+      },
+    );
+  }
+}
