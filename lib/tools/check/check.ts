@@ -55,9 +55,7 @@ class Checker {
   /** Checks a subject for this machine, and then for each system that has variants of its own. */
   async check(starts: Subject): Promise<void> {
     const { analysis, otherSystems } = await this.#analyze(starts);
-    if (analysis.entries.length > 0) {
-      await generating(this.#workspace, analysis, () => this.#compile(analysis));
-    }
+    await generating(this.#workspace, analysis, () => this.#compile(analysis));
     for (const system of otherSystems) {
       await this.#compile((await this.#analyze(starts, system)).analysis, system);
     }
