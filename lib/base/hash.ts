@@ -1,18 +1,49 @@
-import { createHash, hash } from "node:crypto";
+import { Sha256 } from "./sha256_wasm.ts";
 
 const CHUNK_BYTES = 1 << 20;
+/** `node:crypto` is several times faster, and repays the time to load it after about this much. */
+const MOST_WITHOUT_NODE = 6 << 20;
+
+const encoder = new TextEncoder();
+let portable: Sha256 | undefined;
+let bytesHashed = 0;
+
+function hashParts(parts: Iterable<Uint8Array>, size: number): string {
+  bytesHashed += size;
+  if (bytesHashed > MOST_WITHOUT_NODE || typeof WebAssembly === "undefined") {
+    const digest = globalThis.process.getBuiltinModule("node:crypto").createHash("sha256");
+    for (const part of parts) digest.update(part);
+    return digest.digest("hex");
+  }
+  // A read that fails must not leave half an input behind for the next hash.
+  const digest = portable ?? new Sha256();
+  portable = undefined;
+  for (const part of parts) digest.update(part);
+  portable = digest;
+  return digest.finish();
+}
 
 /** The SHA-256 of bytes, which may come in parts, or of a text's UTF-8, in lower-case hexadecimal. */
 export function sha256(data: string | Uint8Array | readonly Uint8Array[]): string {
-  if (typeof data === "string" || data instanceof Uint8Array) return hash("sha256", data);
-  return data.reduce((digest, part) => digest.update(part), createHash("sha256")).digest("hex");
+  const parts = typeof data === "string"
+    ? [encoder.encode(data)]
+    : data instanceof Uint8Array
+    ? [data]
+    : data;
+  return hashParts(parts, parts.reduce((sum, { length }) => sum + length, 0));
+}
+
+/** Like {@linkcode sha256}, and quicker for more than a few hundred kilobytes. */
+export async function sha256Large(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
+  return new Uint8Array(await crypto.subtle.digest("SHA-256", bytes)).toHex();
 }
 
 /** The SHA-256 of a file of any size, in lower-case hexadecimal. */
 export function sha256File(path: string): string {
   using file = Deno.openSync(path);
-  const digest = createHash("sha256");
-  const chunk = new Uint8Array(Math.min(file.statSync().size + 1, CHUNK_BYTES));
-  for (let count; (count = file.readSync(chunk)) !== null;) digest.update(chunk.subarray(0, count));
-  return digest.digest("hex");
+  const { size } = file.statSync(), chunk = new Uint8Array(Math.min(size + 1, CHUNK_BYTES));
+  function* chunks(): Iterable<Uint8Array> {
+    for (let count; (count = file.readSync(chunk)) !== null;) yield chunk.subarray(0, count);
+  }
+  return hashParts(chunks(), size);
 }

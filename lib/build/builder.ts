@@ -1,30 +1,27 @@
-import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
-import { DkError } from "../base/errors.ts";
+import { type Analysis, type Source, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { sha256 } from "../base/hash.ts";
 import { log } from "../base/log.ts";
 import type { Outcome } from "../engine/trace.ts";
-import { CompilePool, type Job } from "./compile_pool.ts";
-import { type Compilation, compileTask } from "./compile_task.ts";
 import { signatureMentions } from "../ocaml_formats/interface_file.ts";
-import type { Rewriter } from "../toolchain/toolchain.ts";
-import type { Backend, Workshop } from "./workshop.ts";
+import type { Package, Rewriter } from "../toolchain/toolchain.ts";
+import { CompilePool, type Job } from "./compile_pool.ts";
+import { type Compilation, type CompileOptions, compileTask } from "./compile_task.ts";
+import { type Interface, withCarried } from "./compile_task.ts";
+import type { Diagnostics, Report } from "./diagnostics.ts";
+import { Refused, type Workshop } from "./workshop.ts";
 
 /** How units are compiled. */
-export interface BuildOptions {
-  backend: Backend;
-  /** Whether to keep debug information. True unless given. */
-  debug?: boolean;
-  /** Gives each file a process, since only then are object files the same in every build. */
-  reproducible?: boolean;
-  /** Further flags for compiling implementations. */
-  flags?: readonly string[];
+export interface BuildOptions extends CompileOptions {
   /** The preprocessor of a source, in place of its own. Link its `runtimePackages` too. */
   rewriterOf?(unit: Unit, source: Source): Rewriter | undefined;
-  /** Also keeps the `.cmt` and `.cmti` files that editors read. */
-  annotations?: boolean;
   /** Goes on after an error with all that does not depend on it. */
   keepGoing?: boolean;
   /** Whose warnings are shown: those of You files as they are compiled (the default), or cached too. */
   warnings?: "fresh" | "all" | "none";
+  /** The warnings that an earlier attempt has shown. They are added to it, and not shown twice. */
+  shownWarnings?: Set<string>;
+  /** Makes the warnings of You files an error, also those that are cached. */
+  fatalWarnings?: boolean;
   /** The texts that the line directives of adhoc code name. */
   origins?: Readonly<Record<string, string>>;
   /** Receives each unit's values by extension as they come, also in a build that then fails. */
@@ -34,9 +31,9 @@ export interface BuildOptions {
 /** A compiled source. */
 interface Compiled {
   readonly outputs: Outcome["outputs"];
-  /** The units whose interfaces the compiler may open when it reads this one's. */
-  readonly carried: ReadonlyMap<Unit, string>;
-  /** The packages whose interfaces it may open then. */
+  /** Absent for an implementation that has an `.mli`. */
+  readonly interface?: Interface;
+  /** The packages whose interfaces the compiler may open when it reads this one's. */
   readonly packages: ReadonlySet<string>;
 }
 
@@ -52,10 +49,15 @@ export class Builder {
   readonly analysis: Analysis;
   readonly workshop: Workshop;
   readonly options: BuildOptions;
+  /** What the compiler said of each source that it has refused, before dk rewrites that. */
+  readonly failures: Map<Source, string> = new Map();
+  /** The same for the warnings of each source that it has accepted, now or in an earlier build. */
+  readonly warnings: Map<Source, string> = new Map();
   readonly #pool: CompilePool;
   readonly #compiled: Map<Source, Promise<Compiled>> = new Map();
-  readonly #failures: Map<Source, string> = new Map();
+  readonly #closures: Map<string, readonly Package[]> = new Map([["", []]]);
   readonly #startedAt = Date.now();
+  #diagnostics?: Promise<Diagnostics>;
   #finished = 0;
 
   constructor(analysis: Analysis, workshop: Workshop, options: BuildOptions) {
@@ -63,6 +65,13 @@ export class Builder {
     this.workshop = workshop;
     this.options = options;
     this.#pool = new CompilePool(workshop);
+  }
+
+  /** What puts the compiler's messages about this analysis into the user's terms. */
+  diagnostics(): Promise<Diagnostics> {
+    const { analysis, options: { origins }, workshop: { witness } } = this;
+    return this.#diagnostics ??= import("./diagnostics.ts")
+      .then(({ Diagnostics }) => new Diagnostics(analysis, { origins, witness }));
   }
 
   /** {@linkcode compile} for the runtime and every unit of the analysis. */
@@ -73,94 +82,94 @@ export class Builder {
   /**
    * Compiles some units, and gives the values that were made for each, by extension.
    *
-   * @throws {DkError} With the compiler's messages, if one of their sources is refused.
+   * @throws {DkError} With the compiler's messages, if it refuses one of their sources or one that
+   * they need, or with `fatalWarnings` if it warns of one.
    */
   async compile(units: readonly Unit[]): Promise<Map<Unit, Record<string, string>>> {
-    const results = await Promise.allSettled(units.map(async (unit) => {
-      const sources = [unit.interface ?? [], unit.implementation ?? []].flat();
-      const outputs: Record<string, string> = {};
-      for (const source of sources) Object.assign(outputs, (await this.#get(unit, source)).outputs);
-      return [unit, outputs] as const;
-    }));
+    const sources = units.flatMap((unit) => sourcesOf(unit).map((source) => ({ unit, source })));
+    const results = await Promise.allSettled(
+      sources.map(({ unit, source }) => this.#get(unit, source)),
+    );
     log.clearProgress();
-    const reasons = results.flatMap((result) =>
-      result.status === "rejected" ? [result.reason] : []
-    );
-    const unexpected = reasons.find((reason) => !(reason instanceof Skipped));
-    if (unexpected) throw unexpected;
-    if (reasons.length > 0) throw await this.#failure(units);
-    return new Map(
-      results.flatMap((result) => result.status === "fulfilled" ? [result.value] : []),
-    );
-  }
-
-  /**
-   * Compiles everything, and puts each unit's files into `dir` under the compiler's names. Gives
-   * the object files (`.cmo` or `.cmx`) in link order, the runtime's first.
-   */
-  async stage(dir: string): Promise<string[]> {
-    const object = this.options.backend === "native" ? "cmx" : "cmo";
-    const objects = [];
-    for (const [{ name }, outputs] of await this.compileAll()) {
-      for (const [extension, hash] of Object.entries(outputs)) {
-        this.workshop.engine.values.expose(hash, dir, `${name}.${extension}`);
-      }
-      if (outputs[object]) objects.push(`${dir}/${name}.${object}`);
+    const made = new Map<Unit, Record<string, string>>();
+    for (const [i, result] of results.entries()) {
+      const { unit } = sources[i]!;
+      if (result.status === "fulfilled") {
+        made.set(unit, { ...made.get(unit), ...result.value.outputs });
+      } else if (!(result.reason instanceof Skipped)) throw result.reason;
     }
-    return objects;
+    const failed = results.some(({ status }) => status === "rejected");
+    if (failed) throw (await this.diagnostics()).refusal(this.#reports(units, this.failures));
+    const warned = this.#warningsAreFatal
+      ? this.#reports(units, this.warnings).filter(({ unit }) => unit.origin === "you")
+      : [];
+    if (warned.length > 0) throw (await this.diagnostics()).fatalWarnings(warned);
+    return made;
   }
 
-  async #failure(units: readonly Unit[]): Promise<DkError> {
-    const failed = units.flatMap((unit) =>
-      [unit.interface, unit.implementation].flatMap((source) =>
-        source && this.#failures.has(source) ? [{ unit, source }] : []
-      )
-    );
-    const { Diagnostics } = await import("./diagnostics.ts");
-    const diagnostics = new Diagnostics(this.analysis, this.options.origins);
-    const texts = failed.map(({ source }) => this.#failures.get(source)!);
-    const hints = failed.flatMap(({ source }, i) => diagnostics.hintFor(texts[i]!, source) ?? []);
-    const ids = failed.map(({ unit }) => unit.id);
-    return new DkError(
-      `Cannot compile ${ids.length > 3 ? `${ids.length} modules` : ids.join(", ")}`,
-      {
-        output: texts.map((text) => diagnostics.rewrite(text)).join(""),
-        hint: [...new Set(hints)].join("\n") || undefined,
-      },
-    );
+  /** A build that shows no warnings follows one that has dealt with them. */
+  get #warningsAreFatal(): boolean {
+    return this.options.fatalWarnings === true && this.options.warnings !== "none";
+  }
+
+  /** The messages about some units and about all that they need. */
+  #reports(units: readonly Unit[], messagesOf: ReadonlyMap<Source, string>): Report[] {
+    const reached = new Set(units), reports: Report[] = [];
+    for (const unit of reached) {
+      for (const source of sourcesOf(unit)) {
+        for (const edge of source.uses) reached.add(edge.unit);
+        const messages = messagesOf.get(source);
+        if (messages) reports.push({ unit, source, messages });
+      }
+    }
+    return reports;
   }
 
   #get(unit: Unit, source: Source): Promise<Compiled> {
     let compiled = this.#compiled.get(source);
     if (!compiled) {
-      // Starting afresh keeps a long chain of dependencies off the call stack.
-      compiled = Promise.resolve().then(() => this.#compile(unit, source));
+      // Starting from a promise keeps a long chain of dependencies off the call stack.
+      compiled = Promise.resolve().then(() => this.#compile(unit, source)).catch((error) => {
+        if (!this.options.keepGoing) this.#pool.stop();
+        if (!(error instanceof Refused)) throw error;
+        if (error.messages) this.failures.set(source, error.messages);
+        throw new Skipped();
+      });
       this.#compiled.set(source, compiled);
     }
     return compiled;
   }
 
-  /** Waits for all that a source needs. */
-  async #gather(unit: Unit, source: Source): Promise<Compilation> {
-    const direct = source.uses.map((edge) => edge.unit);
-    if (unit.interface && source !== unit.interface) direct.push(unit);
-    const inlines = this.options.backend === "native" && source !== unit.interface;
-    const interfaces = new Map<Unit, string>(), code = new Map<Unit, string>();
+  #closureOf(names: ReadonlySet<string>): readonly Package[] {
+    const sorted = [...names].sort(), key = sorted.join();
+    let closure = this.#closures.get(key);
+    if (!closure) {
+      this.#closures.set(key, closure = this.workshop.toolchain.packages.closure(sorted));
+    }
+    return closure;
+  }
+
+  /** Waits for all that a source needs. Also gives the names of the packages that it can see. */
+  async #gather(unit: Unit, source: Source): Promise<[Compilation, ReadonlySet<string>]> {
+    const isInterface = source === unit.interface, direct = source.uses.map((edge) => edge.unit);
+    if (unit.interface && !isInterface) direct.push(unit);
+    const inlines = this.options.backend === "native" && !isInterface;
+    const interfaces: Interface[] = [], code = new Map<Unit, string>();
     const rewriter = this.options.rewriterOf?.(unit, source) ?? source.rewriter;
-    const packages = new Set([...source.packages.keys(), ...rewriter?.runtimePackages ?? []]);
+    const names = new Set([...source.packages.keys(), ...rewriter?.runtimePackages ?? []]);
     for (const used of direct) {
       const compiled = await this.#get(used, (used.interface ?? used.implementation)!);
-      interfaces.set(used, compiled.outputs.cmi!);
-      for (const [other, hash] of compiled.carried) interfaces.set(other, hash);
-      for (const name of compiled.packages) packages.add(name);
+      interfaces.push(compiled.interface!);
+      for (const name of compiled.packages) names.add(name);
       if (!inlines || !used.implementation || used === unit) continue;
       code.set(used, (await this.#get(used, used.implementation)).outputs.cmx!);
     }
-    return { unit, source, interfaces, code, packages, rewriter };
+    const packages = this.#closureOf(names);
+    return [{ unit, source, isInterface, interfaces, code, packages, rewriter }, names];
   }
 
   async #compile(unit: Unit, source: Source): Promise<Compiled> {
-    const compilation = await this.#gather(unit, source), { interfaces, packages } = compilation;
+    const [compilation, packages] = await this.#gather(unit, source);
     let isFresh = false;
     const obtain = (form: Source): Promise<Outcome> =>
       this.workshop.engine.obtain(compileTask({ ...compilation, source: form }, this, (job) => {
@@ -168,45 +177,43 @@ export class Builder {
         return this.#run(job, compilation);
       }));
     const { outputs, notes } = await obtain(source).catch((error) => {
-      if (!source.asScript || !ONLY_IN_MODULES.test(this.#failures.get(source) ?? "")) throw error;
-      this.#failures.delete(source);
+      if (!source.asScript || !(error instanceof Refused && ONLY_IN_MODULES.test(error.messages))) {
+        throw error;
+      }
       return obtain(source.asScript());
-    }).catch((error) => {
-      if (!this.options.keepGoing) this.#pool.stop();
-      throw error;
     });
     const { made } = this.options;
     made?.set(unit, { ...made.get(unit), ...outputs });
-    await this.#report(unit, { warnings: notes.warnings, isFresh });
-    return { outputs, packages, carried: notes.standalone ? new Map() : interfaces };
+    this.#finished++;
+    if (notes.warnings) await this.#warn({ unit, source, messages: notes.warnings }, isFresh);
+    if (isFresh && Date.now() - this.#startedAt > PROGRESS_AFTER_MS) {
+      log.progress(`Compiled ${this.#finished} of ${this.#compiled.size}: ${source.label}`);
+    }
+    const hash = outputs.cmi, carried = notes.standalone ? [] : compilation.interfaces;
+    if (!hash) return { outputs, packages };
+    const reach = carried.length > 0 ? sha256(hash + carried.map(({ reach }) => reach)) : hash;
+    return { outputs, packages, interface: { unit, hash, carried, reach } };
   }
 
-  async #run(job: Job, { source, interfaces }: Compilation): Promise<Outcome> {
+  async #run(job: Job, { interfaces }: Compilation): Promise<Outcome> {
     const { outputs, messages } = await this.#pool.compile(job);
-    if (!outputs) {
-      if (messages) this.#failures.set(source, messages);
-      throw new Skipped();
-    }
-    const cmi = outputs.cmi && this.workshop.engine.values.read(outputs.cmi);
-    const names = [...interfaces.keys()].map(({ name }) => name);
-    const standalone = cmi && !signatureMentions(cmi, names);
+    if (!outputs) throw new Refused(messages);
+    const names = [...withCarried(interfaces)].map(({ unit }) => unit.name);
+    const standalone = outputs.cmi &&
+      !signatureMentions(this.workshop.engine.values.read(outputs.cmi), names);
     const notes = { ...messages && { warnings: messages }, ...standalone && { standalone: "yes" } };
     return { outputs, notes };
   }
 
-  async #report(
-    unit: Unit,
-    { warnings, isFresh }: { warnings?: string; isFresh: boolean },
-  ): Promise<void> {
-    const { warnings: shown = "fresh", origins } = this.options;
-    this.#finished++;
-    const isWanted = shown === "all" || (shown === "fresh" && isFresh);
-    if (warnings && isWanted && unit.origin === "you" && log.shows("WARNING")) {
-      const { Diagnostics } = await import("./diagnostics.ts");
-      log.line(new Diagnostics(this.analysis, origins).rewrite(warnings));
-    }
-    if (isFresh && Date.now() - this.#startedAt > PROGRESS_AFTER_MS) {
-      log.progress(`Compiled ${this.#finished} of ${this.#compiled.size}: ${unit.id}`);
+  async #warn({ unit, source, messages }: Report, isFresh: boolean): Promise<void> {
+    const { warnings: shown = "fresh", shownWarnings } = this.options;
+    this.warnings.set(source, messages);
+    const isWanted = (shown === "all" || (shown === "fresh" && isFresh)) && !this.#warningsAreFatal;
+    if (
+      isWanted && unit.origin === "you" && log.shows("WARNING") && !shownWarnings?.has(messages)
+    ) {
+      shownWarnings?.add(messages);
+      log.line((await this.diagnostics()).rewrite(messages));
     }
   }
 }

@@ -2,12 +2,16 @@
 // and have the same flags share a process. Each worker has a folder that holds the batch's sources
 // and links to exactly the interfaces that they may read: the compiler lists that folder for every
 // file, so one folder for the whole program would make a build quadratic.
+//
+// A job must end as it would alone, yet in a batch it can see the files of the others. So its
+// result counts only if it succeeded, and the imports that the compiler recorded in it are all among
+// its own inputs. Otherwise it runs again, alone.
 
-import { Buffer } from "node:buffer";
-import type { Source } from "../analysis/analysis.ts";
 import { removeIfExists, statIfExists } from "../base/files.ts";
 import { capture, type Finished } from "../base/process.ts";
 import { type Batch, Batcher } from "../engine/batcher.ts";
+import { importedFiles } from "../ocaml_formats/digests.ts";
+import { ifSupported } from "../ocaml_formats/marshal.ts";
 import { withOwnDigestOnly } from "../ocaml_formats/interface_file.ts";
 import { toolCommand, type Workshop } from "./workshop.ts";
 
@@ -19,8 +23,10 @@ export interface Job {
   readonly reads: readonly string[];
   /** The unit's name. */
   readonly name: string;
-  readonly source: Source;
+  /** What the compiler's messages call the source. */
+  readonly label: string;
   readonly extension: "ml" | "mli";
+  text(): Uint8Array;
   /** The values that it may read, by the file names that the compiler expects. */
   readonly inputs: ReadonlyMap<string, string>;
   /** The extensions of what it makes. The compiler writes the last one last. */
@@ -54,7 +60,7 @@ function attribute(stderr: string, jobs: readonly Job[]): string[] | undefined {
   if (jobs.length === 1) return [stderr];
   const messages = jobs.map(() => "");
   for (const message of stderr ? stderr.split(MESSAGE_START) : []) {
-    const cites = ({ source }: Job): boolean => message.startsWith(`File "${source.label}"`);
+    const cites = ({ label }: Job): boolean => message.startsWith(`File "${label}"`);
     const owner = jobs.findIndex(cites);
     if (owner < 0 || owner !== jobs.findLastIndex(cites)) return;
     messages[owner] += message;
@@ -74,6 +80,15 @@ function judge(
   if (success || jobs.length === 1) return { failed: success ? jobs.length : 0, messages };
   const failed = jobs.findIndex((job) => !isMade(job));
   return { failed, messages: /^Error/m.test(messages?.[failed] ?? "") ? messages : undefined };
+}
+
+/** Tells whether a job of a batch has read no file that is there only for the others. */
+function keptToItsInputs(job: Job, { dir, exposed }: Bench, batch: readonly Job[]): boolean {
+  const last = Deno.readFileSync(`${dir}/${job.name}.${job.outputs.at(-1)}`);
+  const isOfAnother = (file: string): boolean =>
+    !job.inputs.has(file) &&
+    (exposed.has(file) || batch.some((other) => other !== job && other.name === file.slice(0, -4)));
+  return ifSupported(() => !importedFiles(last).some(isOfAnother)) ?? false;
 }
 
 /** Compiles sources on all cores, in batches. */
@@ -119,9 +134,8 @@ export class CompilePool {
       if (!exposed.has(name)) this.#workshop.engine.values.expose(hash, dir, name);
       exposed.set(name, hash);
     }
-    for (const { name, extension, source, outputs } of jobs) {
-      const text = [Buffer.from(source.header), source.body(), Buffer.from(source.footer)];
-      Deno.writeFileSync(`${dir}/${name}.${extension}`, Buffer.concat(text));
+    for (const { name, extension, text, outputs } of jobs) {
+      Deno.writeFileSync(`${dir}/${name}.${extension}`, text());
       // The compiler checks against an existing .cmi only if it sees an .mli.
       if (!outputs.includes("cmi")) Deno.writeTextFileSync(`${dir}/${name}.mli`, "");
     }
@@ -131,7 +145,7 @@ export class CompilePool {
   #keep(path: string): string {
     const { values } = this.#workshop.engine;
     if (!path.endsWith(".cmi")) return values.adopt(path);
-    const cmi = withOwnDigestOnly(Buffer.from(Deno.readFileSync(path)));
+    const cmi = withOwnDigestOnly(Deno.readFileSync(path));
     Deno.removeSync(path);
     return values.put(cmi);
   }
@@ -150,15 +164,17 @@ export class CompilePool {
     const isMade = (job: Job): boolean => !!statIfExists(pathOf(job, job.outputs.at(-1)!));
     const { failed, messages } = judge(ended, { jobs, isMade });
     for (const [i, job] of jobs.entries()) {
-      const isDone = messages !== undefined && i < failed;
+      const hasEnded = messages !== undefined && i <= failed;
+      const isDone = hasEnded && i < failed &&
+        (jobs.length === 1 || keptToItsInputs(job, bench, jobs));
       if (isDone) {
         const outputs = Object.fromEntries(
           job.outputs.map((kind) => [kind, this.#keep(pathOf(job, kind))]),
         );
         job.resolve({ outputs, messages: messages[i]! });
-      } else if (messages && i === failed) {
+      } else if (messages && jobs.length === 1) {
         job.resolve({ messages: messages[i] || `${tool} ended with status ${ended.code}\n` });
-      } else this.#batcher.submit({ ...job, alone: job.alone || !messages });
+      } else this.#batcher.submit({ ...job, alone: hasEnded || !messages });
       const written = [job.extension, ...job.outputs.includes("cmi") ? [] : ["mli"]];
       for (const kind of isDone ? written : [...written, ...job.outputs]) {
         removeIfExists(pathOf(job, kind));

@@ -1,11 +1,15 @@
 // The compiler sees generated names and copies of the sources. This puts its messages back into the
 // user's terms, and adds the excerpt that it leaves out after a line directive.
 
-import type { Analysis, Source } from "../analysis/analysis.ts";
+import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
+import { MAX_SOURCE_BYTES } from "../analysis/limits.ts";
+import { DkError, type Place } from "../base/errors.ts";
 import { readIfExists } from "../base/files.ts";
 import { log } from "../base/log.ts";
-import { dirname, isInside, relative, resolve } from "../base/path.ts";
+import { dirname, resolve } from "../base/path.ts";
+import type { Witness } from "../base/witness.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
+import { displayName, displayPath } from "./display_name.ts";
 
 const LOCATION =
   /^( *)File "([^"\n]*)", lines? (\d+)(?:-(\d+))?(?:, characters (\d+)-(\d+))?:(.*)$/gm;
@@ -14,9 +18,26 @@ const GENERATED_NAME = /\b[A-Z]\w*?__[\w']+(\.(?:mli?|cm[iox])\b|\.)?/g;
 const EXCERPT_LINES = 6;
 const EXCERPT_WIDTH = 240;
 
-/** A path as the user would type it from the current folder. */
-export function displayPath(path: string): string {
-  return isInside(Deno.cwd(), path) ? relative(Deno.cwd(), path) : path;
+export { displayPath };
+
+/** What the compiler has said about a source. */
+export interface Report {
+  readonly unit: Unit;
+  readonly source: Source;
+  readonly messages: string;
+}
+
+/** What the messages of a build depend on beside its analysis. */
+export interface DiagnosticsOptions {
+  /** The texts that the line directives of adhoc code name. */
+  origins?: Readonly<Record<string, string>>;
+  /** Knows which files may be quoted. */
+  witness?: Witness;
+}
+
+function namesOf(reports: readonly Report[]): string {
+  const names = new Set(reports.map(({ unit }) => displayName(unit)));
+  return names.size > 3 ? `${names.size} modules` : [...names].join(", ");
 }
 
 /** Columns count bytes. */
@@ -43,6 +64,16 @@ function excerpt(text: Uint8Array, [first, last]: number[], columns?: number[]):
   return shown;
 }
 
+/** A line directive can name anything: a device, a pipe, or a file that cannot be read. */
+function isSmallFile(path: string): boolean {
+  try {
+    using file = Deno.statSync(path).isFile ? Deno.openSync(path) : undefined;
+    return file !== undefined && file.statSync().size <= MAX_SOURCE_BYTES;
+  } catch {
+    return false;
+  }
+}
+
 /** Rewrites the compiler's messages about one analysis. */
 export class Diagnostics {
   /** Sources by their labels and by the names of their copies. */
@@ -50,8 +81,10 @@ export class Diagnostics {
   readonly #ids: Map<string, string> = new Map();
   readonly #origins: Readonly<Record<string, string>>;
   readonly #entryPath?: string;
+  readonly #witness?: Witness;
 
-  constructor(analysis: Analysis, origins: Readonly<Record<string, string>> = {}) {
+  constructor(analysis: Analysis, { origins = {}, witness }: DiagnosticsOptions = {}) {
+    this.#witness = witness;
     this.#origins = origins;
     this.#entryPath = analysis.entries[0]?.implementation?.path;
     for (const { id, name, implementation, interface: signature } of analysis.units) {
@@ -70,20 +103,26 @@ export class Diagnostics {
   }
 
   /** The file that a message names: how to show it, and its text if the lines are the user's. */
-  #file(name: string): { shown: string; text?: Uint8Array } {
+  #file(name: string): { shown: string; path?: string; text?: Uint8Array } {
     if (Object.hasOwn(this.#origins, name)) {
       return { shown: name, text: new TextEncoder().encode(this.#origins[name]) };
     }
     const source = this.#sources.get(name);
     if (source) {
       const shown = source.path ? displayPath(source.path) : source.label;
-      if (source.label !== name) return { shown };
-      return { shown, text: source.path ? readIfExists(source.path) : source.body() };
+      if (source.label !== name) return { shown, path: source.path };
+      return {
+        shown,
+        path: source.path,
+        text: source.path ? readIfExists(source.path) : source.body(),
+      };
     }
-    // A file that a script has taken in with #use.
+    // A file that a script has taken in with #use, or that a line directive names.
     const path = this.#entryPath && resolve(dirname(this.#entryPath), name);
-    const text = path && /\.\w+$/.test(name) ? readIfExists(path) : undefined;
-    return { shown: path && text ? displayPath(path) : name, text };
+    const isQuoted = path && this.#witness?.mayRead(path) !== false && isSmallFile(path);
+    return isQuoted
+      ? { shown: displayPath(path), path, text: readIfExists(path) }
+      : { shown: name };
   }
 
   #renameUnits(text: string): string {
@@ -117,8 +156,71 @@ export class Diagnostics {
       .replace(/^(Warning|Alert)(?= )/gm, (word) => log.paint("yellow", word));
   }
 
+  /** The place of the first error among some messages, or else that of the first warning. */
+  placeOf(messages: string): Place | undefined {
+    const all = [...messages.matchAll(LOCATION)].filter(([, indent]) => !indent);
+    const error = messages.search(/^Error/m);
+    const [, , name, line, , from] = all.findLast(({ index }) => index < error) ?? all[0] ?? [];
+    if (name === undefined) return;
+    const { shown, path = shown, text } = this.#file(name);
+    const { generator } = this.#sources.get(name) ?? {};
+    if (generator) return { path: generator.path };
+    if (this.#sources.has(name) && !text) return { path, line: 1 };
+    return { path, line: Number(line), column: from === undefined ? undefined : Number(from) + 1 };
+  }
+
+  #error(message: string, reports: readonly Report[], hints: readonly string[]): DkError {
+    return new DkError(message, {
+      output: reports.map(({ messages }) => this.rewrite(messages)).join(""),
+      place: reports[0] && this.placeOf(reports[0].messages),
+      hint: [...new Set(hints)].join("\n") || undefined,
+    });
+  }
+
+  /** The error for some sources that the compiler has refused. */
+  refusal(reports: readonly Report[]): DkError {
+    const hints = reports.flatMap(({ messages, source, source: { generator } }) => [
+      ...generator
+        ? [`That code is what the generator "${displayPath(generator.path)}" printed`]
+        : [],
+      this.hintFor(messages, source) ?? [],
+    ]).flat();
+    return this.#error(
+      `Cannot compile ${namesOf(reports) || "after an earlier error"}`,
+      reports,
+      hints,
+    );
+  }
+
+  /** The error for some sources with warnings, under `--fatal-warnings`. */
+  fatalWarnings(reports: readonly Report[]): DkError {
+    return this.#error(`Warnings in ${namesOf(reports)} are fatal`, reports, [
+      'Mend them, turn one off with [@warning "-NUMBER"], or run without --fatal-warnings',
+    ]);
+  }
+
+  /** The error for a program that the linker has refused. */
+  linkFailure(entry: Unit | undefined, messages: string): DkError {
+    return new DkError(`Cannot link ${entry ? displayName(entry) : "the project"}`, {
+      output: this.rewrite(messages),
+      hint: /unavailable|No implementation/.test(messages)
+        ? "A module that has values needs an .ml beside its .mli"
+        : /external function|undefined reference/.test(messages)
+        ? "Define the C function in a .c file beside the module that names it, name its C library " +
+          'under "cLibraries", or name its package with #require'
+        : undefined,
+    });
+  }
+
   /** What dk can add to the compiler's refusal of a source. */
   hintFor(messages: string, source: Source): string | undefined {
+    if (/Stack[_ ]overflow|ended with status 139/.test(messages)) {
+      return `The compiler ran out of stack on ${
+        source.path ? displayPath(source.path) : source.label
+      }. ` +
+        "A very long list, or a long chain of operators or statements, does that.\n" +
+        "Split it, or keep the data in a file under assets__";
+    }
     const unknown = source.unknown.get(UNKNOWN_MODULE.exec(messages)?.[1] ?? "");
     if (unknown) return unknown();
     const isUnbound = /Error: Unbound (value|type|constructor)/.test(messages);

@@ -5,7 +5,6 @@ import type { Builder } from "./builder.ts";
 import { groupOf } from "./compile_task.ts";
 import { compilePlan, type LinkInputs } from "./link_inputs.ts";
 import type { LinkPlan } from "./link_plan.ts";
-import { listObjects, OBJECTS, relink } from "./relink.ts";
 import { compilerOf, toolInputs } from "./workshop.ts";
 
 /** A way to link a plan that is not the usual one, such as for another system. */
@@ -18,20 +17,31 @@ export interface Linker {
   run(dir: string): Promise<{ files: Record<string, string>; notes?: Record<string, string> }>;
 }
 
-function recipeOf({ builder, plan: { entry, packages }, files }: LinkInputs): Omit<Task, "run"> {
+/** The input of a link that stands for its object files: the hash of their listing. */
+const OBJECTS = "the code of a module";
+
+/** A text with the name and the hash of each object file, a line each, in link order. */
+function listObjects(files: ReadonlyMap<string, string>): Uint8Array {
+  return new TextEncoder().encode([...files].map((entry) => entry.join(" ")).join("\n"));
+}
+
+function recipeOf(
+  { builder, plan: { entry, packages, linksAll }, files }: LinkInputs,
+): Omit<Task, "run"> {
   const { workshop, options: { backend, debug } } = builder, id = entry?.id ?? "the project";
   const linkFlags = packages.flatMap((each) => each.linkFlags);
-  const flags = [...debug === false ? ["no -g"] : [], ...linkFlags];
+  const { root } = workshop.toolchain, paths = [...linkFlags, ...root ? [root] : []];
+  const flags = [...debug === false ? ["no -g"] : [], ...linksAll ? ["-linkall"] : [], ...paths];
   return {
     key: `link ${id} with ${compilerOf(backend)}`,
     group: `link ${entry ? groupOf(entry) : id}`,
     label: `link ${id}`,
-    // A native program depends on this machine's C libraries, and these flags hold its paths.
-    local: backend === "native" || linkFlags.length > 0,
+    // A native program depends on this machine's C libraries, and any program may hold these paths.
+    local: backend === "native" || paths.length > 0,
     inputs: {
       [OBJECTS]: sha256(listObjects(files)),
       ...toolInputs(workshop, packages),
-      ...flags.length > 0 && { "a flag": sha256(flags.join("\0")) },
+      "a flag": flags.length > 0 ? sha256(flags.join("\0")) : "",
     },
   };
 }
@@ -43,21 +53,27 @@ function recipeOf({ builder, plan: { entry, packages }, files }: LinkInputs): Om
  * @throws {DkError} If the compiler or the linker refuses it.
  */
 export async function link(builder: Builder, plan: LinkPlan): Promise<string> {
-  const inputs = await compilePlan(builder, plan), { files } = inputs;
+  const inputs = await compilePlan(builder, plan), { files } = inputs, recipe = recipeOf(inputs);
   const { engine, engine: { values } } = builder.workshop;
-  const maySplice = builder.options.backend === "bytecode" && !plan.loadsCode &&
+  const script = plan.entry?.implementation?.path;
+  const maySplice = builder.options.backend === "bytecode" && script && !plan.loadsCode &&
     !plan.packages.some(({ name }) => name.startsWith("compiler-libs"));
-  const task: Task = {
-    ...recipeOf(inputs),
-    async run() {
-      const spliced = maySplice && relink(engine, { task, files });
+  const { outputs } = await engine.obtain({
+    ...recipe,
+    owner: maySplice ? sha256(script) : undefined,
+    async run(last) {
+      const objects = values.put(listObjects(files));
+      const base = sha256(JSON.stringify({ ...recipe.inputs, [OBJECTS]: "" }));
+      const spliced = maySplice && last?.notes.base === base &&
+        (await import("./relink.ts")).relink(last, { files, values });
       const program = spliced
-        ? values.put(spliced)
+        ? await values.putLarge(spliced.bytes)
         : await (await import("./run_linker.ts")).runLinker(inputs);
-      return { outputs: { program, objects: values.put(listObjects(files)) }, notes: {} };
+      const notes = { base, ...spliced && { waste: String(spliced.waste) } };
+      return { outputs: { program, objects }, notes, isDerived: Boolean(spliced) };
     },
-  };
-  return (await engine.obtain(task)).outputs.program!;
+  });
+  return outputs.program!;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Compiles a link plan, and turns it into the arguments of the linker.
 
-import type { Unit } from "../analysis/analysis.ts";
+import type { Source, Unit } from "../analysis/analysis.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Package } from "../toolchain/toolchain.ts";
 import type { Builder } from "./builder.ts";
@@ -30,12 +30,7 @@ export interface ArgumentOptions {
 const OBJECT_FILES = { bytecode: ["cmo"], native: ["cmx", "o"] };
 
 /** A unit for OCaml that dk writes around a program. */
-function glueUnit(
-  stem: string,
-  text: string,
-  { runtime, packages = [] }: { runtime: Unit; packages?: readonly string[] },
-): Unit {
-  const bytes = new TextEncoder().encode(text);
+function glueUnit(stem: string, source: Pick<Source, "hash" | "body"> & Partial<Source>): Unit {
   const name = `DkRuntime_Std__${stem}`;
   return {
     id: `DkRuntime_Std.${stem}`,
@@ -45,17 +40,36 @@ function glueUnit(
     hooks: { init: false, repl: false },
     implementation: {
       label: `${name}.ml`,
-      hash: sha256(bytes),
-      size: bytes.length,
+      size: 0,
       header: "",
       footer: "",
-      uses: [{ unit: runtime, line: 0 }],
-      packages: new Map(packages.map((each) => [each, 0])),
+      uses: [],
+      packages: new Map(),
       rewriters: [],
       unknown: new Map(),
-      body: () => bytes,
+      ...source,
     },
   };
+}
+
+function unlocated(names: readonly string[]): Source["packages"] {
+  return new Map(names.map((name) => [name, 0]));
+}
+
+/** The unit that makes the linker take whole archives. The recipe has all that its text depends on. */
+async function wholeUnit(
+  { workshop, options: { backend } }: Builder,
+  { whole, loadsCode }: LinkPlan,
+): Promise<Unit> {
+  const { referencesTo } = await import("./whole_packages.ts");
+  const names = whole.map(({ name }) => name);
+  const stdlibDir = loadsCode ? workshop.toolchain.stdlibDir : undefined;
+  return glueUnit("Whole", {
+    hash: sha256(`all units of ${names} ${loadsCode}`),
+    body: () => new TextEncoder().encode(referencesTo(whole, { backend, stdlibDir })),
+    flags: ["-alias-deps", "-rectypes"],
+    packages: unlocated(names),
+  });
 }
 
 /**
@@ -64,12 +78,20 @@ function glueUnit(
  * @throws {DkError} With the compiler's messages, if a source is refused.
  */
 export async function compilePlan(builder: Builder, plan: LinkPlan): Promise<LinkInputs> {
-  const { runtime, finale, finalePackages: packages } = plan;
+  const { runtime, prelude, finale } = plan;
+  const around = (stem: string, text: string, packages: readonly string[]): Unit =>
+    glueUnit(stem, {
+      hash: sha256(text),
+      body: () => new TextEncoder().encode(text),
+      uses: [{ unit: runtime, line: 0 }],
+      packages: unlocated(packages),
+    });
   const compiled = await builder.compile([
     runtime,
-    glueUnit("Launch", plan.prelude, { runtime }),
+    around("Launch", prelude, []),
+    ...plan.whole.length > 0 || plan.loadsCode ? [await wholeUnit(builder, plan)] : [],
     ...plan.units,
-    ...finale ? [glueUnit("Finale", finale, { runtime, packages })] : [],
+    ...finale ? [around("Finale", finale, plan.finalePackages)] : [],
   ]);
   const files = new Map<string, string>();
   for (const [{ name, implementation }, outputs] of compiled) {
@@ -85,13 +107,14 @@ export async function compilePlan(builder: Builder, plan: LinkPlan): Promise<Lin
  * files are there. The caller adds `-o`.
  */
 export function linkArguments(
-  { builder: { options }, plan: { packages }, files }: LinkInputs,
+  { builder: { options }, plan: { packages, linksAll }, files }: LinkInputs,
   dir: string,
   { archivesOf }: ArgumentOptions = {},
 ): string[] {
   const objects = [...files.keys()].filter((name) => !name.endsWith(".o"));
   const words = [
     ...options.debug === false ? [] : ["-g"],
+    ...linksAll ? ["-linkall"] : [],
     ...archivesOf ? [] : [...includeFlags(packages), ...packages.flatMap((p) => p.linkFlags)],
     ...objects.slice(0, BEFORE_PACKAGES),
     ...packages.flatMap((pkg) => archivesOf?.(pkg) ?? pkg.archives[options.backend]),

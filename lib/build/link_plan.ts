@@ -4,7 +4,8 @@
 //
 // Run, Exe, Embed and Test link a plan, the REPL loads one, and the Dune export writes one out.
 
-import type { Analysis, Source, Unit } from "../analysis/analysis.ts";
+import { type Analysis, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { partOf } from "../analysis/part_of.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
 import runtimeFiles from "../bundled/DkRuntime_Std/files.ts";
 import type { Package } from "../toolchain/toolchain.ts";
@@ -39,62 +40,48 @@ export interface LinkPlan {
   readonly prelude: string;
   /** In link order. */
   readonly packages: readonly Package[];
+  /** Those of `packages` whose every unit is linked and runs, whether or not it is used. */
+  readonly whole: readonly Package[];
+  /** Whether the flag `-linkall` asks for every unit of every archive. */
+  readonly linksAll: boolean;
   /** The units that the entry reaches, in link order. Some may have only an interface. */
   readonly units: readonly Unit[];
   /** Structure items that run last. Often empty. */
   readonly finale: string;
   /** The findlib names of the packages that the finale may use. */
   readonly finalePackages: readonly string[];
-  /** Whether the program can load OCaml into itself, by Dynlink or a toplevel. */
+  /**
+   * Whether the program can load OCaml into itself, by Dynlink or a toplevel. It then has all of the
+   * standard library, since the loaded code may use any part.
+   */
   readonly loadsCode: boolean;
 }
 
 const CODE_LOADERS = ["dynlink", "compiler-libs.toplevel"];
+/** The compiler's own packages, whose unused units would only make a program larger. */
+const RUNS_NOTHING = /^(unix|str|bigarray|stdlib|compiler-libs)(\.|$)/;
 
-/** A unit's interface and then its implementation, as far as it has them. */
-export function sourcesOf(unit: Unit): Source[] {
-  return [unit.interface, unit.implementation].filter((source) => source !== undefined);
-}
-
-/** The units that one of several entries reaches, in the order that it would have alone. */
-function unitsReachedFrom(entry: Unit, { units, runtime }: Analysis): Unit[] {
-  const reached = new Set([entry]);
-  for (const unit of reached) {
-    for (const { uses } of sourcesOf(unit)) for (const edge of uses) reached.add(edge.unit);
-  }
-  const order: Unit[] = [], seen = new Set([runtime]);
-  const usesOf = (unit: Unit): Unit[] =>
-    sourcesOf(unit).at(-1)!.uses.map((edge) => edge.unit).reverse();
-  function visit(root: Unit): void {
-    if (seen.has(root)) return;
-    seen.add(root);
-    // A long chain of modules would overflow the call stack.
-    const path = [{ unit: root, rest: usesOf(root) }];
-    for (let top; (top = path.at(-1));) {
-      const unit = top.rest.pop();
-      if (!unit) order.push(path.pop()!.unit);
-      else if (!seen.has(unit)) seen.add(unit), path.push({ unit, rest: usesOf(unit) });
+/** The packages to link whole. One with no archive of its own stands for those that it requires. */
+function wholeOf(
+  units: readonly Unit[],
+  packages: readonly Package[],
+  loadsCode: boolean,
+): Package[] {
+  const sources = units.flatMap(sourcesOf);
+  const names = new Set(sources.flatMap(({ wholePackages }) => wholePackages ?? []));
+  for (const { name, archives, requires } of packages.toReversed()) {
+    if (names.has(name) && archives.bytecode.length === 0) {
+      for (const each of requires) names.add(each);
     }
   }
-  for (const unit of usesOf(entry).reverse()) visit(unit);
-  for (const unit of units) if (unit !== entry && reached.has(unit)) visit(unit);
-  visit(entry);
-  return order;
+  return packages.filter(({ name }) =>
+    loadsCode ? !name.startsWith("compiler-libs") : names.has(name) && !RUNS_NOTHING.test(name)
+  );
 }
 
-function packagesOf(
-  units: readonly Unit[],
-  analysis: Analysis,
-  more: readonly string[],
-): readonly Package[] {
-  if (units === analysis.units && more.length === 0) return analysis.packages;
-  const used = new Set(units.flatMap(sourcesOf).flatMap(({ packages }) => [...packages.keys()]));
-  const names = [...analysis.packages.map(({ name }) => name).filter((n) => used.has(n)), ...more];
-  return names.length > 0 ? analysis.toolchain.packages.closure(names) : [];
-}
-
-function preludeOf(
-  { name }: Unit,
+/** The prelude of a program whose runtime unit has this name. */
+export function preludeOf(
+  { name }: Pick<Unit, "name">,
   { settings, backtraces = true, prelude = "" }: PlanOptions,
 ): string {
   const stored = settings === "from dk" ? [runtimeFiles["Launch.ml"]] : Object.entries(settings)
@@ -110,17 +97,22 @@ function finaleOf({ name }: Unit, { entry, hook = "__init", finale = "" }: PlanO
 
 /** Plans the program of one entry of an analysis. Nothing is compiled. */
 export function planLink(analysis: Analysis, options: PlanOptions): LinkPlan {
-  const { runtime, entries } = analysis, { entry, packages: finalePackages = [] } = options;
-  const units = entry && entries.length > 1 ? unitsReachedFrom(entry, analysis) : analysis.units;
-  const packages = packagesOf(units, analysis, finalePackages);
+  const part = options.entry ? partOf(analysis, options.entry) : analysis;
+  const { runtime, units, toolchain } = part, { packages: finalePackages = [] } = options;
+  const packages = finalePackages.length > 0
+    ? toolchain.packages.closure([...part.packages.map(({ name }) => name), ...finalePackages])
+    : part.packages;
+  const loadsCode = packages.some(({ name }) => CODE_LOADERS.includes(name));
   return {
-    entry,
+    entry: options.entry && part.entries[0],
     runtime,
     prelude: preludeOf(runtime, options),
     packages,
+    whole: wholeOf(units, packages, loadsCode),
+    linksAll: units.flatMap(sourcesOf).some(({ flags }) => flags?.includes("-linkall")),
     units,
     finale: finaleOf(runtime, options),
     finalePackages,
-    loadsCode: packages.some(({ name }) => CODE_LOADERS.includes(name)),
+    loadsCode,
   };
 }

@@ -1,49 +1,78 @@
-import type { Engine, Task } from "../engine/engine.ts";
+// Decides whether a program can be made by splicing the one that the same script had before.
+
+import { concatBytes, toBinaryString, viewOf } from "../base/bytes.ts";
+import type { Outcome } from "../engine/trace.ts";
+import type { ValueStore } from "../engine/value_store.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
-import { ifSupported } from "../ocaml_formats/marshal.ts";
+import { FILE_MAGIC_BYTES, ifSupported } from "../ocaml_formats/marshal.ts";
 import { type ObjectFile, readObjectFile } from "../ocaml_formats/object_file.ts";
 import { BEFORE_PACKAGES } from "./link_inputs.ts";
 import { splice } from "./splice.ts";
 
-/** The input of a link that stands for its object files: the hash of their listing. */
-export const OBJECTS = "the code of a module";
-
 // With more, the linker is as quick.
 const MOST_REPLACEMENTS = 40;
+/** The bytes of unused constants that a program may hold. */
+const MOST_WASTE = 16 << 10;
 
-/** A text with the name and the hash of each object file, a line each, in link order. */
-export function listObjects(files: ReadonlyMap<string, string>): Uint8Array {
-  return new TextEncoder().encode([...files].map((entry) => entry.join(" ")).join("\n"));
+interface Change {
+  readonly name: string;
+  readonly followers: number;
+  /** The hashes of the two object files. */
+  readonly before: string;
+  readonly after: string;
 }
 
-/** Makes a bytecode program from the one that `task` last made, if few of its `files` differ. */
+/** The object files that differ from those of a listing, if the names and their order do not. */
+function changesSince(
+  listing: Uint8Array,
+  files: ReadonlyMap<string, string>,
+): Change[] | undefined {
+  const lines = new TextDecoder().decode(listing).split("\n"), changes: Change[] = [];
+  if (lines.length !== files.size) return;
+  let i = 0;
+  for (const [file, after] of files) {
+    const [oldFile, before = ""] = lines[i++]!.split(" ");
+    if (file !== oldFile) return;
+    if (before === after) continue;
+    // Counting from the end cannot find a unit that the packages follow.
+    if (i <= BEFORE_PACKAGES) return;
+    changes.push({ name: file.slice(0, -".cmo".length), followers: files.size - i, before, after });
+  }
+  return changes;
+}
+
+/** The end of a `.cmo`, which has the digests of its imports. */
+function descriptionText(cmo: Uint8Array): string {
+  return toBinaryString(cmo.subarray(viewOf(cmo).getUint32(FILE_MAGIC_BYTES)));
+}
+
+/**
+ * Makes a bytecode program of some object files from the outcome of an earlier link with the same
+ * compiler, packages and flags, if few of the files differ. Also gives the waste that it holds.
+ */
 export function relink(
-  engine: Engine,
-  { task, files }: { task: Task; files: ReadonlyMap<string, string> },
-): Uint8Array[] | undefined {
-  const { values } = engine, last = engine.lastTraceOf(task);
-  const { program, objects } = last?.outputs ?? {};
-  if (!program || !objects) return;
-  const rest = (inputs = {}): string => JSON.stringify({ ...inputs, [OBJECTS]: "" });
-  if (rest(last?.inputs) !== rest(task.inputs) || !values.has(program) || !values.has(objects)) {
-    return;
-  }
-  const before = values.read(objects).toString().split("\n").map((line) => line.split(" "));
-  const changes: { followers: number; old: string; after: string }[] = [];
-  if (before.length !== files.size) return;
-  for (const [i, [name, after]] of [...files].entries()) {
-    const [oldName, old = ""] = before[i]!;
-    if (name !== oldName || (old !== after && !values.has(old))) return;
-    if (old !== after) changes.push({ followers: files.size - 1 - i, old, after });
-  }
-  // Counting from the end cannot find a unit that the packages follow.
-  if (
-    changes.length > MOST_REPLACEMENTS || changes[0]?.followers! >= files.size - BEFORE_PACKAGES
-  ) return;
+  { outputs: { program, objects }, notes }: Outcome,
+  { files, values }: { files: ReadonlyMap<string, string>; values: ValueStore },
+): { bytes: Uint8Array<ArrayBuffer>; waste: number } | undefined {
+  if (!program || !objects || !values.has(program) || !values.has(objects)) return;
+  const changes = changesSince(values.read(objects), files);
+  if (!changes || changes.length > MOST_REPLACEMENTS) return;
+  if (!changes.every(({ before }) => values.has(before))) return;
+  const object = (hash: string): ObjectFile => readObjectFile(values.read(hash));
+  const isStillImported = (digests: readonly string[]): boolean =>
+    [...files.values()].some((hash) => {
+      if (changes.some(({ after }) => after === hash)) return false;
+      const text = descriptionText(values.read(hash));
+      return digests.some((digest) => text.includes(digest));
+    });
   return ifSupported(() => {
+    const replacements = changes.map((c) => ({
+      ...c,
+      before: object(c.before),
+      after: object(c.after),
+    }));
     const spliced = new BytecodeProgram(values.read(program));
-    const object = (hash: string): ObjectFile => readObjectFile(values.read(hash));
-    splice(spliced, changes.map((c) => ({ ...c, before: object(c.old), after: object(c.after) })));
-    return spliced.parts();
+    const waste = Number(notes.waste ?? 0) + splice(spliced, { replacements, isStillImported });
+    return waste <= MOST_WASTE ? { bytes: concatBytes(spliced.parts()), waste } : undefined;
   });
 }

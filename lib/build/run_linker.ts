@@ -1,5 +1,4 @@
-import { Buffer } from "node:buffer";
-import { DkError } from "../base/errors.ts";
+import { concatBytes } from "../base/bytes.ts";
 import { EXE } from "../base/host.ts";
 import { capture } from "../base/process.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
@@ -22,15 +21,7 @@ async function linkIn(inputs: LinkInputs, cwd: string, args: readonly string[]):
   };
   const { success, stderr } = await capture(toolCommand(workshop, call));
   if (success) return `${cwd}/program${EXE}`;
-  const { Diagnostics } = await import("./diagnostics.ts");
-  throw new DkError(`Cannot link ${entry?.id ?? "the project"}`, {
-    output: new Diagnostics(builder.analysis).rewrite(stderr),
-    hint: /unavailable|No implementation/.test(stderr)
-      ? "A module that has values needs an .ml beside its .mli"
-      : /external function/.test(stderr)
-      ? "dk links C code only from packages; name the package with #require"
-      : undefined,
-  });
+  throw (await builder.diagnostics()).linkFailure(entry, stderr);
 }
 
 /**
@@ -45,22 +36,21 @@ async function linkThin(inputs: LinkInputs): Promise<string | undefined> {
     [...files].map(([name, hash]) => {
       const { code, debug, thin } = readObjectFile(values.read(hash));
       Deno.writeFileSync(`${cwd}/${name}`, thin());
-      return { debug, size: code.length };
+      return { debug: debug(), size: code.length };
     })
   );
   if (!objects) return;
-  const linked = Buffer.from(
-    Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd))),
-  );
-  return ifSupported(() => {
+  const linked = Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd)));
+  const bytes = ifSupported(() => {
     const program = new BytecodeProgram(linked);
     for (const [followers, { debug, size }] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {
       const piece = program.piece(followers);
       if (piece.code.length !== size) throw new Unsupported();
       piece.debug = debug;
     }
-    return values.put(program.parts());
+    return concatBytes(program.parts());
   });
+  return bytes && await values.putLarge(bytes);
 }
 
 /**

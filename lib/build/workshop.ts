@@ -1,9 +1,10 @@
 import { DkError } from "../base/errors.ts";
 import type { Command } from "../base/process.ts";
-import { shellWord } from "../base/shell_word.ts";
 import { VERSION } from "../base/version.ts";
+import type { Witness } from "../base/witness.ts";
 import type { Engine } from "../engine/engine.ts";
-import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
+import { ppxArgument } from "../toolchain/findlib/ppx_argument.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 
 /** What the program is compiled to. */
 export type Backend = "bytecode" | "native";
@@ -12,6 +13,7 @@ export type Backend = "bytecode" | "native";
 export interface Workshop {
   readonly toolchain: Toolchain;
   readonly engine: Engine;
+  readonly witness?: Witness;
   /** Makes an empty folder, which is removed when the build ends. */
   makeFolder(): string;
   /** Confines a tool, which works in `command.cwd`, if the build is sandboxed. */
@@ -20,7 +22,17 @@ export interface Workshop {
   readonly ocamlParam: string;
 }
 
-// The compiler lives for moments, so collecting its garbage rarely is cheaper than its default.
+/** The compiler has refused a source. Without messages, the build stopped before it was tried. */
+export class Refused extends Error {
+  readonly messages: string;
+
+  constructor(messages: string) {
+    super("The compiler refuses a source");
+    this.messages = messages;
+  }
+}
+
+// The compiler runs briefly, so it is quicker with a large heap that is seldom collected.
 const GARBAGE_COLLECTION = "s=4M,o=400";
 
 /** The compiler for a backend. */
@@ -36,10 +48,8 @@ export function includeFlags(packages: readonly Package[]): string[] {
 }
 
 /** A rewriter's command as `-ppx` takes it, which is through the shell. */
-export function shellCommandOf({ command }: Pick<Rewriter, "command">): string {
-  const quote = (word: string): string =>
-    Deno.build.os === "windows" ? `"${word}"` : shellWord(word);
-  return command.map(quote).join(" ");
+export function shellCommandOf({ command }: { command: readonly string[] }): string {
+  return ppxArgument(command);
 }
 
 /** The inputs that stand for dk, the compiler and some packages in a recipe. */

@@ -2,7 +2,8 @@
 // own outcome with their results among its inputs. A result that comes out the same as before
 // therefore stops a rebuild from spreading.
 
-import { digestOf, type Outcome, type Recipe, type Trace } from "./trace.ts";
+import type { Ledger } from "./ledger.ts";
+import { digestOf, type Outcome, type Recipe } from "./trace.ts";
 import type { TraceStore } from "./trace_store.ts";
 import type { ValueStore } from "./value_store.ts";
 
@@ -19,7 +20,12 @@ export interface RemoteCache {
   flush(): Promise<void>;
 }
 
-/** A piece of work whose outcome is decided by its recipe. */
+/**
+ * A piece of work whose outcome is decided by its recipe.
+ *
+ * An outcome that `isDerived` from the last one may hold remains of it. So it leaves no trace, and
+ * reaches neither another script nor a shared cache.
+ */
 export interface Task extends Recipe {
   /** Its traces are filed under this name, with those of tasks that tend to be needed together. */
   readonly group: string;
@@ -27,13 +33,19 @@ export interface Task extends Recipe {
   readonly label?: string;
   /** Keeps it out of the shared cache, because its outputs suit only this machine. */
   readonly local?: boolean;
-  /** Does the work, and puts the outputs into the value store. */
-  run(): Promise<Outcome>;
+  /** Stands for the script that it serves, if it builds on that script's earlier outcome. */
+  readonly owner?: string;
+  /**
+   * Does the work, and puts the outputs into the value store. `last` is the outcome that the task
+   * with this key and this owner last had in this project; its values may be gone.
+   */
+  run(last?: Outcome): Promise<Outcome & { isDerived?: boolean }>;
 }
 
 /** What an engine works with. */
 export interface EngineOptions {
   traces: TraceStore;
+  ledger?: Ledger;
   values: ValueStore;
   remote?: RemoteCache;
   /** Runs every task, whatever is known of it. */
@@ -56,45 +68,57 @@ export class Engine {
 
   /** The task's outcome, whose outputs are in the value store. No recipe runs twice. */
   obtain(task: Task): Promise<Outcome> {
-    const digest = digestOf(task);
-    let outcome = this.#outcomes.get(digest);
-    if (!outcome) this.#outcomes.set(digest, outcome = this.#obtain(task, digest));
+    const digest = digestOf(task), id = digest + (task.owner ?? "");
+    let outcome = this.#outcomes.get(id);
+    if (!outcome) this.#outcomes.set(id, outcome = this.#obtain(task, digest));
     return outcome;
   }
 
   async #obtain(task: Task, digest: string): Promise<Outcome> {
-    const { traces, values, force, explain } = this.#options;
+    const { traces, ledger, values, force, explain } = this.#options, { key, owner } = task;
     const remote = task.local ? undefined : this.#options.remote;
-    const trace = force ? undefined : traces.find(task.group, digest);
-    if (trace && Object.values(trace.outputs).every((hash) => values.has(hash))) {
-      remote?.put(digest, { outputs: trace.outputs, notes: trace.notes }, values);
-      return trace;
-    }
-    let outcome = force ? undefined : await remote?.get(digest, values);
-    if (!outcome) {
-      if (task.label) explain?.(task.label, this.#reason(task, trace !== undefined));
-      outcome = await task.run();
-      remote?.put(digest, outcome, values);
+    const isWhole = ({ outputs }: Outcome): boolean =>
+      Object.values(outputs).every((hash) => values.has(hash));
+    const entry = force ? undefined : ledger?.get(key);
+    const last = entry?.owner === owner ? entry : undefined;
+    let outcome: Awaited<ReturnType<Task["run"]>> | undefined;
+    if (last?.digest === digest && isWhole(last)) outcome = last;
+    else {
+      const trace = force ? undefined : traces.find(task.group, digest);
+      outcome = trace && isWhole(trace)
+        ? trace
+        : force
+        ? undefined
+        : await remote?.get(digest, values);
+      if (!outcome) {
+        if (task.label) {
+          explain?.(task.label, this.#reason(task, trace !== undefined || last?.digest === digest));
+        }
+        outcome = await task.run(last);
+      }
+      const { outputs, notes, isDerived } = outcome;
+      ledger?.set(key, { digest, owner, outputs, notes, isDerived });
+      if (outcome !== trace && !isDerived) await this.#addTrace(task, outcome);
     }
     const { outputs, notes } = outcome;
-    traces.add(task.group, { key: task.key, inputs: task.inputs, outputs, notes });
+    if (!outcome.isDerived) remote?.put(digest, { outputs, notes }, values);
+    return { outputs, notes };
+  }
+
+  async #addTrace({ group, key, inputs }: Task, { outputs, notes }: Outcome): Promise<void> {
+    const { traces } = this.#options;
+    traces.add(group, { key, inputs, outputs, notes });
     // A build that is killed keeps most of its work.
     if (Date.now() - this.#savedAt > SAVE_EVERY_MS) {
       this.#savedAt = Date.now();
       await traces.save();
     }
-    return outcome;
-  }
-
-  /** The newest trace that an earlier build left for a task's key, which it may build upon. */
-  lastTraceOf({ group, key }: Task): Trace | undefined {
-    return this.#options.force ? undefined : this.#options.traces.latest(group, key);
   }
 
   #reason(task: Task, wasTraced: boolean): string {
     if (this.#options.force) return "a clean build was asked for";
     if (wasTraced) return "its stored result is missing or damaged";
-    const { inputs } = task, before = this.lastTraceOf(task)?.inputs;
+    const { inputs } = task, before = this.#options.traces.latest(task.group, task.key)?.inputs;
     if (!before) return "not built before";
     const changed = Object.keys({ ...inputs, ...before }).filter((n) => inputs[n] !== before[n]);
     const more = changed.length - INPUTS_NAMED;
@@ -102,9 +126,10 @@ export class Engine {
     return `${names}${more > 0 ? ` and ${more} more` : ""} changed`;
   }
 
-  /** Makes the traces of all finished tasks last. */
+  /** Saves the traces of all finished tasks, and finishes writing to the shared cache. */
   async save(): Promise<void> {
     await this.#options.traces.save();
+    this.#options.ledger?.save(this.values);
     await this.#options.remote?.flush();
   }
 }

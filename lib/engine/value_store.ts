@@ -1,12 +1,11 @@
 // A value is a file named by the SHA-256 of its content. It is published by a rename and never
 // changed, and nothing uses it before its content is known to match its name.
 
-import { Buffer } from "node:buffer";
 import { areaOf } from "../base/data_home.ts";
 import { isWhollyGranted } from "../base/env.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
 import { writeAtomically } from "../base/files.ts";
-import { sha256, sha256File } from "../base/hash.ts";
+import { sha256, sha256File, sha256Large } from "../base/hash.ts";
 
 // Any value may be a program.
 const MODE = 0o755;
@@ -63,14 +62,21 @@ export class ValueStore {
   }
 
   /** The bytes of a value that the store has. */
-  read(hash: string): Buffer<ArrayBuffer> {
-    const { buffer, byteOffset, length } = Deno.readFileSync(this.pathOf(hash));
-    return Buffer.from(buffer, byteOffset, length);
+  read(hash: string): Uint8Array<ArrayBuffer> {
+    return Deno.readFileSync(this.pathOf(hash));
   }
 
-  /** Stores bytes, which may come in parts, and returns their hash. */
-  put(bytes: Uint8Array | readonly Uint8Array[]): string {
-    const hash = sha256(bytes);
+  /** Stores bytes, and returns their hash. */
+  put(bytes: Uint8Array): string {
+    return this.#write(bytes, sha256(bytes));
+  }
+
+  /** Like {@linkcode put}, and quicker for something as large as a program. */
+  async putLarge(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
+    return this.#write(bytes, await sha256Large(bytes));
+  }
+
+  #write(bytes: Uint8Array, hash: string): string {
     if (this.has(hash)) return hash;
     writeAtomically(this.pathOf(hash), bytes, { mode: MODE });
     return this.#published(hash);

@@ -1,4 +1,3 @@
-import { Buffer } from "node:buffer";
 import { readDebugEntries, readSections } from "./bytecode_sections.ts";
 
 /** The parts of a bytecode executable that a runtime needs. */
@@ -14,11 +13,11 @@ export interface Bytecode {
 
 /** Splits what `ocamlc` has linked. */
 export function readBytecode(file: Uint8Array): Bytecode {
-  const sections = readSections(Buffer.from(file)), debug = sections.get("DBUG");
+  const { sections } = readSections(file), debug = sections.get("DBUG");
   return {
     code: sections.get("CODE")!,
     data: sections.get("DATA")!,
-    primitives: sections.get("PRIM")!.toString().split("\0").filter(Boolean),
+    primitives: new TextDecoder().decode(sections.get("PRIM")).split("\0").filter(Boolean),
     debug: debug ? readDebugEntries(debug) : [],
   };
 }

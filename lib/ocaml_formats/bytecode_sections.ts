@@ -1,24 +1,44 @@
 // A bytecode executable ends with a table of its sections' names and sizes, their count and a magic
-// number. All numbers are big-endian.
+// text. All numbers are big-endian.
 
-import type { Buffer } from "node:buffer";
-import { endOfValue } from "./marshal.ts";
+import { bigEndian, fromBinaryString, toBinaryString, viewOf } from "../base/bytes.ts";
+import { endOfValue, FILE_MAGIC_BYTES, Unsupported } from "./marshal.ts";
 
-/** The length of what follows the table of sections. */
-export const TRAILER_BYTES = 16;
+const TRAILER_BYTES = 4 + FILE_MAGIC_BYTES;
 
-/** The sections of an executable by name, in order. What precedes them has the name "". */
-export function readSections(file: Buffer): Map<string, Buffer> {
+/** An executable, taken apart. */
+export interface Sections {
+  /** The sections by name, in order. What precedes them has the name "". */
+  readonly sections: Map<string, Uint8Array>;
+  readonly trailer: Uint8Array;
+}
+
+/** @throws {Unsupported} If the file is no bytecode executable. */
+export function readSections(file: Uint8Array): Sections {
+  const trailer = file.subarray(-TRAILER_BYTES), view = viewOf(file);
+  if (!toBinaryString(trailer).startsWith("Caml1999X", 4)) throw new Unsupported();
   const tableEnd = file.length - TRAILER_BYTES;
-  const tableStart = tableEnd - 8 * file.readUInt32BE(tableEnd);
-  const sections: [string, Buffer][] = [];
+  const tableStart = tableEnd - 8 * view.getUint32(tableEnd);
+  const sections: [string, Uint8Array][] = [];
   let end = tableStart;
   for (let entry = tableEnd - 8; entry >= tableStart; entry -= 8) {
-    const start = end - file.readUInt32BE(entry + 4);
-    sections.unshift([file.toString("latin1", entry, entry + 4), file.subarray(start, end)]);
+    const start = end - view.getUint32(entry + 4);
+    sections.unshift([toBinaryString(file.subarray(entry, entry + 4)), file.subarray(start, end)]);
     end = start;
   }
-  return new Map([["", file.subarray(0, end)], ...sections]);
+  return { sections: new Map([["", file.subarray(0, end)], ...sections]), trailer };
+}
+
+/** The parts of an executable that has the same sections as the one that had this `trailer`. */
+export function writeSections(
+  sections: ReadonlyMap<string, Uint8Array | Uint8Array[]>,
+  trailer: Uint8Array,
+): Uint8Array[] {
+  const table = [...sections].slice(1).flatMap(([name, parts]) => [
+    fromBinaryString(name),
+    bigEndian([parts].flat().reduce((sum, { length }) => sum + length, 0)),
+  ]);
+  return [...sections.values(), table, trailer].flat();
 }
 
 /** What a `DBUG` section says of one unit. */
@@ -26,16 +46,16 @@ export interface DebugEntry {
   /** Where the unit's code starts. */
   origin: number;
   /** Its marshalled events. */
-  events: Buffer;
+  events: Uint8Array;
   /** The same, followed by its marshalled list of source folders, which only the debugger reads. */
-  whole: Buffer;
+  whole: Uint8Array;
 }
 
 /** The entries of a `DBUG` section, which lists the last unit first. */
-export function readDebugEntries(section: Buffer): DebugEntry[] {
-  const entries = [];
+export function readDebugEntries(section: Uint8Array): DebugEntry[] {
+  const entries = [], view = viewOf(section);
   for (let at = 4; at < section.length;) {
-    const origin = section.readUInt32BE(at), start = at + 4, middle = endOfValue(section, start);
+    const origin = view.getUint32(at), start = at + 4, middle = endOfValue(section, start);
     at = endOfValue(section, middle);
     entries.push({
       origin,

@@ -1,7 +1,9 @@
-// As much of OCaml's marshalling format as it takes to read an object file's description and to add
-// constants to a program.
+// Reads OCaml's marshalling format, in which the compiler writes every file: a header, then the
+// value's objects, depth first. An object that occurs again is written as a reference. OCaml 5 may
+// compress the objects with zstd, and then numbers references from the start instead of backwards.
 
-import { Buffer } from "node:buffer";
+import { toBinaryString, viewOf } from "../base/bytes.ts";
+import { decompress } from "./zstd.ts";
 
 /** A marshalled value. A string has one character a byte. */
 export type Value = number | string | Block | Verbatim;
@@ -19,47 +21,124 @@ export interface Verbatim {
   readonly words: readonly [number, number];
 }
 
-/** Thrown at anything that this file does not cover. */
+/** Thrown at a file that is damaged, or in a format that dk does not read. */
 export class Unsupported extends Error {}
 
-/** What `work` gives, or `undefined` if it meets something that is not covered. */
+/** What `work` gives, or `undefined` if it meets a file that it cannot read. */
 export function ifSupported<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Unsupported)) throw error;
+    // A `DataView` throws a `RangeError` past the end of a file.
+    if (!(error instanceof Unsupported || error instanceof RangeError)) throw error;
   }
 }
 
-const MAGIC = 0x8495a6be;
-const HEADER_BYTES = 20;
-const BLOCK_HEADER_BYTES = 5;
-const [INT8, INT16, INT32, INT64, SHARED8, SHARED16, SHARED32] = [0, 1, 2, 3, 4, 5, 6];
-const [BLOCK32, STRING8, STRING32, DOUBLE_BIG, DOUBLES32_BIG, CUSTOM_FIXED] = [
-  8,
-  9,
-  10,
-  11,
-  15,
-  25,
-];
-const [SMALL_STRING, SMALL_INT, SMALL_BLOCK] = [0x20, 0x40, 0x80];
+/** What a plain value starts with. */
+export const MAGIC = 0x8495a6be;
+/** The length of a plain value's header: the magic number, its size in bytes and three counts. */
+export const HEADER_BYTES = 20;
+/** The length of the magic text, such as `Caml1999O035`, that starts a compiler's file. */
+export const FILE_MAGIC_BYTES = 12;
+/** The first byte of each kind of object. */
+export const CODE = {
+  INT8: 0,
+  INT16: 1,
+  INT32: 2,
+  INT64: 3,
+  SHARED8: 4,
+  SHARED16: 5,
+  SHARED32: 6,
+  FLOATS32_LITTLE: 7,
+  BLOCK32: 8,
+  STRING8: 9,
+  STRING32: 10,
+  FLOAT_BIG: 11,
+  FLOAT_LITTLE: 12,
+  FLOATS8_BIG: 13,
+  FLOATS8_LITTLE: 14,
+  FLOATS32_BIG: 15,
+  CUSTOM_FIXED: 25,
+  SMALL_STRING: 0x20,
+  SMALL_INT: 0x40,
+  SMALL_BLOCK: 0x80,
+} as const;
 
-/** The offset just past the marshalled value at `start`. */
-export function endOfValue(bytes: Buffer, start: number): number {
-  if (bytes.readUInt32BE(start) !== MAGIC) throw new Unsupported();
-  return start + HEADER_BYTES + bytes.readUInt32BE(start + 4);
+const COMPRESSED_MAGIC = 0x8495a6bd;
+
+/** Where the objects of a value lie. */
+export interface Header {
+  readonly start: number;
+  readonly end: number;
+  /** If they are compressed: their size when unpacked, their number, and their sizes in words. */
+  readonly compressed?: readonly [bytes: number, objects: number, words32: number, words64: number];
+}
+
+/** Reads the header of the value at `at`. */
+export function readHeader(bytes: Uint8Array, at: number): Header {
+  const view = viewOf(bytes), magic = view.getUint32(at);
+  if (magic === MAGIC) {
+    return { start: at + HEADER_BYTES, end: at + HEADER_BYTES + view.getUint32(at + 4) };
+  }
+  if (magic !== COMPRESSED_MAGIC) throw new Unsupported();
+  const start = at + (view.getUint8(at + 4) & 0x3f);
+  at += 5;
+  // Each number comes in groups of seven bits.
+  function next(): number {
+    let number = 0;
+    do number = number * 128 + (view.getUint8(at) & 0x7f); while (bytes[at++]! & 0x80);
+    return number;
+  }
+  return { start, end: start + next(), compressed: [next(), next(), next(), next()] };
+}
+
+/** The offset just past the marshalled value at `at`. */
+export function endOfValue(bytes: Uint8Array, at: number): number {
+  return readHeader(bytes, at).end;
+}
+
+/** The objects of a value, unpacked if need be. */
+export function objectsOf(bytes: Uint8Array, { start, end, compressed }: Header): Uint8Array {
+  const stored = bytes.subarray(start, end);
+  return compressed ? decompress(stored, compressed[0]) : stored;
+}
+
+/** The float, array of floats or boxed integer whose code is at `at`. */
+export function readVerbatim(bytes: Uint8Array, at: number): Verbatim {
+  const code = bytes[at];
+  const floats = (count: number, lead: number): Verbatim => ({
+    bytes: bytes.subarray(at, at + lead + 8 * count),
+    words: [1 + 2 * count, 1 + count],
+  });
+  if (code === CODE.FLOAT_BIG || code === CODE.FLOAT_LITTLE) return floats(1, 1);
+  if (code === CODE.FLOATS8_BIG || code === CODE.FLOATS8_LITTLE) return floats(bytes[at + 1]!, 2);
+  if (code === CODE.FLOATS32_BIG || code === CODE.FLOATS32_LITTLE) {
+    return floats(viewOf(bytes).getUint32(at + 1), 5);
+  }
+  const kind = toBinaryString(bytes.subarray(at + 1, at + 4));
+  const size = { "_i\0": 4, "_j\0": 8, "_n\0": bytes[at + 4] === 1 ? 5 : 9 }[kind];
+  if (code !== CODE.CUSTOM_FIXED || !size) throw new Unsupported();
+  return { bytes: bytes.subarray(at, at + 4 + size), words: [kind === "_j\0" ? 4 : 3, 3] };
 }
 
 /** Reads the marshalled value at `start`. */
-export function readValue(bytes: Buffer, start: number): Value {
-  endOfValue(bytes, start);
-  let at = start + HEADER_BYTES;
+export function readValue(file: Uint8Array, start: number): Value {
+  const header = readHeader(file, start), bytes = objectsOf(file, header), view = viewOf(bytes);
+  let at = 0;
+  // Long lists nest deeply, so the blocks that are being filled are not kept on the call stack.
   const objects: Value[] = [], unfilled: { fields: Value[]; size: number }[] = [];
-  const signed = (size: number): number => bytes.readIntBE((at += size) - size, size);
-  const unsigned = (size: number): number => bytes.readUIntBE((at += size) - size, size);
   const object = (value: Value): Value => (objects.push(value), value);
-  const string = (length: number): Value => object(bytes.toString("latin1", at, at += length));
+  const string = (length: number): Value =>
+    object(toBinaryString(bytes.subarray(at, at += length)));
+
+  function unsigned(size: number): number {
+    at += size;
+    return size === 1
+      ? view.getUint8(at - 1)
+      : size === 2
+      ? view.getUint16(at - 2)
+      : view.getUint32(at - 4);
+  }
 
   function block(tag: number, size: number): Value {
     const fields: Value[] = [];
@@ -68,29 +147,28 @@ export function readValue(bytes: Buffer, start: number): Value {
     return object({ tag, fields });
   }
 
-  function boxedInteger(): Value {
-    const kind = bytes.toString("latin1", at, at + 3);
-    const size = { "_i\0": 4, "_j\0": 8, "_n\0": bytes[at + 3] === 1 ? 5 : 9 }[kind];
-    if (!size) throw new Unsupported();
-    const words = [kind === "_j\0" ? 4 : 3, 3] as const;
-    return object({ bytes: bytes.subarray(at - 1, at += 3 + size), words });
-  }
-
   function next(): Value {
-    const code = unsigned(1);
-    if (code >= SMALL_BLOCK) return block(code & 0xf, code >> 4 & 7);
-    if (code >= SMALL_INT) return code - SMALL_INT;
-    if (code >= SMALL_STRING) return string(code - SMALL_STRING);
-    if (code === INT8 || code === INT16 || code === INT32) return signed(1 << code);
-    if (code === INT64) return { bytes: bytes.subarray(at - 1, at += 8), words: [0, 0] };
-    if (code === SHARED8 || code === SHARED16 || code === SHARED32) {
-      return objects.at(-unsigned(1 << code - SHARED8))!;
+    const code = view.getUint8(at++);
+    if (code >= CODE.SMALL_BLOCK) return block(code & 0xf, code >> 4 & 7);
+    if (code >= CODE.SMALL_INT) return code - CODE.SMALL_INT;
+    if (code >= CODE.SMALL_STRING) return string(code - CODE.SMALL_STRING);
+    if (code <= CODE.INT32) return unsigned(1 << code) << 32 - (8 << code) >> 32 - (8 << code);
+    if (code === CODE.INT64) return { bytes: bytes.subarray(at - 1, at += 8), words: [0, 0] };
+    if (code <= CODE.SHARED32) {
+      const number = unsigned(1 << code - CODE.SHARED8);
+      const shared = objects[header.compressed ? number : objects.length - number];
+      if (shared === undefined) throw new Unsupported();
+      return shared;
     }
-    if (code === STRING8 || code === STRING32) return string(unsigned(code === STRING8 ? 1 : 4));
-    if (code === CUSTOM_FIXED) return boxedInteger();
-    if (code !== BLOCK32) throw new Unsupported();
-    const header = unsigned(4);
-    return block(header & 0xff, header >>> 10);
+    if (code === CODE.STRING8) return string(unsigned(1));
+    if (code === CODE.STRING32) return string(unsigned(4));
+    if (code === CODE.BLOCK32) {
+      const word = unsigned(4);
+      return block(word & 0xff, word >>> 10);
+    }
+    const verbatim = readVerbatim(bytes, at - 1);
+    at += verbatim.bytes.length - 1;
+    return object(verbatim);
   }
 
   const root = next();
@@ -101,75 +179,16 @@ export function readValue(bytes: Buffer, start: number): Value {
   return root;
 }
 
-function coded(code: number, operand: number): Buffer {
-  const bytes = Buffer.of(code, 0, 0, 0, 0);
-  bytes.writeInt32BE(operand | 0, 1);
-  return bytes;
+/** The fields of a block. */
+export function fieldsOf(value: Value | undefined): readonly Value[] {
+  const fields = (value as Block | undefined)?.fields;
+  if (!fields) throw new Unsupported();
+  return fields;
 }
 
-/** A float, or with `isArray` a flat array of floats. */
-export function floats(numbers: readonly number[], { isArray }: { isArray: boolean }): Verbatim {
-  const data = Buffer.alloc(8 * numbers.length);
-  for (const [i, number] of numbers.entries()) data.writeDoubleBE(number, 8 * i);
-  const head = isArray ? coded(DOUBLES32_BIG, numbers.length) : Buffer.of(DOUBLE_BIG);
-  return {
-    bytes: Buffer.concat([head, data]),
-    words: [1 + 2 * numbers.length, 1 + numbers.length],
-  };
-}
-
-/** The length of a marshalled array of at least eight values. */
-export function arrayLength(array: Buffer): number {
-  if (endOfValue(array, 0) !== array.length || array[HEADER_BYTES] !== BLOCK32) {
-    throw new Unsupported();
-  }
-  return array.readUInt32BE(HEADER_BYTES + 1) >>> 10;
-}
-
-/** Marshals a value, with no sharing. */
-export function writeValue(root: Value): Buffer {
-  const header = Buffer.alloc(HEADER_BYTES), parts: Uint8Array[] = [header];
-  let objects = 0, words32 = 0, words64 = 0;
-  function count([narrow, wide]: readonly [number, number]): void {
-    if (wide > 0) [objects, words32, words64] = [objects + 1, words32 + narrow, words64 + wide];
-  }
-  const pending = [root];
-  for (let value; (value = pending.pop()) !== undefined;) {
-    if (typeof value === "number") parts.push(coded(INT32, value));
-    else if (typeof value === "string") {
-      parts.push(coded(STRING32, value.length), Buffer.from(value, "latin1"));
-      count([2 + (value.length >> 2), 2 + (value.length >> 3)]);
-    } else if ("bytes" in value) {
-      parts.push(value.bytes);
-      count(value.words);
-    } else {
-      const { tag, fields } = value;
-      parts.push(coded(BLOCK32, fields.length << 10 | tag));
-      if (fields.length > 0) count([1 + fields.length, 1 + fields.length]);
-      for (let i = fields.length - 1; i >= 0; i--) pending.push(fields[i]!);
-    }
-  }
-  const length = parts.reduce((sum, part) => sum + part.length, -HEADER_BYTES);
-  for (const [i, number] of [MAGIC, length, objects, words32, words64].entries()) {
-    header.writeUInt32BE(number, 4 * i);
-  }
-  return Buffer.concat(parts);
-}
-
-/** A marshalled array with more values at its end. Shared values are counted back, so none moves. */
-export function extendArray(array: Buffer, values: readonly Value[]): Buffer {
-  if (values.length === 0) return array;
-  const length = arrayLength(array) + values.length, more = writeValue({ tag: 0, fields: values });
-  if (length >= 2 ** 22) throw new Unsupported();
-  const extended = Buffer.concat([array, more.subarray(HEADER_BYTES + BLOCK_HEADER_BYTES)]);
-  // The counts of `more` include a block of its own: its bytes, one object and one word.
-  for (const [i, own] of [BLOCK_HEADER_BYTES, 1, 1, 1].entries()) {
-    const at = 4 + 4 * i;
-    extended.writeUInt32BE(array.readUInt32BE(at) + more.readUInt32BE(at) - own, at);
-  }
-  extended.writeUInt32BE(
-    array.readUInt32BE(HEADER_BYTES + 1) + values.length * 1024,
-    HEADER_BYTES + 1,
-  );
-  return extended;
+/** The items of a list. */
+export function listOf(list: Value | undefined): Value[] {
+  const items = [];
+  for (; list !== 0; list = fieldsOf(list)[1]) items.push(fieldsOf(list)[0]!);
+  return items;
 }

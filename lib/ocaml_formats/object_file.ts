@@ -1,40 +1,37 @@
-// Reads the bytecode object files of OCaml 4.13 and 4.14.
+// Reads the bytecode object files of OCaml 4.13, 4.14 and 5.2 to 5.4.
 
-import { Buffer } from "node:buffer";
-import { type Block, floats, readValue, Unsupported, type Value, writeValue } from "./marshal.ts";
+import { bigEndian, concatBytes, toBinaryString, viewOf } from "../base/bytes.ts";
+import { descriptionOf, type Digests, digestsIn } from "./digests.ts";
+import { type Block, endOfValue, fieldsOf, FILE_MAGIC_BYTES, listOf } from "./marshal.ts";
+import { Unsupported, type Value } from "./marshal.ts";
+import { floats, plainValue, writeValue } from "./marshal_writer.ts";
+
+/** An operand that the linker fills in: a constant's slot, or the number behind a name. */
+export type Hole = { at: number } & ({ constant: () => Value } | { name: string });
 
 /** A `.cmo` that was compiled with `-g`. */
 export interface ObjectFile {
-  readonly code: Buffer;
-  /** The operands that the linker fills in: a constant's slot, or the number behind a name. */
-  readonly holes: readonly ({ at: number } & ({ constant: () => Value } | { name: string }))[];
-  /** Its debug events and folders, as a program's `DBUG` section holds them. */
-  readonly debug: Buffer;
-  /** All that decides what else the linker takes in or checks for it. */
+  readonly code: Uint8Array;
+  readonly holes: readonly Hole[];
+  /** The interfaces that it was compiled against, its own included. */
+  readonly imports: Digests;
+  /** All that decides what else the linker takes in for it. */
   readonly needs: string;
+  /** Its debug events and folders, as a program's `DBUG` section holds them. */
+  debug(): Uint8Array;
   /** The same file with no debug events. */
-  thin(): Buffer;
+  thin(): Uint8Array;
 }
 
 /** How the name of a hole starts if it is that of a C function. */
 export const PRIMITIVE = "primitive ";
 
-const MAGIC = /^Caml1999O03[01]$/;
-const EMPTY_LIST = writeValue(0);
-const MAGIC_BYTES = 12;
-const RELOC_LITERAL = 0, RELOC_SETGLOBAL = 2, RELOC_PRIMITIVE = 3;
+const OLDER = /^Caml1999O03[01]$/, NEWER = /^Caml1999O03[456]$/;
+/** The constructors of `Cmo_format.reloc_info`, by tag. */
+const OLDER_RELOCATIONS = ["literal", "get", "set", "primitive"];
+const NEWER_RELOCATIONS = ["literal", "get", "predefined", "set", "primitive"];
 const CONST_BASE = 0, CONST_BLOCK = 1, CONST_FLOAT_ARRAY = 2, CONST_FLOAT = 3;
 const IDENT_GLOBAL = 2;
-
-function fieldsOf(value: Value | undefined): readonly Value[] {
-  return (value as Block).fields;
-}
-
-function listOf(list: Value | undefined): Value[] {
-  const items = [];
-  for (; list !== 0; list = fieldsOf(list)[1]) items.push(fieldsOf(list)[0]!);
-  return items;
-}
 
 function floatOf(literal: Value | undefined): number {
   const number = Number((literal as string).replaceAll("_", ""));
@@ -57,32 +54,46 @@ function constantOf(constant: Value, depth = 0): Value {
 }
 
 /** @throws {Unsupported} If it is of another format, or has no debug information. */
-export function readObjectFile(bytes: Buffer): ObjectFile {
-  if (!MAGIC.test(bytes.toString("latin1", 0, MAGIC_BYTES))) throw new Unsupported();
-  const [, start, size, relocations, , required, externals, , debugStart, debugSize] = fieldsOf(
-    readValue(bytes, bytes.readUInt32BE(MAGIC_BYTES)),
-  );
+export function readObjectFile(bytes: Uint8Array): ObjectFile {
+  const magic = toBinaryString(bytes.subarray(0, FILE_MAGIC_BYTES)), isOlder = OLDER.test(magic);
+  if (!isOlder && !NEWER.test(magic)) throw new Unsupported();
+  const fields = descriptionOf(bytes), [, , , relocations, imports, required, externals] = fields;
+  const [, start = 0, size = 0, , , , , , debugStart = 0] = fields as number[];
   if (debugStart === 0) throw new Unsupported();
+  // OCaml 4 has an `Ident.t` where OCaml 5 has a name.
+  const nameIn = (global: Value): Value => isOlder ? fieldsOf(global)[0]! : global;
   const needs = new Set([
-    ...listOf(required).map((ident) => `require ${fieldsOf(ident)[0]}`),
+    ...listOf(required).map((global) => `require ${nameIn(global)}`),
     ...listOf(externals).map((name) => `external ${name}`),
   ]);
-  const holes = listOf(relocations).map((pair) => {
+  const holes = listOf(relocations).map((pair): Hole => {
     const [{ tag, fields: [subject] }, at] = fieldsOf(pair) as [Block, number];
-    if (tag === RELOC_LITERAL) return { at, constant: () => constantOf(subject!) };
-    if (tag === RELOC_PRIMITIVE) return { at, name: PRIMITIVE + subject };
-    const { tag: kind, fields: [name] } = subject as Block;
-    if (kind === IDENT_GLOBAL) needs.add(`${tag === RELOC_SETGLOBAL ? "set" : "get"} ${name}`);
-    return { at, name: `${kind} ${name}` };
+    const kind = (isOlder ? OLDER_RELOCATIONS : NEWER_RELOCATIONS)[tag];
+    if (!kind || subject === undefined) throw new Unsupported();
+    if (kind === "literal") return { at, constant: () => isOlder ? constantOf(subject) : subject };
+    if (kind === "primitive") return { at, name: PRIMITIVE + subject };
+    const isUnit = isOlder ? (subject as Block).tag === IDENT_GLOBAL : kind !== "predefined";
+    if (isUnit) needs.add(`${kind} ${nameIn(subject)}`);
+    return { at, name: `${isUnit ? "unit" : "exception"} ${nameIn(subject)}` };
   });
-  const part = (from: unknown, length: unknown): Buffer =>
-    bytes.subarray(from as number, (from as number) + (length as number));
-  function thin(): Buffer {
-    const parts = [part(0, debugStart), EMPTY_LIST, EMPTY_LIST];
-    const file = Buffer.concat([...parts, bytes.subarray(bytes.readUInt32BE(MAGIC_BYTES))]);
-    file.writeUInt32BE((debugStart as number) + 2 * EMPTY_LIST.length, MAGIC_BYTES);
+  function thin(): Uint8Array {
+    const empty = writeValue(0), description = viewOf(bytes).getUint32(FILE_MAGIC_BYTES);
+    const file = concatBytes([
+      bytes.subarray(0, debugStart),
+      empty,
+      empty,
+      bytes.subarray(description),
+    ]);
+    file.set(bigEndian(debugStart + 2 * empty.length), FILE_MAGIC_BYTES);
     return file;
   }
-  const [code, debug] = [part(start, size), part(debugStart, debugSize)];
-  return { code, holes, debug, needs: [...needs].sort().join(), thin };
+  return {
+    code: bytes.subarray(start, start + size),
+    holes,
+    imports: digestsIn(imports),
+    needs: [...needs].sort().join(),
+    debug: () =>
+      concatBytes([debugStart, endOfValue(bytes, debugStart)].map((at) => plainValue(bytes, at))),
+    thin,
+  };
 }

@@ -20,17 +20,17 @@ let () =
     let script = 3 + (2 * count) in
     set_argv (sub argv script (Array.length argv - script)))
 
-(* One byte for each 10 ms of processor time: the file's size is the total of all runs. *)
+(* One byte for each 10 ms of processor time: the file's size is the total of all runs, up to a size
+   that is more than dk needs to know. *)
 let add_processor_time path start () =
-  let ticks = min 100_000 (int_of_float ((Sys.time () -. start) *. 100.)) in
-  if ticks > 0 then
-    try
-      let channel = open_out_gen [ Open_append; Open_creat; Open_binary ] 0o644 path in
-      for _ = 1 to ticks do
-        output_char channel '.'
-      done;
-      close_out channel
-    with Sys_error _ -> ()
+  let ticks = int_of_float ((Sys.time () -. start) *. 100.) in
+  try
+    let channel = open_out_gen [ Open_append; Open_creat; Open_binary ] 0o644 path in
+    for _ = 1 to min ticks (100_000 - out_channel_length channel) do
+      output_char channel '.'
+    done;
+    close_out channel
+  with Sys_error _ -> ()
 
 (* The process has already used the time that dk took before it became this program. *)
 let () =

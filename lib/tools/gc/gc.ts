@@ -14,13 +14,13 @@ import { tryLock } from "../../base/lock.ts";
 import { log, print } from "../../base/log.ts";
 import { nearest } from "../../base/nearest.ts";
 import { sweepScratch } from "../../base/scratch.ts";
+import { findRunning, type Running } from "../../engine/running.ts";
 import { decodeSegments, encodeSegments } from "../../engine/trace_file.ts";
 import { compact } from "../../engine/trace_store.ts";
 import { DOOMED, type Item, peek, takeInventory, valueKey } from "./inventory.ts";
 import { formatSize, parseAge, parseSize } from "./limits.ts";
 import { spreadRecency } from "./recency.ts";
 import { spaceReport } from "./report.ts";
-import { findRunning, type Running } from "./running.ts";
 import type { Settings } from "../../workspace/settings.ts";
 
 const DAY_MS = 86_400_000;

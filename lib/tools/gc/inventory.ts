@@ -1,5 +1,5 @@
-import { type Area, areaOf, LAYOUT } from "../../base/data_home.ts";
-import { isAbsent, listIfExists } from "../../base/files.ts";
+import { type Area, areaOf } from "../../base/data_home.ts";
+import { isAbsent, listIfExists, statIfExists } from "../../base/files.ts";
 import { valueName } from "../../engine/value_store.ts";
 
 /** A file or folder of the data home that is kept or dropped as a whole. */
@@ -33,8 +33,6 @@ const COLLECTED: Partial<Record<Area, RegExp>> = {
   targets: HAS_HASH,
   toolchains: /^(ocaml|packages|rewriter|tool|env|apt|conda|opam)-/,
 };
-
-const MENTION = new RegExp(`${LAYOUT}[\\\\/]+(\\w+)[\\\\/]+([\\w.+~-]+)`, "g");
 
 /** The size of all under `path`, and the last time that a file there was read or written. */
 export function measure(path: string): Pick<Item, "bytes" | "used"> {
@@ -76,18 +74,18 @@ export function valueKey(hash: string): string {
   return `values/${valueName(hash)}`;
 }
 
-/** The `<area>/<name>` of each path into a data home that a text holds. */
-export function mentionsIn(text: string): string[] {
-  return [...text.matchAll(MENTION)].map(([, area, name]) => `${area}/${name}`);
+/** Lets `read` read an item's file, without making it look used. */
+export function withoutUse<T>({ path }: Item, read: (path: string) => T): T {
+  const { atime, mtime } = statIfExists(path) ?? {};
+  const result = read(path);
+  if (atime && mtime) Deno.utimeSync(path, atime, mtime);
+  return result;
 }
 
-/** Reads an item's file without making it look used. */
-export function peek({ path }: Item): Uint8Array {
+/** The bytes of an item's file, or none if it is gone or a folder. It does not look used afterwards. */
+export function peek(item: Item): Uint8Array {
   try {
-    const { atime, mtime } = Deno.statSync(path);
-    const bytes = Deno.readFileSync(path);
-    if (atime && mtime) Deno.utimeSync(path, atime, mtime);
-    return bytes;
+    return withoutUse(item, Deno.readFileSync);
   } catch (error) {
     if (isAbsent(error) || error instanceof Deno.errors.IsADirectory) return new Uint8Array();
     throw error;

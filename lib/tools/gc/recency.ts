@@ -2,9 +2,11 @@
 // systems do not record reading at all. So use spreads from a warm run's record to all that it
 // names, and from a value to the values that it was made from.
 
+import { LEDGER, readLedger } from "../../engine/ledger.ts";
+import { mentionsIn } from "../../engine/running.ts";
 import type { Trace } from "../../engine/trace.ts";
 import { decodeSegments, decodeTrace } from "../../engine/trace_file.ts";
-import { type Item, mentionsIn, peek, valueKey } from "./inventory.ts";
+import { type Item, peek, valueKey, withoutUse } from "./inventory.ts";
 
 const HASH = /[0-9a-f]{64}/g;
 
@@ -54,5 +56,9 @@ export function spreadRecency(items: Map<string, Item>): void {
     for (const key of mentionsIn(textOf(record))) raise(items.get(key), record.used);
   }
   const encoded = inArea("traces").flatMap((file) => decodeSegments(peek(file)).traces);
-  spreadThroughTraces(encoded.map(decodeTrace), items);
+  // A spliced program has no trace, but its ledger says what it was made of.
+  const derived = inArea("memos").filter(({ name }) => name.endsWith(LEDGER))
+    .flatMap((file) => [...withoutUse(file, readLedger)])
+    .flatMap(([key, entry]) => entry.isDerived ? [{ key, inputs: {}, ...entry }] : []);
+  spreadThroughTraces([...encoded.map(decodeTrace), ...derived], items);
 }

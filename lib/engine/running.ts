@@ -1,10 +1,9 @@
 // dk is gone once a script runs, and holds no lock for it. So gc looks at the machine's processes:
 // a script has the variables that dk gave it, or at least a path into the data home.
 
-import { areaOf, LAYOUT } from "../../base/data_home.ts";
-import { listIfExists } from "../../base/files.ts";
-import { captureSync } from "../../base/process.ts";
-import { mentionsIn } from "./inventory.ts";
+import { areaOf, LAYOUT } from "../base/data_home.ts";
+import { listIfExists } from "../base/files.ts";
+import { captureSync } from "../base/process.ts";
 
 /** What the scripts that run from a data home may need. */
 export interface Running {
@@ -13,6 +12,8 @@ export interface Running {
   /** The items that they name, as `<area>/<name>`. */
   mentioned: Set<string>;
 }
+
+const MENTION = new RegExp(`${LAYOUT}[\\\\/]+(\\w+)[\\\\/]+([\\w.+~-]+)`, "g");
 
 /** A process, or its files, may be gone or another user's. */
 function orEmpty(read: () => string): string {
@@ -65,4 +66,9 @@ export function findRunning(dataHome: string): Running {
   const scripts = describeProcesses()?.filter(isScript);
   const texts = [...scripts ?? [], linksUnder(areaOf(dataHome, "tmp"))];
   return { processes: scripts?.length, mentioned: new Set(texts.flatMap(mentionsIn)) };
+}
+
+/** The `<area>/<name>` of each path into a data home that a text holds. */
+export function mentionsIn(text: string): string[] {
+  return [...text.matchAll(MENTION)].map(([, area, name]) => `${area}/${name}`);
 }

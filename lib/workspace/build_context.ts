@@ -1,0 +1,121 @@
+import type { Analysis, Unit } from "../analysis/analysis.ts";
+import { checksum } from "../base/cache_file.ts";
+import { areaOf, storeLockOf } from "../base/data_home.ts";
+import { messageOf } from "../base/errors.ts";
+import { FileHashes } from "../base/file_hashes.ts";
+import { lock } from "../base/lock.ts";
+import { log } from "../base/log.ts";
+import { Memo } from "../base/memo.ts";
+import { makeScratch, type Scratch } from "../base/scratch.ts";
+import { Builder, type BuildOptions } from "../build/builder.ts";
+import type { Workshop } from "../build/workshop.ts";
+import { Engine, type RemoteCache } from "../engine/engine.ts";
+import { isSweepDue, Ledger } from "../engine/ledger.ts";
+import { TraceStore } from "../engine/trace_store.ts";
+import { ValueStore } from "../engine/value_store.ts";
+import type { Sandbox } from "../launch/sandbox/confine.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { CompilerChoice } from "./compiler_choice/compiler_choice.ts";
+import type { Settings } from "./settings.ts";
+
+/** What the builds of a workspace work with. */
+export interface BuildParts {
+  /** The project's folder, or that of a loose script. It has caches of its own. */
+  place: string;
+  compiler: CompilerChoice;
+  sandbox?: Sandbox;
+  remote?: RemoteCache;
+  /** That of an earlier workspace of the same command, whose caches are still in memory. */
+  previous?: BuildContext;
+}
+
+/**
+ * Takes the lock that keeps gc away from the store. Before that, and now and then, it drops what
+ * edits have superseded.
+ */
+export async function leaseStore(dataHome: string): Promise<Disposable> {
+  if (isSweepDue(dataHome)) {
+    const { sweep } = await import("../engine/sweep.ts");
+    try {
+      sweep(dataHome);
+    } catch (error) {
+      // A file that cannot be removed is no reason to refuse a build.
+      if (!(error instanceof Error && ("code" in error || error.name === "NotCapable"))) {
+        throw error;
+      }
+      log.debug(`cannot drop superseded results: ${messageOf(error)}`);
+    }
+  }
+  return await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
+}
+
+/** The engine, the caches and the scratch folders that the builds of one workspace share. */
+export class BuildContext {
+  readonly engine: Engine;
+  readonly hashes: FileHashes;
+  /** The values that builders have made or found for each unit, by extension. */
+  readonly made: Map<Unit, Record<string, string>> = new Map();
+  readonly #settings: Settings;
+  readonly #parts: Omit<BuildParts, "previous">;
+  readonly #caches: { traces: TraceStore; ledger: Ledger; stamps: Memo<[string, string]> };
+  #scratch?: Scratch;
+  #folders = 0;
+
+  constructor(settings: Settings, { previous, ...parts }: BuildParts) {
+    const { dataHome } = settings, name = checksum(parts.place);
+    this.#settings = settings;
+    this.#parts = parts;
+    const { traces, ledger, stamps } = this.#caches = previous ? previous.#caches : {
+      traces: new TraceStore(dataHome),
+      ledger: new Ledger(dataHome, name),
+      stamps: new Memo(`${areaOf(dataHome, "memos")}/${name}.hashes`, "dk-hashes-1"),
+    };
+    this.hashes = new FileHashes(stamps);
+    this.engine = new Engine({
+      traces,
+      ledger,
+      values: new ValueStore(dataHome, this.hashes),
+      remote: parts.remote,
+      force: settings.preclean,
+      explain: settings.explain ? (label, reason) => log.line(`${label}: ${reason}`) : undefined,
+    });
+  }
+
+  /** Makes an empty folder in the data home, which lasts until {@linkcode save}. */
+  makeFolder(): string {
+    this.#scratch ??= makeScratch(this.#settings.dataHome);
+    const path = `${this.#scratch.path}/${this.#folders++}`;
+    Deno.mkdirSync(path);
+    return path;
+  }
+
+  /** What it takes to run the programs of a toolchain as tasks. */
+  workshop(toolchain: Toolchain): Workshop {
+    const { witness } = this.#settings, { sandbox } = this.#parts;
+    return {
+      toolchain,
+      engine: this.engine,
+      witness,
+      ocamlParam: witness.env("OCAMLPARAM") ?? "",
+      makeFolder: () => this.makeFolder(),
+      confine: (command, read) =>
+        sandbox?.tool(command, { toolchain, read, write: [command.cwd!] }) ?? command,
+    };
+  }
+
+  /** A builder for an analysis. */
+  builder(analysis: Analysis, options: BuildOptions): Builder {
+    const { entry, fatalWarnings } = this.#settings;
+    const origins = entry?.kind === "adhoc" ? entry.origins : undefined;
+    const workshop = this.workshop(analysis.toolchain);
+    return new Builder(analysis, workshop, { origins, fatalWarnings, made: this.made, ...options });
+  }
+
+  /** Saves the caches, and removes the scratch folders. */
+  async save(): Promise<void> {
+    this.#scratch?.[Symbol.dispose]();
+    this.#scratch = undefined;
+    await this.engine.save();
+    this.#caches.stamps.save();
+  }
+}

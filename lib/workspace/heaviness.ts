@@ -1,0 +1,86 @@
+// Under `--backend=auto` a script is bytecode, which builds quickly, until it has used more processor
+// time than a native build would take. Each version of a script has a time log, to which its runs
+// add one byte a tick. A new version starts with the backend that would have been the better one
+// for the version before it.
+
+import { type Analysis, sourcesOf } from "../analysis/analysis.ts";
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
+import { removeIfExists, statIfExists } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import type { Backend } from "../build/workshop.ts";
+
+const TAG = "dk-heaviness-1";
+const TICK_MS = 10;
+/** About how many times longer a computation takes in bytecode. */
+const BYTECODE_SLOWDOWN = 5;
+
+/** The version of a script that was last built, and its backend. */
+interface State {
+  version: string;
+  backend: Backend;
+  /** This version could not be built as native code. */
+  isStuck?: boolean;
+}
+
+/** About how much processor time a native build takes, fitted to OCaml 4.13 on x86-64. */
+function nativeBuildTicks({ units }: Analysis): number {
+  const compiling = units.reduce((ms, unit) => ms + 15 + (unit.implementation?.size ?? 0) / 70, 0);
+  return Math.ceil((150 + compiling) / TICK_MS);
+}
+
+/** What one script's runs say about the backend that suits it. */
+export class Heaviness {
+  /** The backend to build with now. */
+  readonly wanted: Backend;
+  /** Whether that is native code for a script that was bytecode so far. */
+  readonly isMoving: boolean;
+  readonly #stem: string;
+  readonly #version: string;
+  readonly #limit: number;
+  readonly #last?: State;
+
+  constructor(analysis: Analysis, dataHome: string) {
+    const { entries: [entry], units, packages, toolchain } = analysis;
+    this.#stem = `${areaOf(dataHome, "launch")}/${
+      checksum(entry!.implementation?.path ?? entry!.id)
+    }`;
+    const parts = units.flatMap(sourcesOf).map(({ hash }) => hash);
+    const identities = [toolchain, ...packages].map(({ identity }) => identity);
+    this.#version = sha256([...parts, ...identities].join()).slice(0, 16);
+    this.#limit = nativeBuildTicks(analysis);
+    const last = this.#last = readCacheFile<State>(`${this.#stem}.backend`, TAG);
+    this.wanted = last && this.#isHeavy(last) ? "native" : "bytecode";
+    this.isMoving = this.wanted === "native" && last?.backend !== "native";
+  }
+
+  #logOf({ version, backend }: State): string {
+    return `${this.#stem}-${version}-${backend}.cpu`;
+  }
+
+  #isHeavy(last: State): boolean {
+    const ticks = statIfExists(this.#logOf(last))?.size;
+    if (last.backend === "bytecode") return !last.isStuck && (ticks ?? 0) >= this.#limit;
+    // With no log, no run has come to its end, which says nothing.
+    return last.version === this.#version || ticks === undefined ||
+      ticks * BYTECODE_SLOWDOWN >= this.#limit;
+  }
+
+  /**
+   * Notes the backend of the program that was built. Gives the time log for its runs, and the size
+   * at which to choose again, if there is one.
+   */
+  settle(backend: Backend): { path: string; limit?: number } {
+    const last = this.#last, version = this.#version;
+    const isStuck = backend !== this.wanted || (last?.version === version && last.isStuck);
+    const state: State = { version, backend, ...isStuck && { isStuck } };
+    if (JSON.stringify(state) !== JSON.stringify(last)) {
+      writeCacheFile(`${this.#stem}.backend`, TAG, state);
+      if (last) removeIfExists(this.#logOf(last));
+    }
+    return {
+      path: this.#logOf(state),
+      limit: backend === "native" || isStuck ? undefined : this.#limit,
+    };
+  }
+}

@@ -1,0 +1,49 @@
+import { areaOf } from "../base/data_home.ts";
+import { HOST_ABI } from "../base/host.ts";
+import type { Engine } from "../engine/engine.ts";
+import type { Launch } from "../launch/launch.ts";
+import type { Sandbox } from "../launch/sandbox/confine.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
+import type { Settings } from "./settings.ts";
+
+/** What `DkRuntime_Std.State.get` answers in a program that dk starts. */
+export function runtimeSettings(settings: Settings): Record<string, string> {
+  const { dialect, envUrlBase } = settings;
+  return {
+    "abi": HOST_ABI,
+    "project-dir": settings.projectDir,
+    "assets-dir": areaOf(settings.dataHome, "assets"),
+    "tool": settings.toolId,
+    "version": `${dialect.major}.${dialect.minor}`,
+    ...envUrlBase && { "env-url-base": envUrlBase },
+  };
+}
+
+/** A program in the value store, whose plan has the settings `"from dk"`. */
+export interface LinkedProgram {
+  readonly hash: string;
+  readonly native: boolean;
+  readonly toolchain: Toolchain;
+  readonly packages: readonly Package[];
+}
+
+/** How to start a program, confined if there is a sandbox. The script's arguments go after these. */
+export function launchOf(
+  { settings, engine, sandbox }: { settings: Settings; engine: Engine; sandbox?: Sandbox },
+  { hash, native, toolchain, packages }: LinkedProgram,
+  { argv0, timeLog }: { argv0: string; timeLog?: string },
+): Launch {
+  const path = engine.values.pathOf(hash);
+  settings.witness.published(path);
+  const pairs = Object.entries({
+    ...runtimeSettings(settings),
+    ...timeLog && { "time-log": timeLog },
+  });
+  const args = ["--dk-launch", String(pairs.length), ...pairs.flat(), argv0];
+  const env = { ...toolchain.runEnv, ...settings.scriptEnv };
+  const command = native
+    ? { program: path, args, env }
+    : { program: toolchain.program("ocamlrun")!, args: [path, ...args], env };
+  const read = [path, ...packages.map(({ dir }) => dir)];
+  return { ...sandbox?.script(command, { toolchain, read }) ?? command, native };
+}
