@@ -4,24 +4,23 @@
 import { replaceProcess } from "./lib/launch/replace_process.ts";
 import { findWarmRun } from "./lib/launch/warm_run.ts";
 
-// At start-up Deno reads every module that a literal `import("…")` could reach, which would double
-// the time of a warm run. `deno.json` tells `deno compile` of what these names hide from it.
-const MAIN = "./lib/command_line/main.ts";
-const CHILD = "./lib/launch/child.ts";
+// Where `deno.json` does not apply, as for a dk at a URL, Deno reads at start-up every module that a
+// literal `import("…")` could reach, which would double the time of a warm run. The `"" +` hides
+// the two imports below from that, and the bundler still follows them.
+type Main = typeof import("./lib/command_line/main.ts");
+type Child = typeof import("./lib/launch/child.ts");
 
 async function runFully(args: string[]): Promise<number> {
   // What Deno has not seen at start-up needs permission, and nothing that reports errors is loaded.
-  const url = new URL(MAIN, import.meta.url);
-  if (
-    url.protocol === "file:" &&
-    Deno.permissions.requestSync({ name: "read", path: url }).state !== "granted"
-  ) {
+  const { dirname, url } = import.meta;
+  const path = dirname && url.endsWith(".ts") && `${dirname}/lib/command_line/main.ts`;
+  if (path && Deno.permissions.requestSync({ name: "read", path }).state !== "granted") {
     const message =
-      `error: dk may not read its own file ${url}\nhint: Add its folder to --allow-read\n`;
+      `error: dk may not read its own file ${path}\nhint: Add its folder to --allow-read\n`;
     Deno.stderr.writeSync(new TextEncoder().encode(message));
     return 123;
   }
-  const { main }: typeof import("./lib/command_line/main.ts") = await import(MAIN);
+  const { main }: Main = await import("" + "./lib/command_line/main.ts");
   return await main(args);
 }
 
@@ -29,7 +28,7 @@ async function dk(args: string[]): Promise<number> {
   const warm = findWarmRun(args);
   if (!warm) return await runFully(args);
   replaceProcess(warm);
-  const { runChild }: typeof import("./lib/launch/child.ts") = await import(CHILD);
+  const { runChild }: Child = await import("" + "./lib/launch/child.ts");
   // If the program cannot be started, the full run builds it again or says why.
   return await runChild(warm).catch(() => runFully(args));
 }

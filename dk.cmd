@@ -4,7 +4,8 @@ rem
 rem Its own exit statuses: 1 a failed download, 2 a wrong checksum, 107 a missing program.
 setlocal DisableDelayedExpansion
 
-rem The dk to start: its cli.ts (a path or URL) or a compiled dk. A path is relative to this folder.
+rem The dk to start: its cli.ts (a path or URL), a bundle or a compiled dk.
+rem A path is relative to this folder.
 set "dk_launcher=cli.ts"
 
 set "dk_deno_version=2.9.6"
@@ -30,7 +31,10 @@ set "DKCODER_PROJECT_DIR=%CD%"
 
 :find_launcher
 if not "%dk_launcher:://=%"=="%dk_launcher%" goto :find_deno
+rem A clone on another machine lacks the compiled dk that made the project, but has its bundle.
+if not defined DKCODER_LAUNCHER if not exist "%dk_launcher%" if exist .dk\dk.js set "dk_launcher=.dk/dk.js"
 if not exist "%dk_launcher%" goto :no_launcher
+if "%dk_launcher:~-3%"==".js" goto :find_deno
 if "%dk_launcher:~-3%"==".ts" goto :find_deno
 "%dk_launcher%" %dk_quiet% %*
 exit /b %ERRORLEVEL%
@@ -75,7 +79,11 @@ if not "%dk_status%"=="0" exit /b %dk_status%
 :start
 rem Deno fetches dk's libraries on first use, and by itself ignores the system's certificates.
 if not defined DENO_TLS_CA_STORE set "DENO_TLS_CA_STORE=mozilla,system"
-"%dk_deno%" run -q -A "%dk_launcher%" %dk_quiet% %*
+if not defined DENO_NO_UPDATE_CHECK set "DENO_NO_UPDATE_CHECK=1"
+rem A bundle needs no settings, and those of a JavaScript project around it are not for it.
+set "dk_flags="
+if "%dk_launcher:~-3%"==".js" set "dk_flags=--no-config --no-lock --no-npm"
+"%dk_deno%" run -q -A %dk_flags% "%dk_launcher%" %dk_quiet% %*
 exit /b %ERRORLEVEL%
 
 :no_launcher

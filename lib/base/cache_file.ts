@@ -1,7 +1,7 @@
 // A cache file is a line with a checksum, then JSON. Damage of any kind, or another tag, makes the
 // file count as absent, so a reader never sees content that no writer wrote.
 
-import { readTextIfExists, writeAtomically } from "./files.ts";
+import { isReadOnly, readTextIfExists, writeAtomically } from "./files.ts";
 
 /** A quick 64-bit checksum in hexadecimal. It detects accidents, not tampering. */
 export function checksum(text: string): string {
@@ -21,8 +21,17 @@ export function readCacheFile<T>(path: string, tag: string): T | undefined {
   return text.slice(0, end) === `${tag} ${checksum(json)}` ? JSON.parse(json) : undefined;
 }
 
+/** Writes a file that only saves time, so that in a read-only data home dk does without it. */
+export function writeIfPossible(path: string, text: string): void {
+  try {
+    writeAtomically(path, text);
+  } catch (error) {
+    if (!isReadOnly(error)) throw error;
+  }
+}
+
 /** Stores a JSON value atomically under a `tag` that names its format and version. */
 export function writeCacheFile(path: string, tag: string, value: unknown): void {
   const json = JSON.stringify(value);
-  writeAtomically(path, `${tag} ${checksum(json)}\n${json}`);
+  writeIfPossible(path, `${tag} ${checksum(json)}\n${json}`);
 }

@@ -6,38 +6,52 @@ export function isAbsent(error: unknown): boolean {
     error instanceof Deno.errors.FilesystemLoop;
 }
 
-function unlessAbsent<T>(action: () => T): T | undefined {
+/** Tells whether an error means that dk may not write there, as on a read-only file system. */
+export function isReadOnly(error: unknown): boolean {
+  return error instanceof Deno.errors.PermissionDenied ||
+    (error instanceof Error && error.message.startsWith("Read-only file system"));
+}
+
+/**
+ * What `path` leads to, or `undefined` if nothing. As for `Sys.file_exists`, there is nothing in a
+ * folder that may not be entered.
+ */
+export function statIfExists(path: string): Deno.FileInfo | undefined {
   try {
-    return action();
+    return Deno.statSync(path);
   } catch (error) {
-    if (!isAbsent(error)) throw error;
+    if (!isAbsent(error) && !(error instanceof Deno.errors.PermissionDenied)) throw error;
   }
 }
 
-/** What `path` leads to, or `undefined` if nothing. */
-export function statIfExists(path: string): Deno.FileInfo | undefined {
-  return unlessAbsent(() => Deno.statSync(path));
+function unlessAbsent<T>(path: string, action: (path: string) => T): T | undefined {
+  try {
+    return action(path);
+  } catch (error) {
+    const isHidden = error instanceof Deno.errors.PermissionDenied && !statIfExists(path);
+    if (!isAbsent(error) && !isHidden) throw error;
+  }
 }
 
 /** A file's bytes, or `undefined` if there is no such file. */
 export function readIfExists(path: string): Uint8Array | undefined {
-  return unlessAbsent(() => Deno.readFileSync(path));
+  return unlessAbsent(path, Deno.readFileSync);
 }
 
 /** A file's text, or `undefined` if there is no such file. */
 export function readTextIfExists(path: string): string | undefined {
-  return unlessAbsent(() => Deno.readTextFileSync(path));
+  return unlessAbsent(path, Deno.readTextFileSync);
 }
 
 /** A folder's entries by name, or none if there is no such folder. */
 export function listIfExists(path: string): Deno.DirEntry[] {
-  const entries = unlessAbsent(() => [...Deno.readDirSync(path)]) ?? [];
+  const entries = unlessAbsent(path, () => [...Deno.readDirSync(path)]) ?? [];
   return entries.sort((a, b) => a.name < b.name ? -1 : 1);
 }
 
 /** Removes a file or a whole folder, if it exists. */
 export function removeIfExists(path: string): void {
-  unlessAbsent(() => Deno.removeSync(path, { recursive: true }));
+  unlessAbsent(path, () => Deno.removeSync(path, { recursive: true }));
 }
 
 /** Makes the folder that `path` is in. */

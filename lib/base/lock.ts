@@ -1,11 +1,17 @@
-import { makeParent } from "./files.ts";
+import { isReadOnly, makeParent, statIfExists } from "./files.ts";
 import { log } from "./log.ts";
 
 const PATIENCE_MS = 500;
 
 function openLockFile(path: string): Deno.FsFile {
-  makeParent(path);
-  return Deno.openSync(path, { create: true, write: true, read: true });
+  try {
+    makeParent(path);
+    return Deno.openSync(path, { create: true, write: true, read: true });
+  } catch (error) {
+    // A read-only data home can still serve what was built in it, and be locked.
+    if (isReadOnly(error) && statIfExists(path)) return Deno.openSync(path);
+    throw error;
+  }
 }
 
 /**

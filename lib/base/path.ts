@@ -1,14 +1,21 @@
-// The few functions of `@std/path` that every build needs. The whole package takes 12 ms longer
-// to load, so code on the way to a run imports from here. The warm run imports neither.
+// Paths, for code on the way to a run. `deno.json` maps `@std/path` to an npm package, and the first
+// such import costs a run over 10 ms, so these come from Deno's built-in module.
 
-import { isAbsolute } from "@std/path/is-absolute";
-import { relative } from "@std/path/relative";
+import * as native from "node:path";
+import { workingDirectory } from "./env.ts";
 
-export { basename } from "@std/path/basename";
-export { dirname } from "@std/path/dirname";
-export { join } from "@std/path/join";
-export { resolve } from "@std/path/resolve";
-export { isAbsolute, relative };
+export { basename, dirname, isAbsolute, join } from "node:path";
+
+/** The absolute path that `paths` lead to in turn, starting from the working directory. */
+export function resolve(...paths: string[]): string {
+  const isRooted = paths.some((path) => native.isAbsolute(path));
+  return isRooted ? native.resolve(...paths) : native.resolve(workingDirectory(), ...paths);
+}
+
+/** The way from the folder `from` to `to`. */
+export function relative(from: string, to: string): string {
+  return native.relative(resolve(from), resolve(to));
+}
 
 /** Writes `path` with forward slashes, as keys and generated files do on every host. */
 export function toSlashes(path: string): string {
@@ -18,5 +25,5 @@ export function toSlashes(path: string): string {
 /** Tells whether `path` is `folder` or lies under it. Links are not followed. */
 export function isInside(folder: string, path: string): boolean {
   const route = toSlashes(relative(folder, path));
-  return route !== ".." && !route.startsWith("../") && !isAbsolute(route);
+  return route !== ".." && !route.startsWith("../") && !native.isAbsolute(route);
 }

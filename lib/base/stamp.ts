@@ -3,6 +3,7 @@
 // file system's clock, so a stamp counts only once that tick is surely over.
 
 import { listIfExists, statIfExists } from "./files.ts";
+import { isModuleFile } from "./source_kinds.ts";
 
 /** The stamp of a path that leads to nothing. */
 export const ABSENT = "absent";
@@ -10,8 +11,7 @@ export const ABSENT = "absent";
 // Deno gives the change time in whole seconds, and FAT keeps every time in steps of two.
 const TICK_MS = 1050;
 const COARSE_TICK_MS = 3000;
-const SOURCE_NAME = /^[A-Za-z][\w']*\.ml[ily]?$/;
-const FOLDER_NAME = /^[A-Za-z]\w*$/;
+const FOLDER_NAME = /^[A-Za-z\x80-\uffff][\w\x80-\uffff]*$/;
 
 /** A file's identity at one moment. */
 export interface Stamp {
@@ -22,26 +22,38 @@ export interface Stamp {
   readonly size: number;
 }
 
-/** Stamps what `path` leads to. Take the stamp before reading the file. */
-export function stampOf(path: string): Stamp {
+/**
+ * Stamps what `path` leads to. Take the stamp before reading the file.
+ *
+ * @param readSince For a file that has been read already, a time before that, in milliseconds.
+ */
+export function stampOf(path: string, readSince?: number): Stamp {
   const info = statIfExists(path);
   if (!info) return { text: ABSENT, settled: true, size: 0 };
   const modified = info.mtime?.getTime() ?? 0;
-  const changed = info.ctime?.getTime() ?? modified;
+  const changed = info.ctime ? Math.floor(info.ctime.getTime() / 1000) * 1000 : modified;
   const tick = changed % 2000 === 0 && changed === modified ? COARSE_TICK_MS : TICK_MS;
+  const now = Date.now();
   return {
     text: `${info.size}:${modified}:${changed}:${info.ino}`,
-    settled: Math.abs(Date.now() - changed) > tick,
+    settled: changed < (readSince ?? now) - tick || changed > now + tick,
     size: info.size,
   };
 }
 
-/** The entries of a folder that could be modules, sorted. Folders end in a slash. */
-export function listModules(path: string): string[] {
+/**
+ * The entries of a folder that could be modules, sorted. Folders end in a slash. `checker.c` has
+ * the same rule.
+ *
+ * @param onLink Called if the answer depends on where a link leads, which the folder's stamp does
+ * not cover.
+ */
+export function listModules(path: string, onLink?: () => void): string[] {
   return listIfExists(path).flatMap((entry) => {
     const { name } = entry;
-    const isSource = SOURCE_NAME.test(name);
+    const isSource = isModuleFile(name);
     if (!isSource && !FOLDER_NAME.test(name)) return [];
+    if (entry.isSymlink) onLink?.();
     const target = entry.isSymlink ? statIfExists(`${path}/${name}`) : entry;
     if (isSource) return target?.isFile ? [name] : [];
     return target?.isDirectory ? [`${name}/`] : [];

@@ -5,8 +5,10 @@ import { ABSENT, listModules, type Stamp, stampOf } from "./stamp.ts";
 export interface Observations {
   /** Stamps by path. A folder's stamp changes when an entry is added, removed or renamed. */
   files: Record<string, string>;
-  /** By path, a source folder's stamp (empty if unsettled) and the modules in it. */
+  /** By path, a source folder's stamp (empty if it proves nothing) and the modules in it. */
   folders: Record<string, [stamp: string, modules: string]>;
+  /** By path, where it leads once every link is followed. */
+  links: Record<string, string>;
   /** Values by variable name, empty if unset. */
   env: Record<string, string>;
 }
@@ -25,7 +27,7 @@ export interface ReadGuard {
  * for them to change. Whatever is read without telling the witness can make a program stale.
  */
 export class Witness {
-  readonly observations: Observations = { files: {}, folders: {}, env: {} };
+  readonly observations: Observations = { files: {}, folders: {}, links: {}, env: {} };
   /** Set while a sandbox or a denial is in force. */
   guard?: ReadGuard;
   #repeatable = true;
@@ -68,9 +70,20 @@ export class Witness {
   /** Lists and notes the possible modules in a folder. Its other entries may come and go. */
   modules(path: string): string[] {
     const stamp = stampOf(path);
-    const names = listModules(path);
-    this.observations.folders[path] ??= [stamp.settled ? stamp.text : "", names.join(" ")];
+    let proof = stamp.settled ? stamp.text : "";
+    const names = listModules(path, () => proof = "");
+    this.observations.folders[path] ??= [proof, names.join(" ")];
     return names;
+  }
+
+  /**
+   * Follows and notes the links in the path of a file or folder that exists. Use it wherever the
+   * real path decides what is read next, since a link can be retargeted with no stamp changing.
+   */
+  realPath(path: string): string {
+    const real = Deno.realPathSync(path);
+    if ((this.observations.links[path] ??= real) !== real) this.#repeatable = false;
+    return real;
   }
 
   /** Reads and notes an environment variable. */
@@ -88,13 +101,16 @@ export class Witness {
 
 /** Tells whether the world is still as it was observed. `exists` may be a quicker way to ask. */
 export function stillHolds(
-  { files, folders, env }: Observations,
+  { files, folders, links, env }: Observations,
   exists = (path: string): boolean => stampOf(path).text !== ABSENT,
 ): boolean {
   const has = (path: string, stamp: string): boolean =>
     stamp === ABSENT ? !exists(path) : stampOf(path).text === stamp;
   for (const name in env) if ((getEnv(name) ?? "") !== env[name]) return false;
   for (const path in files) if (!has(path, files[path]!)) return false;
+  for (const path in links) {
+    if (!exists(path) || Deno.realPathSync(path) !== links[path]) return false;
+  }
   for (const path in folders) {
     const [stamp, modules] = folders[path]!;
     if (!has(path, stamp) && listModules(path).join(" ") !== modules) return false;

@@ -7,7 +7,8 @@
 
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError, messageOf } from "../base/errors.ts";
-import { type ProgramStart, STACK_BYTES } from "./launch.ts";
+import type { ProgramStart } from "./launch.ts";
+import { STACK_BYTES } from "./replace_process.ts";
 
 const FROM_KEYBOARD: Deno.Signal[] = ["SIGINT", "SIGQUIT"];
 const SIGNALS: Deno.Signal[] = Deno.build.os === "windows"

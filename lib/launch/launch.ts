@@ -14,6 +14,3 @@ export interface ProgramStart {
   /** Keeps gc from removing the program. It is given up as soon as the program runs. */
   lease?: Disposable;
 }
-
-/** The stack of a native program, which equals that of bytecode. */
-export const STACK_BYTES = 256 * 1024 * 1024;

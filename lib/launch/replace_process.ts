@@ -2,12 +2,12 @@
 // signal, exactly as if it had been started directly.
 
 import { isWhollyGranted } from "../base/env.ts";
-import { type ProgramStart, STACK_BYTES } from "./launch.ts";
-import { cString, LIBC, openLibc } from "./libc.ts";
+import { addedVariables, isConfined, restoreCaller, SIG_IGN, SIGPIPE } from "./caller.ts";
+import type { ProgramStart } from "./launch.ts";
+import { cString, openLibc, RLIMIT_STACK, setSoftLimit } from "./libc.ts";
 
-const SIGPIPE = 13;
-const [SIG_DFL, SIG_IGN] = [0n, 1n];
-const RLIMIT_STACK = 3;
+/** The stack of a native program, which equals that of bytecode. `checker.c` has it too. */
+export const STACK_BYTES = 256 * 1024 * 1024;
 
 /** The script's arguments as bytes. Deno replaces those that are not UTF-8; Linux keeps them. */
 function rawArguments(args: readonly string[]): Uint8Array<ArrayBuffer>[] {
@@ -29,12 +29,8 @@ function rawArguments(args: readonly string[]): Uint8Array<ArrayBuffer>[] {
 }
 
 function raiseStackLimit(): void {
-  const call = { parameters: ["i32", "buffer"], result: "i32" } as const;
-  const { getrlimit, setrlimit } = Deno.dlopen(LIBC!, { getrlimit: call, setrlimit: call }).symbols;
-  const limit = new BigUint64Array(2), wanted = BigInt(STACK_BYTES);
-  if (getrlimit(RLIMIT_STACK, limit) !== 0 || limit[0]! >= wanted) return;
-  limit[0] = limit[1]! < wanted ? limit[1]! : wanted;
-  setrlimit(RLIMIT_STACK, limit);
+  const wanted = BigInt(STACK_BYTES);
+  setSoftLimit(RLIMIT_STACK, (current) => current > wanted ? current : wanted);
 }
 
 /** Replaces dk with a program. Returns only if that cannot be done here. */
@@ -46,13 +42,14 @@ export function replaceProcess({ launch, args }: ProgramStart): void {
   for (const [i, word] of words.entries()) {
     argv[i] = Deno.UnsafePointer.value(Deno.UnsafePointer.of(word));
   }
+  restoreCaller(libc);
+  const added = addedVariables();
+  if (added[0] && !isConfined(launch)) added.forEach((name) => libc.unsetenv(cString(name)));
   for (const [key, value] of Object.entries(launch.env ?? {})) {
     libc.setenv(cString(key), cString(value), 1);
   }
   if (launch.cwd) Deno.chdir(launch.cwd);
   if (launch.native) raiseStackLimit();
-  // Deno ignores SIGPIPE, and an ignored signal would stay ignored in the program.
-  libc.signal(SIGPIPE, SIG_DFL);
   libc.execv(cString(launch.program), argv);
   libc.signal(SIGPIPE, SIG_IGN);
   // `argv` holds bare addresses, so the words must stay reachable until here.

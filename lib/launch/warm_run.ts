@@ -1,6 +1,7 @@
 // A run that made a program leaves a record: the start of its command line, all that it read, and
 // how it started the program. If nothing of that has changed, the next such run starts the program
-// at once.
+// at once. `record_run.ts` has the record's format, and `checker.c` is a second reader of it, which
+// must give the same answers as this one.
 //
 // This parses no option. The full parser said where the script's arguments began, and it reads from
 // left to right, so a command line with the same start means the same. Whatever is in doubt is a
@@ -9,13 +10,11 @@
 import { checksum } from "../base/cache_file.ts";
 import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data_home.ts";
 import { getEnv, isWhollyGranted } from "../base/env.ts";
-import { writeAtomically } from "../base/files.ts";
-import { VERSION } from "../base/version.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
 import type { Launch, ProgramStart } from "./launch.ts";
 import { exists } from "./libc.ts";
 
-const TAG = "dk-run-1";
+const TAG = "dk-run-2";
 const LONGEST_PREFIX = 32;
 // dk records no confined run, so a record for one is forged: a checkout can hold its own data home.
 const CONFINES = /^--(sandbox|allow-(read|write|net|run|env)|deny-)/;
@@ -30,30 +29,53 @@ export interface RunRecord {
   timeLog?: { path: string; limit: number };
 }
 
-function keyOf(prefix: readonly string[]): string {
-  return JSON.stringify([VERSION, import.meta.url, Deno.cwd(), prefix]);
+let launcher: string | undefined;
+
+/** What a wrapper starts to get this dk: the real path of its entry file or executable, or a URL. */
+export function ownLauncher(): string {
+  if (launcher) return launcher;
+  if (Deno.build.standalone) return launcher = Deno.realPathSync(Deno.execPath());
+  const { filename, url } = import.meta;
+  const entry = (filename ?? url).replace(/lib.launch.warm_run\.ts$/, "cli.ts");
+  return launcher = filename ? Deno.realPathSync(entry) : entry;
 }
 
-function pathOf(dataHome: string, key: string): string {
-  return `${areaOf(dataHome, "launch")}/${checksum(key)}.run`;
+/** The fields with which the record of a command line's `prefix` begins. */
+export function keyOf(prefix: readonly string[]): string {
+  return [TAG, ownLauncher(), Deno.cwd(), prefix.length, ...prefix, ""].join("\0");
 }
 
-/** Records how to start the program of the command lines that begin with `prefix`. */
-export function recordRun(dataHome: string, prefix: readonly string[], record: RunRecord): void {
-  const key = keyOf(prefix);
-  writeAtomically(
-    pathOf(dataHome, key),
-    `${TAG}\n${JSON.stringify({ key, ...record })}\n`.repeat(2),
-  );
+/** Where the record with this key is kept. */
+export function recordPathOf(dataHome: string, key: string): string {
+  const bytes = String.fromCharCode(...new TextEncoder().encode(key).subarray(0, 1 << 14));
+  return `${areaOf(dataHome, "launch")}/${checksum(bytes)}.run`;
 }
 
-/**
- * A record is written twice, and counts only if both copies agree. A checksum would do as well, but
- * its loop wakes V8's optimiser, which costs a tenth of a warm run.
- */
-function readRecord(path: string): RunRecord & { key: string } | undefined {
-  const [tag, json, secondTag, copy] = Deno.readTextFileSync(path).split("\n");
-  return tag === TAG && secondTag === TAG && json === copy ? JSON.parse(json!) : undefined;
+function readRecord(path: string, key: string): RunRecord | undefined {
+  const both = Deno.readTextFileSync(path), text = both.slice(0, both.length / 2);
+  if (both.slice(text.length) !== text || !text.startsWith(key)) return;
+  const launch: Launch = { program: "", args: [], env: {} };
+  const observations: Observations = { files: {}, folders: {}, links: {}, env: {} };
+  const record: RunRecord = { open: false, launch, observations };
+  const fields = text.slice(key.length).split("\0");
+  for (let i = 0; i + 2 < fields.length; i += 3) {
+    const kind = fields[i], name = fields[i + 1]!, value = fields[i + 2]!;
+    if (kind === "file") observations.files[name] = value;
+    else if (kind === "env") observations.env[name] = value;
+    else if (kind === "link") observations.links[name] = value;
+    else if (kind === "folder") {
+      const space = value.indexOf(" ");
+      observations.folders[name] = [value.slice(0, space), value.slice(space + 1)];
+    } else if (kind === "time") record.timeLog = { path: name, limit: Number(value) };
+    else if (kind === "open") record.open = true;
+    else if (kind === "set") launch.env![name] = value;
+    else if (kind === "cwd") launch.cwd = name;
+    else if (kind === "native") launch.native = true;
+    else if (kind === "word" && launch.program) launch.args.push(name);
+    else if (kind === "word") launch.program = name;
+    else if (kind === "end") return record;
+    else if (kind !== "confined" && kind !== "source") return;
+  }
 }
 
 /** Where the records are if `prefix` is all of dk's arguments. A wrong guess finds no record. */
@@ -79,13 +101,17 @@ function search(args: readonly string[]): ProgramStart | undefined {
       prefix,
       () => usual ??= defaultDataHome({ ...THIS_MACHINE, exists }),
     );
-    if (!home || !exists(pathOf(home, key))) continue;
-    const record = readRecord(pathOf(home, key));
-    if (record?.key !== key || (!record.open && length < args.length)) continue;
+    if (!home) continue;
+    const path = recordPathOf(home, key);
+    const record = exists(path) ? readRecord(path, key) : undefined;
+    if (!record || (!record.open && length < args.length)) continue;
     const { launch, observations, timeLog } = record;
     if (timeLog && exists(timeLog.path) && Deno.statSync(timeLog.path).size >= timeLog.limit) {
       return;
     }
+    // The wrapper lacks a checker, and only a full run builds one.
+    const checker = getEnv("DKCODER_CHECKER");
+    if (checker?.startsWith(areaOf(home, "launch")) && !exists(`${checker}.tried`)) return;
     const lease = Deno.openSync(storeLockOf(home));
     if (lease.tryLockSync(false) && stillHolds(observations, exists)) {
       return { launch, args: args.slice(length), lease };

@@ -1,6 +1,7 @@
 // A confined command is the same command behind `enter.ts`, with its rules as an argument. It is
 // complete in itself, so it can replace dk, be a child, or be recorded for a warm run.
 
+import { FORM } from "../../base/own_code.ts";
 import type { Command } from "../../base/process.ts";
 import type { Witness } from "../../base/witness.ts";
 import { isVisible } from "./grants.ts";
@@ -9,9 +10,8 @@ import type { Rules } from "./rules.ts";
 const DENO_RUN = ["run", "-q", "-A", "--no-config", "--no-lock", "--no-npm"];
 
 function launcherArguments(): string[] {
-  if (Deno.build.standalone) return ["--enter-sandbox"];
-  const isBundled = !import.meta.url.endsWith("/behind_launcher.ts");
-  if (isBundled) return [...DENO_RUN, import.meta.url, "--enter-sandbox"];
+  if (FORM === "compiled") return ["--enter-sandbox"];
+  if (FORM === "bundle") return [...DENO_RUN, import.meta.url, "--enter-sandbox"];
   return [...DENO_RUN, new URL("./enter.ts", import.meta.url).href];
 }
 

@@ -4,13 +4,14 @@
 
 import { DkError } from "../../base/errors.ts";
 import { report } from "../../base/report.ts";
+import { addedVariables, restoreCaller } from "../caller.ts";
+import { openLibc as openLaunchLibc } from "../libc.ts";
 import { landlockVersion, restrictFiles } from "./landlock.ts";
 import { addressOf, cString, lastError, type Libc, must, openLibc } from "./libc.ts";
 import type { Rules } from "./rules.ts";
 import { restrictCalls } from "./seccomp.ts";
 
 const PR_SET_NO_NEW_PRIVS = 38;
-const SIGPIPE = 13;
 const CAPABILITY_VERSION = 0x20080522;
 /** `CAP_DAC_OVERRIDE` and `CAP_NET_BIND_SERVICE`, which reach no further than the rules. */
 const HARMLESS_CAPABILITIES = 1 << 1 | 1 << 10;
@@ -66,12 +67,12 @@ export function enterSandbox([json = "", ...command]: string[]): number {
       Deno.mkdirSync(rules.temporary, { recursive: true });
       rules.env.set.TMPDIR = rules.temporary;
     }
+    rules.env.drop.push(...addedVariables());
     const env = vector(environment(rules.env));
+    restoreCaller(openLaunchLibc()!);
     dropPrivileges(libc);
     restrictFiles(libc, rules, landlock);
     restrictCalls(libc, rules, landlock);
-    // Deno ignores this signal, and the program would inherit that.
-    libc.signal(SIGPIPE, null);
     libc.execve(cString(command[0]!), args, env);
     throw new DkError(`Cannot start "${command[0]}" in the sandbox: ${lastError(libc)}`, {
       hint: "No --deny-read or --deny-run may cover the program, the compiler or their libraries",

@@ -4,11 +4,10 @@
 import { DkError } from "../../base/errors.ts";
 import { listIfExists, statIfExists } from "../../base/files.ts";
 import { basename, dirname, isInside, join } from "../../base/path.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
 import type { ReadGuard, Witness } from "../../base/witness.ts";
 import { isLibraryId } from "../../ids/library_id.ts";
 import { isVisible } from "./grants.ts";
-
-const SOURCE_OR_ASSET = /\.ml[ily]?$|\/assets__\//;
 
 function realPath(path: string): string | undefined {
   return isVisible(path) && statIfExists(path) ? Deno.realPathSync(path) : undefined;
@@ -59,7 +58,8 @@ export function recheckSources(witness: Witness): () => void {
   const seen = new Set(Object.keys(witness.observations.files));
   return () => {
     for (const path in witness.observations.files) {
-      if (!seen.has(path) && SOURCE_OR_ASSET.test(path)) witness.guard?.check(path);
+      if (seen.has(path)) continue;
+      if (sourceKindOf(path) || path.includes("/assets__/")) witness.guard?.check(path);
       seen.add(path);
     }
   };

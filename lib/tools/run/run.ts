@@ -1,6 +1,6 @@
 import { SourceChanged } from "../../analysis/source_reader.ts";
+import { getEnv } from "../../base/env.ts";
 import { startProgram } from "../../launch/start_program.ts";
-import { recordRun } from "../../launch/warm_run.ts";
 import { buildProgram } from "../../workspace/build_program.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
@@ -18,16 +18,26 @@ export interface RunSettings {
   warmPrefix?: { length: number; open: boolean };
 }
 
+/** Builds the wrapper's checker while the script is built, so that the first run hardly waits. */
+async function buildChecker(dataHome: string): Promise<void> {
+  await (await import("../../launch/checker/build_checker.ts")).buildChecker(dataHome);
+}
+
 async function attempt(settings: Settings, { warmPrefix }: RunSettings): Promise<number> {
   const { witness, dataHome, args } = settings;
   await using workspace = await openWorkspace(settings);
+  const checker = warmPrefix && getEnv("DKCODER_CHECKER") ? buildChecker(dataHome) : undefined;
+  await using _ = { [Symbol.asyncDispose]: async () => await checker };
   const analysis = await workspace.analyze(settings.entry);
   const program = await generating(workspace, analysis, () => buildProgram(workspace, analysis));
   await workspace.save();
   if (warmPrefix && witness.repeatable) {
+    const { recordRun } = await import("../../launch/record_run.ts");
     const record = { ...program, open: warmPrefix.open, observations: witness.observations };
-    recordRun(dataHome, Deno.args.slice(0, warmPrefix.length), record);
+    const libraries = analysis.units.map(({ library }) => library);
+    recordRun(record, { dataHome, prefix: Deno.args.slice(0, warmPrefix.length), libraries });
   }
+  await checker;
   return await startProgram({ launch: program.launch, args, lease: workspace.lease });
 }
 
