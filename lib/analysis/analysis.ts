@@ -4,7 +4,8 @@
 import type { Place } from "../base/errors.ts";
 import type { Package, Rewriter, Toolchain } from "../toolchain/toolchain.ts";
 import type { Bindings } from "./bindings.ts";
-import type { Content } from "./source_reader.ts";
+import type { Content } from "./content.ts";
+import type { NamedFile } from "./named_files.ts";
 import type { ScriptSettings } from "./syntax/script_settings.ts";
 
 /** Whose code it is: the project's, a fetched library's, dk's own, or written by the analysis. */
@@ -88,6 +89,8 @@ export interface Source {
   readonly rewriters: readonly string[];
   /** The preprocessor that applies them. */
   readonly rewriter?: Rewriter;
+  /** The files that its rewriters read, as `[%%import "flags.mlh"]` makes one do. */
+  readonly reads?: readonly NamedFile[];
   /** Module names that dk could not find, each with where it looked and what may be meant. */
   readonly unknown: ReadonlyMap<string, () => string>;
   /**

@@ -6,6 +6,8 @@ import { sha256 } from "../base/hash.ts";
 import type { Memo } from "../base/memo.ts";
 import { sourceKindOf } from "../base/source_kinds.ts";
 import type { Witness } from "../base/witness.ts";
+import { type Content, contentOf } from "./content.ts";
+import type { NamedFile } from "./named_files.ts";
 import { MAX_SOURCE_BYTES } from "./limits.ts";
 import type { Outline } from "./syntax/outline.ts";
 
@@ -28,14 +30,13 @@ export type SourceFile =
     | { readonly path?: undefined; readonly text: string }
   );
 
-/** Bytes that are known by their hash, and read only when needed. */
-export interface Content {
-  readonly hash: string;
-  readonly size: number;
-  /** @throws {SourceChanged} If they no longer match the hash. */
-  bytes(): Uint8Array;
-  /** Present if it only stands in for Menhir's output, which the builder makes from this. */
-  readonly menhir?: unknown;
+export type { Content };
+
+/** A source for a preprocessor, and the files that it names. */
+export interface PreprocessorJob {
+  readonly label: string;
+  readonly content: Content;
+  readonly files: readonly NamedFile[];
 }
 
 /** OCaml, and its outline. */
@@ -62,14 +63,9 @@ export interface ReaderOptions {
   watched: ReadonlySet<string>;
   generate: Generate;
   /** Passes a file through cppo. */
-  cppo?(source: { label: string; path: string; content: Content }): Promise<Content>;
+  cppo?(job: PreprocessorJob & { path: string }): Promise<Content>;
   /** Text that an editor has not saved, by real path. It counts in place of the file's. */
   unsaved?: ReadonlyMap<string, Uint8Array>;
-}
-
-/** Bytes that are in memory. */
-export function contentOf(bytes: Uint8Array): Content {
-  return { hash: sha256(bytes), size: bytes.length, bytes: () => bytes };
 }
 
 /** Drops a byte order mark, and the text of a `#!` line. */
@@ -147,7 +143,13 @@ export class SourceReader {
     let content = this.#content(file);
     if (producer === "cppo") {
       if (!cppo) throw new DkError("This tool cannot run cppo", { location: { path: path! } });
-      content = await cppo({ label, path: path!, content });
+      const { cppoIncludes, namedFiles } = await import("./named_files.ts");
+      const files = namedFiles({ ...content, label, path: path! }, {
+        witness: this.#options.witness,
+        read: (each) => this.#file(each),
+        namesIn: cppoIncludes,
+      });
+      content = await cppo({ label, path: path!, content, files });
     }
     if ((sourceKindOf(label)?.language ?? "ocaml") !== "ocaml") {
       content = await generate({ label, path, content }, signature, options);

@@ -213,6 +213,7 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
       wholePackages: [...draft.wholePackages],
       rewriters: [...draft.rewriters].sort(),
       rewriter: rewriters.get(draft),
+      reads: draft.reads,
       unknown: draft.unknown,
       asScript: unused.has(module) && !module.interface && body ? asScript : undefined,
     };

@@ -3,6 +3,7 @@
 import { formatPlace, type Place } from "../../base/errors.ts";
 import { sourceKindOf } from "../../base/source_kinds.ts";
 import type { Origin, Warning } from "../analysis.ts";
+import type { NamedFile } from "../named_files.ts";
 import type { ScriptSettings } from "../syntax/script_settings.ts";
 import type { Body } from "../body.ts";
 import type { Scanned, SourceFile } from "../source_reader.ts";
@@ -102,6 +103,8 @@ export class Draft {
   readonly texts: Scanned[] = [];
   /** The paths of the latter. */
   readonly usedFiles: string[] = [];
+  /** The files that its rewriters read. */
+  readonly reads: NamedFile[] = [];
   /** Its compiler flags but for `-open`, and the modules that those open. */
   readonly flags: string[] = [];
   readonly opensByFlag: string[] = [];

@@ -3,7 +3,8 @@
 
 import { DkError } from "../../base/errors.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
-import { contentOf, type Scanned } from "../source_reader.ts";
+import { contentOf } from "../content.ts";
+import type { Scanned } from "../source_reader.ts";
 import type { Draft } from "./draft.ts";
 import type { Pass } from "./pass.ts";
 import type { GeneratorRun } from "./request.ts";

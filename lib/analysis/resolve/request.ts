@@ -1,7 +1,7 @@
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import type { Origin } from "../analysis.ts";
 import type { Library } from "./folder.ts";
-import type { Content, SourceReader } from "../source_reader.ts";
+import type { Content, PreprocessorJob, SourceReader } from "../source_reader.ts";
 import type { LibrarySources } from "./libraries.ts";
 import type { Infer } from "./package_needs.ts";
 
@@ -25,6 +25,8 @@ export interface AnalysisRequest extends LibrarySources {
   runGenerator?(
     generator: { path: string; label: string; origin: Origin; entry: GeneratorRun },
   ): Promise<Content | undefined>;
+  /** What ppx_optcomp, which is installed, leaves of some OCaml; or nothing if it refuses that. */
+  conditions?(job: PreprocessorJob): Promise<string | undefined>;
   reader: SourceReader;
   infer: Infer;
   /** Logs what each free name means. */

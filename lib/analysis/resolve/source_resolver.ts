@@ -111,8 +111,15 @@ export class SourceResolver implements Surroundings {
     { file, label }: { file: SourceFile; label: string },
     evaluate: (items: Item[]) => Promise<unknown>,
   ): Promise<Body> {
-    const { draft, pass } = this, { outline } = text, body = new Body(text, label);
-    const isOwn = draft.texts.push(text) === 1;
+    const { draft, pass } = this, isOwn = draft.texts.length === 0;
+    if (text.outline.syntax.some((name) => name.startsWith("%"))) {
+      const { beforeRewriting } = await import("./rewriter_inputs.ts");
+      const rewriters = pass.packages.rewritersOf(text.outline.syntax, draft);
+      const path = file.producer === "gen" ? undefined : file.path;
+      text = await beforeRewriting({ draft, text, path, label, rewriters }, pass);
+    }
+    const { outline } = text, body = new Body(text, label);
+    draft.texts.push(text);
     for (const name of outline.names) draft.names.add(name);
     const hasFlags = isOwn && draft.module.origin === "you" && pass.request.flags?.length;
     if (hasFlags || outline.settings || outline.badSettings) {

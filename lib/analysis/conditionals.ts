@@ -1,0 +1,68 @@
+// `[%%if]` and its kin, of ppx_optcomp. Only the branches that are kept may bring in modules and
+// packages, so the others are blanked before a source is outlined. dk does not evaluate conditions:
+// the rewriter is given a skeleton of the source, with a mark in each branch, and shows which stay.
+
+import { Buffer } from "node:buffer";
+import { tokensOf } from "./resolve/mentions.ts";
+import type { Token } from "./syntax/lexer.ts";
+
+const DIRECTIVE = /^(if|elif|(el)?ifn?def|else|endif|define|undef|import)$/;
+const MARK = /\bdk_kept_(\d+)\b/g;
+/** Anything but a line end or a line directive. */
+const BLANKED = /^(#[ \t]*\d+[ \t]*".*)|[^\r\n]/gm;
+
+/** The conditionals of a source, and nothing else. */
+export interface Skeleton {
+  readonly text: string;
+  /** The offsets of the text that follows each directive, up to the next. */
+  readonly stretches: readonly (readonly [start: number, end: number])[];
+}
+
+/** The index of the bracket that closes the one at `tokens[at]`. */
+function closerOf(tokens: readonly Token[], at: number): number {
+  for (let depth = 0; at < tokens.length - 1; at++) {
+    const { kind } = tokens[at]!;
+    if (kind.startsWith("[")) depth++;
+    else if (kind === "]" && --depth === 0) break;
+  }
+  return at;
+}
+
+/** An implementation with the directives of a source, nested as they are there. */
+export function skeletonOf(bytes: Uint8Array): Skeleton {
+  const source = Buffer.from(bytes).toString("latin1"), tokens = tokensOf(bytes);
+  const lines: string[] = [], stretches: [number, number][] = [], blocks: string[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    const { kind, start } = tokens[at]!;
+    const name = tokens[at + (tokens[at + 1]?.text === "optcomp" ? 3 : 1)]?.text ?? "";
+    // What a structure defines ends with it.
+    if (/^(struct|sig|object|begin)$/.test(kind)) {
+      blocks.push(kind);
+      if (kind !== "begin") lines.push("module M = struct");
+    } else if (kind === "end") {
+      if (blocks.pop() !== "begin") lines.push("end");
+    } else if (kind === "[%%" && DIRECTIVE.test(name)) {
+      at = closerOf(tokens, at);
+      const end = tokens[at]!.start + 1;
+      if (stretches.length > 0) stretches.at(-1)![1] = start;
+      lines.push(source.slice(start, end), `let dk_kept_${stretches.length} = ()`);
+      stretches.push([end, end]);
+    }
+  }
+  return { text: lines.join("\n") + "\n", stretches };
+}
+
+/** A source with spaces in place of the branches whose marks the rewritten skeleton lacks. */
+export function withoutDropped(
+  bytes: Uint8Array,
+  { skeleton, rewritten }: { skeleton: Skeleton; rewritten: string },
+): Uint8Array {
+  const kept = new Set([...rewritten.matchAll(MARK)].map((match) => Number(match[1])));
+  const result = Buffer.from(bytes);
+  for (const [index, [start, end]] of skeleton.stretches.entries()) {
+    if (kept.has(index)) continue;
+    const text = result.toString("latin1", start, end);
+    result.write(text.replace(BLANKED, (_, directive) => directive ?? " "), start, "latin1");
+  }
+  return result;
+}
