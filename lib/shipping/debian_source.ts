@@ -2,7 +2,7 @@ import { DkError } from "../base/errors.ts";
 import { listIfExists, readTextIfExists } from "../base/files.ts";
 import { fetchDebianSource } from "../toolchain/install_tool.ts";
 import { debianPackageOf } from "../toolchain/providers/provider_names.ts";
-import type { Package, ToolchainRequest } from "../toolchain/toolchain.ts";
+import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
 import { environmentWith } from "./debian_tools.ts";
 import { runStep } from "./run_step.ts";
 
@@ -45,12 +45,12 @@ export async function untar(
  */
 export async function fetchPackageSources(
   pkg: Package,
-  request: ToolchainRequest,
+  { toolchain: { release }, request }: { toolchain: Toolchain; request: ToolchainRequest },
 ): Promise<string> {
-  const debian = debianPackageOf(pkg.name);
+  const debian = debianPackageOf(pkg.name, release);
   const problem = `The package ${pkg.name} has C stubs`;
   if (!debian) throw new DkError(`${problem}, and dk knows no source for them`);
-  const fetched = await fetchDebianSource(debian, request, { upstreamOnly: true }).catch(
+  const fetched = await fetchDebianSource(debian, request, { upstreamOnly: true, release }).catch(
     (error) => {
       if (!(error instanceof DkError)) throw error;
       const message = `${problem}, whose sources dk cannot get. ${error.message}`;

@@ -2,7 +2,7 @@
 // `configure` scripts take minutes with a cross compiler, so each library states their answers.
 
 import { listIfExists, writeAtomically } from "../../base/files.ts";
-import { basename } from "../../base/path.ts";
+import { basename, join } from "../../base/path.ts";
 import { fetchDebianSource } from "../../toolchain/install_tool.ts";
 import type { Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
 import { buildOnce } from "../build_once.ts";
@@ -66,11 +66,11 @@ export function cFilesIn(folder: string): string[] {
 
 /** A library for the compiler's platform, built on first use. */
 export async function buildLibrary(
-  { cc, request }: LibraryContext,
+  { cc, request, release }: LibraryContext,
   { name, packages, inputs, flags = [], prepare }: LibraryRecipe,
 ): Promise<BuiltLibrary> {
   const fetched: string[] = [];
-  for (const each of packages) fetched.push(await fetchDebianSource(each, request));
+  for (const each of packages) fetched.push(await fetchDebianSource(each, request, { release }));
   const versions = fetched.flatMap(listIfExists).map((file) => file.name);
   const target = cc.platform.name;
   const folder = await buildOnce(request.dataHome, {
@@ -82,7 +82,7 @@ export async function buildLibrary(
     for (const [i, sources] of fetched.entries()) {
       await unpackPatched(sources, folders[i]!, request);
     }
-    const { groups, headers, headerFolder = "." } = await prepare(folders);
+    const { groups, headers, headerFolder = "" } = await prepare(folders);
     const lines = cc.lineTables({ [`lib${name}`]: work });
     await cc.archive(
       `${out}/lib${name}.a`,
@@ -90,7 +90,7 @@ export async function buildLibrary(
       { work, problem: `The C library ${name} does not compile for ${target}` },
     );
     for (const path of headers) {
-      writeAtomically(`${out}/include/${headerFolder}/${basename(path)}`, Deno.readFileSync(path));
+      writeAtomically(join(out, "include", headerFolder, basename(path)), Deno.readFileSync(path));
     }
   });
   const include = `${folder}/include`;

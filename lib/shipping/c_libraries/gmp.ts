@@ -78,7 +78,7 @@ export function openGmp(context: LibraryContext): Promise<BuiltLibrary> {
       Deno.writeTextFileSync(`${root}/config.h`, config + defines(`VERSION="${version}"`));
       for (const [source, operations] of Object.entries(OPERATIONS)) {
         for (const name of operations.split(" ")) {
-          const text = `#define OPERATION_${name}\n#include "generic/${source}.c"\n`;
+          const text = `#define OPERATION_${name} 1\n#include "generic/${source}.c"\n`;
           Deno.writeTextFileSync(`${root}/mpn/${name}.c`, text);
         }
       }

@@ -5,9 +5,8 @@ import { DkError } from "../../base/errors.ts";
 import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
 import { basename, dirname } from "../../base/path.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
-import BIGSTRINGAF from "./bigstringaf.c" with { type: "text" };
 import { buildOnce } from "../build_once.ts";
-import type { BuiltLibrary } from "../c_libraries/build_library.ts";
+import { type BuiltLibrary, cFilesIn } from "../c_libraries/build_library.ts";
 import { PORTABLE_LIBRARIES, type PortableLibrary } from "../c_libraries/c_libraries.ts";
 import type { CCompiler } from "./c_compiler.ts";
 import { cDependencies } from "../c_dependencies.ts";
@@ -16,6 +15,7 @@ import { ocurlConfig } from "../c_libraries/libcurl.ts";
 import { LWT_UNIX, lwtFlags } from "./lwt_features.ts";
 import type { Program } from "../program.ts";
 import type { Runtime } from "./runtime.ts";
+import { standInFor } from "./stand_ins/stand_ins.ts";
 import { readStaticLibrary } from "./static_library.ts";
 
 const IN_RUNTIME = ["unix", "camlstr", "threads"];
@@ -30,9 +30,6 @@ const MACROS: Partial<Record<string, readonly string[]>> = {
 
 /** The members of Cryptokit that dk's own libraries use. They need no C library. */
 const CRYPTOKIT_HASHES = /sha256|sha3|keccak/;
-
-/** By package, C of dk's own that does the work of its one file of stubs. */
-const STAND_INS: ReadonlyMap<string, string> = new Map([["bigstringaf", BIGSTRINGAF]]);
 
 /** The C part of an installed package. */
 export interface Stubs {
@@ -84,11 +81,11 @@ export interface PortableStubs extends Stubs {
 /** Fetches the sources of stubs. If no target can have them, a `DkError` names the package. */
 export async function fetchStubs(
   stubs: Stubs,
-  { request }: Pick<StubsContext, "toolchain" | "request">,
+  context: Pick<StubsContext, "toolchain" | "request">,
 ): Promise<PortableStubs> {
   const { pkg, foreign } = stubs;
-  if (STAND_INS.has(pkg.name)) return stubs;
-  if (foreign.length === 0) return { ...stubs, archive: await fetchPackageSources(pkg, request) };
+  if (standInFor(pkg)) return stubs;
+  if (foreign.length === 0) return { ...stubs, archive: await fetchPackageSources(pkg, context) };
   const libraries = `librar${foreign.length > 1 ? "ies" : "y"} ${foreign.join(", ")}`;
   throw new DkError(
     `The package ${pkg.name} needs the C ${libraries}, which dk cannot build for it`,
@@ -120,18 +117,26 @@ export async function buildStubs(
   const lwt = pkg.name === LWT_UNIX ? lwtFlags(system) : undefined;
   const built: BuiltLibrary[] = [];
   for (const library of libraries) built.push(await library.open({ cc, toolchain, request }));
+  const standIn = standInFor(pkg) ?? {};
   const macros = [...lwt ?? [], ...MACROS[pkg.name] ?? []];
   const file = `lib${pkg.name}-stubs.a`;
   const folder = await buildOnce(request.dataHome, {
     name: `stubs-${pkg.name}-${name}`,
-    inputs: [runtime.identity, pkg.identity, members, macros, built.map((b) => b.identity)],
+    inputs: [
+      runtime.identity,
+      pkg.identity,
+      members,
+      macros,
+      standIn,
+      built.map((b) => b.identity),
+    ],
     notice: `Building the C stubs of ${pkg.name} for ${name} (once)`,
   }, async (out, work) => {
     const sources = `${work}/${pkg.name}`;
     if (archive) await untar(archive, sources, { request, options: ["--strip-components=1"] });
-    else writeAtomically(`${sources}/stand_in.c`, STAND_INS.get(pkg.name)!);
+    for (const [name, text] of Object.entries(standIn)) writeAtomically(`${sources}/${name}`, text);
     const all = filesUnder(sources);
-    const files = archive ? members.map((member) => sourceOf(member, all, pkg)) : all;
+    const files = archive ? members.map((member) => sourceOf(member, all, pkg)) : cFilesIn(sources);
     if (lwt) Deno.writeTextFileSync(`${work}/lwt_features.h`, "");
     if (pkg.name === OCURL) {
       Deno.writeTextFileSync(`${work}/config.h`, ocurlConfig(sources, built[0]!));

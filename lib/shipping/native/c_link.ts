@@ -7,6 +7,8 @@ import { statIfExists } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import { basename } from "../../base/path.ts";
 import { stampOf } from "../../base/stamp.ts";
+import { hasApt } from "../../toolchain/providers/apt.ts";
+import { addSystemPackages } from "../../toolchain/providers/system_packages.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
 import { type CDependencies, cDependencies } from "../c_dependencies.ts";
 import { CTools } from "./c_tools.ts";
@@ -17,10 +19,10 @@ import { supportObject } from "./support_object.ts";
 const SHARED_EXTENSION = Deno.build.os === "darwin" ? "dylib" : "so";
 const SYSTEM_FILES = ["libc.a", "libc.so.6", "libgcc.a"];
 
-/** By C library, the pkg-config names of what its archive needs and its Debian package omits. */
+/** By C library, the Debian packages that its archive needs and that apt does not bring along. */
 const STATIC_NEEDS: Readonly<Record<string, readonly string[]>> = {
-  curl: ["openssl", "zlib", "libzstd"],
-  crypto: ["zlib", "libzstd"],
+  curl: ["libssl-dev", "zlib1g-dev", "libzstd-dev"],
+  crypto: ["zlib1g-dev", "libzstd-dev"],
 };
 
 /** What a native program is linked from, as far as C is concerned. */
@@ -33,8 +35,8 @@ export interface CLinkRequest {
   /** Whether the system's C library goes inside too. */
   isStatic: boolean;
   request: ToolchainRequest;
-  /** Installs C libraries by their pkg-config names, and gives the toolchain that has them. */
-  withCLibraries(names: readonly string[]): Promise<Toolchain>;
+  /** Installs Debian packages for a toolchain that is not this machine's, and gives the result. */
+  addPackages?(names: readonly string[]): Promise<Toolchain>;
 }
 
 /** The files of one C library. */
@@ -73,7 +75,10 @@ export class CLink {
     const link = new CLink(wanted, dependencies), { tools } = link;
     let names = dependencies.libraries;
     const needs = isStatic ? names.flatMap((name) => STATIC_NEEDS[name] ?? []) : [];
-    if (needs.length > 0) toolchain = await wanted.withCLibraries([...new Set(needs)]);
+    if (needs.length > 0 && hasApt()) {
+      const debs = [...new Set(needs)];
+      toolchain = await (wanted.addPackages?.(debs) ?? addSystemPackages(toolchain, debs, request));
+    }
     const finder = needs.length > 0 || link.isMoved ? CTools.of(toolchain) : tools;
     const folders = [...dependencies.folders, ...await finder.libraryFolders()];
     const find = (file: string, among = folders): string | undefined =>
