@@ -119,7 +119,8 @@ export class AssembledToolchain implements Toolchain {
       ...listed("PKG_CONFIG_PATH", this.folders("descriptions")),
       ...this.root && {
         PKG_CONFIG_LIBDIR: [`lib/${Deno.build.arch}-linux-gnu`, "lib", "share"]
-          .map((dir) => `${this.root}/usr/${dir}/pkgconfig`).join(PATH_SEPARATOR),
+          .flatMap((dir) => [`${this.root}/usr/${dir}/pkgconfig`, `/usr/local/${dir}/pkgconfig`])
+          .join(PATH_SEPARATOR),
       },
     };
   }

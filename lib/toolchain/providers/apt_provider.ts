@@ -63,7 +63,6 @@ export async function installAptPackages(
   names: string[],
   request: ToolchainRequest,
 ): Promise<void> {
-  permitDownload(names.join(", "), request);
   await extendInstallation(packagesName("apt", toolchain), request, async (root, before) => {
     using apt = await Apt.open(request.dataHome);
     const own = toolchain.provider === "apt" &&
@@ -71,7 +70,9 @@ export async function installAptPackages(
     const earlier = [...before?.parts ?? [], ...own ? own.parts : []];
     const present = await presentFor(toolchain, { apt, parts: earlier });
     const absent = names.filter((name) => !present.some((stanza) => stanza.Package === name));
-    const wanted = absent.length > 0 ? [...(await apt.offered(absent)).keys()] : [];
+    if (absent.length === 0) return;
+    permitDownload(absent.join(", "), request);
+    const wanted = [...(await apt.offered(absent)).keys()];
     if (wanted.length === 0) return;
     log.info(`Installing ${wanted.join(", ")} with apt into ${request.dataHome}`);
     const debs = await apt.download(wanted, { present, upgrades: isOcaml });

@@ -1,0 +1,130 @@
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
+import { DkError } from "../base/errors.ts";
+import { listIfExists } from "../base/files.ts";
+import { capture } from "../base/process.ts";
+import { compareVersions, satisfies } from "../base/versions.ts";
+import { findProgram, foldersOf } from "./compiler.ts";
+import { type KnownProgram, knownProgram } from "./programs/program_table.ts";
+import { observe, readReceipt } from "./store/receipt.ts";
+import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
+
+export { NeedsOtherCompiler } from "./programs/needs_other_compiler.ts";
+
+const TAG = "dk-program-1";
+
+/** A program that is ready to run. */
+export interface ReadyProgram<T> {
+  path: string;
+  /** What it says of itself, such as `3.17.2`. Empty if it says nothing. */
+  version: string;
+  /** Its name and version, free of paths, for the recipe of what it makes. */
+  identity: string;
+  /** The variables to run it with. */
+  env: Readonly<Record<string, string>>;
+  /** The toolchain to go on with: the same compiler, perhaps with more packages. */
+  toolchain: T;
+}
+
+/** What a caller may ask of a program. */
+export interface ProgramOptions {
+  /** The oldest version that will do. */
+  atLeast?: string;
+  /** Whether opam may build it where nobody has it built. The default is true. */
+  mayBuild?: boolean;
+}
+
+/** Tells whether {@linkcode ensureProgram} can install a program of this name. */
+export function isKnownProgram(name: string): boolean {
+  return knownProgram(name) !== undefined;
+}
+
+/** The folders of the programs that dk installed, and that need no variables to run. */
+function* toolFolders({ conda }: KnownProgram, request: ToolchainRequest): Generator<string> {
+  const names = listIfExists(areaOf(request.dataHome, "toolchains")).map(({ name }) => name);
+  // Backwards, so that a stable release comes before the one that follows it.
+  for (const name of names.reverse()) {
+    const isConda = conda !== undefined && name.startsWith(`tool-conda-${conda}`);
+    const part = (isConda || /^(tool-programs|ocaml-debian|ocaml-ubuntu)-/.test(name)) &&
+      readReceipt(name, request)?.parts[0];
+    if (part) yield* isConda ? [`${part}/env/bin`, `${part}/env/Library/bin`] : [`${part}/usr/bin`];
+  }
+}
+
+/** Where a program may be already, from the best. */
+function* foldersFor(
+  known: KnownProgram,
+  toolchain: Toolchain | undefined,
+  request: ToolchainRequest,
+): Generator<string> {
+  if (toolchain) yield* [...toolchain.folders("bins"), toolchain.compiler.binDir];
+  // Where the compiler's release has the program, only that build matches its libraries.
+  if (known.tie === "compiler" || (known.tie && toolchain?.release && !request.offline)) return;
+  yield* foldersOf(request.witness.env("PATH"));
+  yield* toolFolders(known, request);
+}
+
+/** What a program says that its version is, or `undefined` if it does not start. */
+async function versionOf(
+  path: string,
+  { flag, env, request }: { flag: string; env: Record<string, string>; request: ToolchainRequest },
+): Promise<string | undefined> {
+  const stamp = observe(path, request);
+  const memo = `${areaOf(request.dataHome, "memos")}/program-${checksum(path)}`;
+  const tag = `${TAG} ${checksum(stamp.text)}`, known = readCacheFile<string>(memo, tag);
+  if (known !== undefined) return known;
+  const finished = await capture({ program: path, args: [flag], env }).catch((error) =>
+    error instanceof DkError ? undefined : Promise.reject(error)
+  );
+  if (!finished?.success) return;
+  const version = /\d+(\.\d+)+|\d{8}/.exec(finished.stdout + finished.stderr)?.[0] ?? "";
+  if (stamp.settled) writeCacheFile(memo, tag, version);
+  return version;
+}
+
+/**
+ * One of the field's programs, such as `dune`, `menhir`, `cppo`, `ocamlformat`, `odoc` or
+ * `ocamlmerlin`: the compiler's own, else the one on `PATH` if it need not match the compiler, else
+ * one that is installed now. A program that needs no compiler needs no `toolchain`. Starts no
+ * process once the program is known.
+ *
+ * @throws {NeedsOtherCompiler} If only another compiler has it.
+ * @throws {DkError} If dk does not know it, or cannot install it.
+ */
+export async function ensureProgram<T extends Toolchain | undefined>(
+  toolchain: T,
+  name: string,
+  request: ToolchainRequest,
+  options: ProgramOptions = {},
+): Promise<ReadyProgram<T extends Toolchain ? Toolchain : undefined>> {
+  type Result = ReadyProgram<T extends Toolchain ? Toolchain : undefined>;
+  const known = knownProgram(name);
+  if (!known) {
+    throw new DkError(`dk cannot install the program "${name}"`, {
+      hint: "Install it, and put it on PATH",
+    });
+  }
+  const least = [known.atLeast ?? [], options.atLeast ?? []].flat().sort(compareVersions).at(-1);
+  const constraint = least && `>= ${least}`;
+  async function find(folders: Iterable<string>, current?: Toolchain): Promise<Result | undefined> {
+    const env = current?.env ?? {}, flag = known!.versionFlag ?? "--version";
+    for (const folder of folders) {
+      const path = findProgram(name, [folder], request);
+      const version = path && await versionOf(path, { flag, env, request });
+      if (!path || version === undefined || !satisfies(version, constraint)) continue;
+      return { path, version, identity: `${name} ${version}`, env, toolchain: current } as Result;
+    }
+  }
+  const present = await find(foldersFor(known, toolchain, request), toolchain);
+  if (present) return present;
+  const { installProgram } = await import("./programs/install_program.ts");
+  const { mayBuild = true } = options;
+  const installed = await installProgram({ name, known, constraint, toolchain, mayBuild, request });
+  const ready = "folder" in installed
+    ? await find([installed.folder], toolchain)
+    : await find(installed.toolchain.folders("bins"), installed.toolchain);
+  if (ready) return ready;
+  throw new DkError(`The ${name} that was installed does not start`, {
+    hint: 'Run "dk gc clear", and try again with --log-level=DEBUG',
+  });
+}
