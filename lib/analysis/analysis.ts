@@ -75,9 +75,9 @@ export interface Source {
   readonly scope?: Scope;
   readonly epilogue?: Epilogue;
   /** @deprecated Render `scope`. */
-  readonly header: string;
+  readonly header?: string;
   /** @deprecated Render `epilogue`. */
-  readonly footer: string;
+  readonly footer?: string;
   /** The project's and its own compiler flags, for `sortFlags`. `-open` is in `scope` instead. */
   readonly flags?: readonly string[];
   readonly uses: readonly Edge[];

@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { concatBytes } from "../base/bytes.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Scanned } from "./source_reader.ts";
 
@@ -74,7 +74,7 @@ export class Body {
       at = end;
     }
     parts.push(original.subarray(at));
-    return Buffer.concat(parts.map((part) => typeof part === "string" ? Buffer.from(part) : part));
+    return concatBytes(parts);
   }
 }
 

@@ -2,7 +2,7 @@
 // packages, so the others are blanked before a source is outlined. dk does not evaluate conditions:
 // the rewriter is given a skeleton of the source, with a mark in each branch, and shows which stay.
 
-import { Buffer } from "node:buffer";
+import { fromBinaryString, toBinaryString } from "../base/bytes.ts";
 import { tokensOf } from "./resolve/mentions.ts";
 import type { Token } from "./syntax/lexer.ts";
 
@@ -30,7 +30,7 @@ function closerOf(tokens: readonly Token[], at: number): number {
 
 /** An implementation with the directives of a source, nested as they are there. */
 export function skeletonOf(bytes: Uint8Array): Skeleton {
-  const source = Buffer.from(bytes).toString("latin1"), tokens = tokensOf(bytes);
+  const source = toBinaryString(bytes), tokens = tokensOf(bytes);
   const lines: string[] = [], stretches: [number, number][] = [], blocks: string[] = [];
   for (let at = 0; at < tokens.length; at++) {
     const { kind, start } = tokens[at]!;
@@ -58,11 +58,11 @@ export function withoutDropped(
   { skeleton, rewritten }: { skeleton: Skeleton; rewritten: string },
 ): Uint8Array {
   const kept = new Set([...rewritten.matchAll(MARK)].map((match) => Number(match[1])));
-  const result = Buffer.from(bytes);
+  const result = Uint8Array.from(bytes);
   for (const [index, [start, end]] of skeleton.stretches.entries()) {
     if (kept.has(index)) continue;
-    const text = result.toString("latin1", start, end);
-    result.write(text.replace(BLANKED, (_, directive) => directive ?? " "), start, "latin1");
+    const text = toBinaryString(bytes.subarray(start, end));
+    result.set(fromBinaryString(text.replace(BLANKED, (_, directive) => directive ?? " ")), start);
   }
   return result;
 }

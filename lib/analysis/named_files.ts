@@ -1,7 +1,6 @@
 // Files that a preprocessor reads because a source names them. They decide the program as much as
 // the source does, so each is guarded, told to the witness and hashed.
 
-import { Buffer } from "node:buffer";
 import { statIfExists } from "../base/files.ts";
 import { dirname, isAbsolute, join, resolve, toSlashes } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
@@ -29,7 +28,7 @@ const CPPO_INCLUDE = /^[ \t]*#[ \t]*include[ \t]*"([^"\0\n]+)"/gm;
 
 /** The names in the `#include` lines of a file for cppo. */
 export function cppoIncludes(bytes: Uint8Array): { name: string }[] {
-  const text = Buffer.from(bytes).toString("utf8");
+  const text = new TextDecoder().decode(bytes);
   return [...text.matchAll(CPPO_INCLUDE)].map((match) => ({ name: match[1]! }));
 }
 

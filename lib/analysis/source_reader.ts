@@ -1,4 +1,4 @@
-import { Buffer } from "node:buffer";
+import { toBinaryString } from "../base/bytes.ts";
 import { DkError } from "../base/errors.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
 import { readIfExists, statIfExists } from "../base/files.ts";
@@ -166,8 +166,7 @@ export class SourceReader {
     const known = outlines.get(key);
     if (known) return known;
     const { scan } = this.#scanner ??= await import("./syntax/scanner.ts");
-    const { buffer, byteOffset, length } = content.bytes();
-    const text = Buffer.from(buffer, byteOffset, length).toString("latin1");
+    const text = toBinaryString(content.bytes());
     try {
       return outlines.set(key, scan(text, { signature, watched }));
     } catch (error) {

@@ -2,7 +2,7 @@
 // that these need, and the headers of all. It reads C by patterns, which is enough to tell files
 // apart; the C compiler has the last word.
 
-import { Buffer } from "node:buffer";
+import { toBinaryString } from "../../base/bytes.ts";
 import { listIfExists, statIfExists } from "../../base/files.ts";
 import { dirname, join, relative, resolve, toSlashes } from "../../base/path.ts";
 import type { Package } from "../../toolchain/toolchain.ts";
@@ -30,7 +30,7 @@ const STATEMENT = /^(if|for|while|switch)$/;
 const ARCHIVE_HEADER_BYTES = 68;
 
 function parse(file: ForeignFile): CFile {
-  const text = Buffer.from(file.bytes()).toString("latin1");
+  const text = toBinaryString(file.bytes());
   const uncommented = text.replace(COMMENT_OR_LITERAL, (found) => found[0] === "/" ? " " : found);
   const code = uncommented.replace(COMMENT_OR_LITERAL, '""');
   const plain = code.replace(PREPROCESSOR_LINE, ""), functions = new Map<string, boolean>();
@@ -52,11 +52,11 @@ function symbolTableOf(path: string): string {
   const header = new Uint8Array(ARCHIVE_HEADER_BYTES);
   file.readSync(header);
   const size = parseInt(new TextDecoder().decode(header.subarray(56, 66))) || 0;
-  const table = Buffer.alloc(Math.min(size, file.statSync().size));
+  const table = new Uint8Array(Math.min(size, file.statSync().size));
   for (let at = 0, read; at < table.length && (read = file.readSync(table.subarray(at)));) {
     at += read;
   }
-  return table.toString("latin1");
+  return toBinaryString(table);
 }
 
 /** Finds C files for the modules of one program. */

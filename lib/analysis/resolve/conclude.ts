@@ -6,7 +6,6 @@ import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
 import type { Analysis, Foreign, LibraryInfo, Source, Unit } from "../analysis.ts";
 import type { Draft, Module } from "./draft.ts";
 import { renderBindings } from "../bindings.ts";
-import { footerOf, headerOf } from "../header.ts";
 import { epilogueOf, scopeOf, scopeUnitBindings, settleBindings } from "./scope.ts";
 import { linkOrder } from "./link_order.ts";
 import type { Universe } from "./universe.ts";
@@ -65,8 +64,6 @@ type Text = Pick<
   | "label"
   | "hash"
   | "size"
-  | "header"
-  | "footer"
   | "body"
   | "bindings"
   | "isAliases"
@@ -86,8 +83,6 @@ function textOf(draft: Draft, universe: Universe): Text {
       size,
       bindings,
       isAliases: true,
-      header: "",
-      footer: "",
       body: () => bytes,
     };
   }
@@ -101,8 +96,6 @@ function textOf(draft: Draft, universe: Universe): Text {
     bindings,
     hash: body.hash,
     size: body.scanned.size,
-    header: headerOf(module, framed, signature),
-    footer: footerOf(module, framed),
     body: () => body.bytes(),
   };
 }

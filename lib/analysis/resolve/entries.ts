@@ -100,7 +100,7 @@ class Entries {
     const { witness } = this.#universe.request;
     witness.file(given);
     const info = statIfExists(given);
-    if (info?.isFile) return Deno.realPathSync(given);
+    if (info?.isFile) return witness.realPath(given);
     if (info) {
       throw new DkError(`"${given}" is not a regular file`, {
         hint: `To run the code in a pipe: dk -s ${given} Run`,

@@ -1,7 +1,7 @@
 // Outlines know only modules. The few decisions that depend on the names of values and types are
 // made here, from the tokens of a source, and only when one is due.
 
-import { Buffer } from "node:buffer";
+import { toBinaryString } from "../../base/bytes.ts";
 import { decodeUtf8, lex, type Token } from "../syntax/lexer.ts";
 
 /** How a source uses one module. */
@@ -28,8 +28,7 @@ const DEFINER = /^(val|external|exception|module|class|type)$/;
 
 /** The tokens of some OCaml, without its comments. */
 export function tokensOf(bytes: Uint8Array): Token[] {
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
-  return lex(text).filter(({ kind }) => kind !== "COMMENT").map((token) =>
+  return lex(toBinaryString(bytes)).filter(({ kind }) => kind !== "COMMENT").map((token) =>
     IS_NAME.test(token.kind) && /[^\0-\x7f]/.test(token.text)
       ? { ...token, text: decodeUtf8(token.text).normalize() }
       : token

@@ -1,7 +1,7 @@
 // What rewriters add to the analysis of a source: the files that they read, and the branches that
 // they drop.
 
-import { Buffer } from "node:buffer";
+import { fromBinaryString } from "../../base/bytes.ts";
 import { rewritersFor } from "../../toolchain/findlib/rewriter_table.ts";
 import { skeletonOf, withoutDropped } from "../conditionals.ts";
 import { contentOf } from "../content.ts";
@@ -72,7 +72,7 @@ export async function beforeRewriting(source: Rewritten, pass: Pass): Promise<Sc
     };
   }
   const bytes = text.bytes(), skeleton = skeletonOf(bytes);
-  const content = contentOf(Buffer.from(skeleton.text, "latin1"));
+  const content = contentOf(fromBinaryString(skeleton.text));
   const rewritten = await conditions({ label, content, files });
   // The compiler reports a wrong condition, at its place in the whole source.
   if (rewritten === undefined) return text;
