@@ -11,7 +11,7 @@ import type { Entry, Settings } from "../workspace/settings.ts";
 import type { Given } from "./options.ts";
 import type { Invocation } from "./parse_arguments.ts";
 import { DEFAULT_TOOL, isOldDialect } from "./tool_choice.ts";
-import { affects } from "./tools.ts";
+import { affects, TOOLS } from "./tools.ts";
 
 const TOOL_LIBRARY = /^(StdStd|DkRun|MlStd)_/;
 
@@ -187,12 +187,18 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
     generator: options.merlin ? "dune-ide" : options.generator?.[0] as Settings["generator"],
     generatorDir: options["generator-dir"] && resolve(pwd, options["generator-dir"][0]!),
     fixedLengthModules: options["fixed-length-modules"]?.[0] !== "false",
+    buildActions: TOOLS[tool.name].buildActions ?? "free",
     policy,
     remoteCache: options["remote-cache"]?.[0],
     remoteCacheWrite: "remote-cache-write" in options,
     trustedKeys: options["trusted-key"] ?? [],
   };
-  if (entry !== undefined) {
+  if (entry === undefined) return settings;
+  const isFolder = (): boolean =>
+    !!statIfExists(findPath(entry, [pwd, "."], witness) ?? "")?.isDirectory;
+  if (TOOLS[tool.name].entry === "paths" && (settings.args.length > 0 || isFolder())) {
+    settings.args = [entry, ...settings.args];
+  } else {
     settings.entry = await entryOf(entry, settings, invocation.tool !== undefined);
   }
   return settings;

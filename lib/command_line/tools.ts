@@ -16,14 +16,16 @@ export interface ToolInput {
 
 /** A tool whose own settings are an `Own`. */
 export interface Tool<Own = unknown> {
-  /** Whether a script follows its name. */
-  entry?: "required" | "optional";
+  /** Whether a script follows its name. With `paths`, several files or a folder may instead. */
+  entry?: "required" | "optional" | "paths";
   /** `script`: all that follows goes to a program untouched. `words`: options may be among them. */
   args?: "script" | "words";
   usage: string;
   help: string;
   /** The options that affect it, beside those that affect every tool. */
   options: readonly OptionName[];
+  /** `free` unless given. */
+  buildActions?: Settings["buildActions"];
   /** Its own settings. It gets these beside the shared ones. */
   settings?(input: ToolInput): Own;
   load(): Promise<{ run(settings: Settings, own: Own): Promise<number> }>;
@@ -132,14 +134,17 @@ const TABLE = {
     entry: "optional",
     usage: "[ENTRY]",
     help: "Print the software bill of materials of a script or of the project.",
+    buildActions: "confined or skipped",
     options: [...reading, "format"],
     settings: ({ options }) => ({ format: options.format?.[0] }),
     load: () => import("../tools/sbom/sbom.ts"),
   }),
   Check: tool({
-    entry: "optional",
-    usage: "[ENTRY]",
-    help: "Type-check a script or the project, and run nothing.",
+    entry: "paths",
+    args: "words",
+    usage: "[ENTRY | PATH...]",
+    help: "Type-check a script, some files and folders, or the project, and run nothing.",
+    buildActions: "confined",
     options: [...compiling, "watch"],
     settings: ({ options }) => ({ watch: "watch" in options }),
     load: () => import("../tools/check/check.ts"),
@@ -148,6 +153,7 @@ const TABLE = {
     entry: "required",
     usage: "ENTRY",
     help: "Show what a script depends on.",
+    buildActions: "confined or skipped",
     options: [...reading, "format", "why"],
     settings: ({ options }) => ({ format: options.format?.[0], why: options.why?.[0] }),
     load: () => import("../tools/graph/graph.ts"),
@@ -156,6 +162,7 @@ const TABLE = {
     entry: "optional",
     usage: "[ENTRY]",
     help: "Update `dk.lock`, which pins Them libraries, the compiler and packages.",
+    buildActions: "confined",
     options: analysing,
     load: () => import("../tools/lock/lock.ts"),
   }),
@@ -178,6 +185,7 @@ const TABLE = {
     usage: "-- PROG [ARG]...",
     help: "Run a program in the environment of the project's OCaml toolchain. The Deno that " +
       "runs dk is on its `PATH` too.",
+    buildActions: "confined",
     options: [...installing, "merlin"],
     load: () => import("../tools/exec/exec.ts"),
   }),

@@ -86,6 +86,7 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
     offline: options.offline ?? false,
     locked: false,
     fixedLengthModules: true,
+    buildActions: "free",
     policy: { sandbox: false, allow: {}, deny: {}, allowInsecureHttp: false },
     remoteCacheWrite: false,
     trustedKeys: [],
@@ -100,7 +101,7 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
  */
 export async function analyze(entry: string, options: ScriptOptions = {}): Promise<ScriptAnalysis> {
   const { entries, units, packages, toolchain } = await withFittingCompiler(
-    settingsOf(entry, options),
+    { ...settingsOf(entry, options), buildActions: "confined" },
     async (settings) => {
       await using workspace = await openWorkspace(settings, { trialBuild: true });
       return await workspace.analyze(settings.entry);

@@ -67,6 +67,11 @@ export interface Settings {
   generatorDir?: string;
   fixedLengthModules: boolean;
 
+  /**
+   * How generators and Dune's rules run. Tools that run no script are used on strangers' code, so
+   * they confine them; where the system cannot, some of those tools skip them.
+   */
+  buildActions: "free" | "confined" | "confined or skipped";
   policy: PolicyFlags;
   remoteCache?: string;
   remoteCacheWrite: boolean;

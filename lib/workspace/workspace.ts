@@ -1,38 +1,33 @@
 import type { Analysis, Unit } from "../analysis/analysis.ts";
 import { analyze } from "../analysis/analyze.ts";
 import type { EntryPoint } from "../analysis/resolve/entries.ts";
-import type { ThemSource } from "../analysis/resolve/libraries.ts";
-import { type Outline, OUTLINE_TAG } from "../analysis/syntax/outline.ts";
-import { SourceChanged, SourceReader } from "../analysis/source_reader.ts";
-import type { AnalysisRequest } from "../analysis/resolve/request.ts";
-import { checksum } from "../base/cache_file.ts";
-import { areaOf, storeLockOf } from "../base/data_home.ts";
+import type { GeneratorRun } from "../analysis/resolve/request.ts";
+import { type Content, SourceChanged } from "../analysis/source_reader.ts";
+import type { Outline } from "../analysis/syntax/outline.ts";
 import { DkError } from "../base/errors.ts";
-import { FileHashes } from "../base/file_hashes.ts";
-import { lock } from "../base/lock.ts";
+import type { FileHashes } from "../base/file_hashes.ts";
 import { log } from "../base/log.ts";
-import { Memo } from "../base/memo.ts";
+import type { Memo } from "../base/memo.ts";
 import { dirname } from "../base/path.ts";
-import { makeScratch, type Scratch } from "../base/scratch.ts";
+import { asDkError } from "../base/report.ts";
 import { ABSENT } from "../base/stamp.ts";
-import { VERSION } from "../base/version.ts";
 import type { Witness } from "../base/witness.ts";
-import { Builder, type BuildOptions } from "../build/builder.ts";
-import type { Workshop } from "../build/workshop.ts";
-import { SUBSTITUTES } from "../bundled/manifest.ts";
-import { Engine, type RemoteCache } from "../engine/engine.ts";
-import { TraceStore } from "../engine/trace_store.ts";
-import { ValueStore } from "../engine/value_store.ts";
+import type { Builder, BuildOptions } from "../build/builder.ts";
+import type { Engine, RemoteCache } from "../engine/engine.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import { isRestricted } from "../policy/restricted.ts";
 import { loadProject } from "../project/load_project.ts";
 import type { Project } from "../project/project.ts";
 import type { ThemLibraries } from "../project/them/them_libraries.ts";
-import type { Rewriter, Toolchain, ToolchainRequest } from "../toolchain/toolchain.ts";
+import type { ToolchainRequest } from "../toolchain/toolchain.ts";
+import { type HostParts, openAnalysisHost, type PassOptions } from "./analysis_host.ts";
+import { BuildContext, leaseStore } from "./build_context.ts";
 import { type ChoiceOptions, CompilerChoice } from "./compiler_choice/compiler_choice.ts";
 import { nearestProject } from "./compiler_choice/nearest_project.ts";
 import { scriptPinOf } from "./compiler_choice/script_pin.ts";
+import { withFittingCompiler } from "./compiler_choice/with_fitting_compiler.ts";
+import { openOutlineMemo } from "./outline_memo.ts";
 import type { Entry, Settings } from "./settings.ts";
 
 /** What a tool may ask for beside the user's settings. */
@@ -47,23 +42,26 @@ export interface WorkspaceOptions extends ChoiceOptions {
 }
 
 /** How to analyse. */
-export interface AnalyzeOptions {
+export interface AnalyzeOptions extends PassOptions {
   /** In place of `analyze`. */
   analyzer?: typeof analyze;
-  /** The ABI, or the system, whose variants are chosen. The default is this machine. */
-  target?: string;
 }
 
-interface Parts {
-  project: Project;
+/** What a workspace shares with those of its generators. */
+interface SharedParts {
+  readonly project: Project;
   /** The project whose pins count for the entry. */
   deciding?: Project;
-  sandbox?: Sandbox;
-  remote?: RemoteCache;
-  lease: Disposable;
+  readonly sandbox?: Sandbox;
+  readonly remote?: RemoteCache;
+  /** The project's folder, or that of a loose script. It has caches of its own. */
+  readonly place: string;
+  readonly outlines: Memo<Outline>;
+  readonly lease: Disposable;
+  them?: ThemLibraries;
+  /** What each generator has printed, by its path. */
+  readonly printed: Map<string, Content | undefined>;
 }
-
-const WATCHED: ReadonlySet<string> = new Set(SUBSTITUTES.flatMap(({ members = [] }) => members));
 
 /** A project and the data home, open for analysing and building. Disposing it saves the caches. */
 export class Workspace implements AsyncDisposable {
@@ -73,46 +71,66 @@ export class Workspace implements AsyncDisposable {
   /** Present if scripts and builds are to be confined. */
   readonly sandbox?: Sandbox;
   readonly engine: Engine;
+  readonly hashes: FileHashes;
   readonly compiler: CompilerChoice;
+  readonly builds: BuildContext;
   /** Keeps gc away from the store. Release it before any script runs. */
   readonly lease: Disposable;
-  /** Present once the project or a source has declared a library. */
-  them?: ThemLibraries;
   /** The values that builders have made or found for each unit, by extension. */
-  readonly made: Map<Unit, Record<string, string>> = new Map();
-  readonly #options: WorkspaceOptions;
-  readonly #traces: TraceStore;
-  readonly #hashes: FileHashes;
-  readonly #stamps: Memo<[string, string]>;
-  readonly #outlines: Memo<Outline>;
-  #scratch?: Scratch;
-  #folders = 0;
+  readonly made: Map<Unit, Record<string, string>>;
+  readonly #options: Omit<WorkspaceOptions, "previous">;
+  readonly #shared: SharedParts;
 
-  constructor(settings: Settings, options: WorkspaceOptions, parts: Parts) {
-    const { dataHome, witness, entry } = settings;
+  private constructor(
+    settings: Settings,
+    { previous, ...options }: WorkspaceOptions,
+    shared: SharedParts,
+  ) {
     this.settings = settings;
-    this.witness = witness;
+    this.witness = settings.witness;
     this.#options = options;
-    ({ project: this.project, sandbox: this.sandbox, lease: this.lease } = parts);
-    const place = entry?.kind === "file" ? dirname(entry.path) : parts.project.dir;
-    const memo = `${areaOf(dataHome, "memos")}/${checksum(place)}`;
-    const { previous } = options;
-    this.#traces = previous ? previous.#traces : new TraceStore(dataHome);
-    this.#stamps = previous ? previous.#stamps : new Memo(`${memo}.hashes`, "dk-hashes-1");
-    const compatibility = checksum(VERSION + [...WATCHED].join());
-    this.#outlines = previous
-      ? previous.#outlines
-      : new Memo(`${memo}.outlines`, `dk-${OUTLINE_TAG}-${compatibility}`);
-    this.#hashes = new FileHashes(this.#stamps);
-    this.engine = new Engine({
-      traces: this.#traces,
-      values: new ValueStore(dataHome, this.#hashes),
-      remote: parts.remote,
-      force: settings.preclean,
-      explain: settings.explain ? (label, reason) => log.line(`${label}: ${reason}`) : undefined,
-    });
-    const { project: own, deciding } = parts;
-    this.compiler = new CompilerChoice({ ...options, settings, own, deciding });
+    this.#shared = shared;
+    ({ project: this.project, sandbox: this.sandbox, lease: this.lease } = shared);
+    const { project: own, deciding, place, sandbox, remote } = shared;
+    const compiler = this.compiler = new CompilerChoice({ ...options, settings, own, deciding });
+    const parts = { place, compiler, sandbox, remote, previous: previous?.builds };
+    this.builds = new BuildContext(settings, parts);
+    ({ engine: this.engine, hashes: this.hashes, made: this.made } = this.builds);
+  }
+
+  /** Reads the project's settings and its policy, and opens the data home. */
+  static async open(settings: Settings, options: WorkspaceOptions = {}): Promise<Workspace> {
+    const { dataHome, witness, youDirs } = settings;
+    const project = await loadProject(settings.projectDir, { youDirs, witness });
+    const entry = settings.entry?.kind === "file" ? settings.entry.path : undefined;
+    const sources = { flags: settings.policy, project, witness, dataHome, entry };
+    const sandbox = isRestricted(sources)
+      ? await (await import("../launch/sandbox/confine.ts")).openSandbox(sources)
+      : undefined;
+    const isShared = settings.remoteCache ?? project.config.remoteCache ??
+      (settings.remoteCacheWrite || settings.trustedKeys[0]);
+    const remote = isShared
+      ? await (await import("../engine/remote/remote_http.ts")).openRemoteCache({
+        settings,
+        project,
+      })
+      : undefined;
+    const deciding = entry && !settings.isProjectNamed
+      ? await nearestProject(entry, { own: project, witness })
+      : project;
+    const lease = await leaseStore(dataHome);
+    try {
+      const place = entry ? dirname(entry) : project.dir, { previous } = options;
+      const outlines = previous ? previous.#shared.outlines : openOutlineMemo(dataHome, place);
+      const printed = new Map();
+      const shared = { project, deciding, sandbox, remote, place, outlines, lease, printed };
+      const workspace = new Workspace(settings, options, shared);
+      await workspace.#readPin(settings.entry);
+      return workspace;
+    } catch (error) {
+      lease[Symbol.dispose]();
+      throw error;
+    }
   }
 
   /** What decides which compiler is used and what may be installed. */
@@ -120,23 +138,14 @@ export class Workspace implements AsyncDisposable {
     return this.compiler.request;
   }
 
-  /** Makes an empty folder in the data home, which lasts until the workspace is saved. */
-  makeFolder(): string {
-    this.#scratch ??= makeScratch(this.settings.dataHome);
-    const path = `${this.#scratch.path}/${this.#folders++}`;
-    Deno.mkdirSync(path);
-    return path;
+  /** Present once the project or a source has declared a library. */
+  get them(): ThemLibraries | undefined {
+    return this.#shared.them;
   }
 
-  #workshop(toolchain: Toolchain): Workshop {
-    return {
-      toolchain,
-      engine: this.engine,
-      ocamlParam: this.witness.env("OCAMLPARAM") ?? "",
-      makeFolder: () => this.makeFolder(),
-      confine: (command, read) =>
-        this.sandbox?.tool(command, { toolchain, read, write: [command.cwd!] }) ?? command,
-    };
+  /** Makes an empty folder in the data home, which lasts until the workspace is saved. */
+  makeFolder(): string {
+    return this.builds.makeFolder();
   }
 
   /** The project's Them libraries. Nothing is fetched. */
@@ -145,59 +154,52 @@ export class Workspace implements AsyncDisposable {
     const { witness, project } = this, update = this.#options.updateLock;
     const options = { dataHome, witness, offline, locked, allowInsecureHttp, update };
     const { openThemLibraries } = await import("../project/them/them_libraries.ts");
-    return this.them ??= await openThemLibraries(project, options);
+    return this.#shared.them ??= await openThemLibraries(project, options);
   }
 
-  #request(toolchain: Toolchain, target?: string): AnalysisRequest {
-    const deciding = this.compiler.project?.config;
-    const { witness, project } = this, workshop = this.#workshop(toolchain);
-    const them: ThemSource = {
-      has: (id) => this.them?.has(id) ?? false,
-      ids: () => this.them?.ids() ?? [],
-      fetch: (id) => this.them!.fetch(id),
-      declare: async (...declaration) => (await this.openThem()).declare(...declaration),
-    };
-    const reader = new SourceReader({
-      witness,
-      hashes: this.#hashes,
-      outlines: this.#outlines,
-      watched: WATCHED,
-      generate: async (...source) =>
-        (await import("../build/generate_source.ts")).generateSource(workshop, ...source),
-    });
+  /** Runs a generator once a command, in a workspace that chooses a compiler for it alone. */
+  async #runGenerator(
+    generator: { entry: GeneratorRun; label: string },
+  ): Promise<Content | undefined> {
+    const shared = this.#shared, { path } = generator.entry;
+    if (shared.printed.has(path)) return shared.printed.get(path);
+    const { runGenerator } = await import("./generator_scripts/run_generator.ts");
+    const { updateLock, asksBeforeOpam } = this.#options;
+    shared.deciding = this.compiler.project;
+    const output = await withFittingCompiler(
+      { ...this.settings, entry: { kind: "file", path }, args: [] },
+      async (settings) => {
+        const own = new Workspace(settings, { updateLock, asksBeforeOpam, previous: this }, shared);
+        return await runGenerator(own, generator).finally(() => own.#saveIfPossible());
+      },
+    );
+    shared.printed.set(path, output);
+    return output;
+  }
+
+  get #hostParts(): HostParts {
+    const { settings, project, compiler } = this;
     return {
-      toolchain,
-      witness,
-      them,
-      reader,
-      projectDir: project.dir,
-      youDirs: project.youDirs,
-      packages: [...new Set([...project.config.packages, ...deciding?.packages ?? []])],
-      ...{ flags: deciding?.flags, cLibraries: deciding?.cLibraries, target },
-      debug: this.settings.debugSolver,
-      async infer(code, packages) {
-        const { inferInterface } = await import("../build/infer_interface.ts");
-        const content = await inferInterface(workshop, { code, packages });
-        return content && await reader.outline(content, { signature: true });
+      settings,
+      project,
+      compiler,
+      builds: this.builds,
+      outlines: this.#shared.outlines,
+      runGenerator: (generator) => this.#runGenerator(generator),
+      them: {
+        has: (id) => this.them?.has(id) ?? false,
+        ids: () => this.them?.ids() ?? [],
+        fetch: (id) => this.them!.fetch(id),
+        declare: async (...declaration) => (await this.openThem()).declare(...declaration),
       },
     };
   }
 
-  async #analyzeOnce(start: EntryPoint, { analyzer, target }: AnalyzeOptions): Promise<Analysis> {
-    const { compiler } = this, rewriters = new Map<string, Rewriter>();
-    let toolchain = await compiler.toolchain();
-    return await (analyzer ?? analyze)(start, {
-      request: () => this.#request(toolchain, target),
-      install: async (names) => void (toolchain = await compiler.install(names)),
-      openRewriter: async (names) => {
-        const { openRewriter } = await import("../toolchain/findlib/rewriter.ts");
-        const key = [toolchain.identity, ...names].join();
-        const rewriter = rewriters.get(key) ??
-          await openRewriter(toolchain, names, compiler.request);
-        rewriters.set(key, rewriter);
-        return rewriter;
-      },
-    });
+  /** Obeys the pin of a script that is named by its path. The analysis tells of any other. */
+  async #readPin(entry: Entry | EntryPoint | undefined): Promise<void> {
+    if (entry?.kind === "id") return;
+    const path = entry && "path" in entry ? entry.path : undefined;
+    this.compiler.pinByScript(path ? await scriptPinOf(path, this.witness) : undefined);
   }
 
   /** Tells whether a program uses a library of the project directory, its own or a declared one. */
@@ -212,11 +214,10 @@ export class Workspace implements AsyncDisposable {
 
   /** Tells whether an analysis shows that it was made with the wrong compiler or flags. */
   async #mustRepeat(analysis: Analysis): Promise<boolean> {
-    const { compiler, project } = this, before = compiler.project?.config;
+    const { compiler, project } = this;
     if (compiler.project !== project && this.#usesProject(analysis)) {
-      const hasFlags = [before, project.config].some((config) =>
-        config?.flags ?? config?.cLibraries
-      );
+      const hasFlags = [compiler.project, project]
+        .some((each) => each?.config.flags ?? each?.config.cLibraries);
       if (compiler.pinByOwnProject() || hasFlags) return true;
     }
     if (await compiler.forgetUnreached()) return true;
@@ -230,6 +231,14 @@ export class Workspace implements AsyncDisposable {
     }
   }
 
+  async #checkLock(analysis: Analysis): Promise<void> {
+    const { witness, settings: { locked } } = this;
+    const project = this.compiler.project ?? (locked ? this.project : undefined);
+    if (!project || this.#options.updateLock) return;
+    if (witness.file(`${project.dir}/dk.lock`).text === ABSENT && !locked) return;
+    (await import("../project/lock_check.ts")).checkLock(project, analysis, { locked, witness });
+  }
+
   /**
    * Finds all that a script is made of, or without one the whole project, and installs what is
    * missing.
@@ -238,83 +247,45 @@ export class Workspace implements AsyncDisposable {
     entry: Entry | EntryPoint | undefined,
     how: AnalyzeOptions | typeof analyze = {},
   ): Promise<Analysis> {
-    const { witness, settings: { locked } } = this;
     if (this.project.config.libraries !== undefined) await this.openThem();
-    const options = typeof how === "function" ? { analyzer: how } : how;
-    let analysis;
-    do analysis = await this.#analyzeOnce(entry ?? { kind: "project" }, options); while (
-      await this.#mustRepeat(analysis)
-    );
-    const project = this.compiler.project ?? (locked ? this.project : undefined);
-    const hasLock = project && witness.file(`${project.dir}/dk.lock`).text !== ABSENT;
-    if (project && (hasLock || locked) && !this.#options.updateLock) {
-      (await import("../project/lock_check.ts")).checkLock(project, analysis, { locked, witness });
+    if (entry !== this.settings.entry) await this.#readPin(entry);
+    const { analyzer = analyze, ...options } = typeof how === "function" ? { analyzer: how } : how;
+    while (true) {
+      const host = await openAnalysisHost(this.#hostParts, options);
+      const analysis = await analyzer(entry ?? { kind: "project" }, host);
+      if (await this.#mustRepeat(analysis)) continue;
+      await this.#checkLock(analysis);
+      return analysis;
     }
-    return analysis;
   }
 
   /** A builder for an analysis of this workspace. */
   builder(analysis: Analysis, options: BuildOptions): Builder {
-    const { entry } = this.settings;
-    const origins = entry?.kind === "adhoc" ? entry.origins : undefined;
-    return new Builder(analysis, this.#workshop(analysis.toolchain), {
-      origins,
-      made: this.made,
-      ...options,
-    });
+    return this.builds.builder(analysis, options);
   }
 
   /** Saves the caches, and removes the folders that were made for the work. */
   async save(): Promise<void> {
-    this.#scratch?.[Symbol.dispose]();
-    this.#scratch = undefined;
-    await this.engine.save();
-    this.#stamps.save();
-    this.#outlines.save();
+    await this.builds.save();
+    this.#shared.outlines.save();
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     using _ = this.lease;
-    // Work that succeeded has been saved by now, or has no need to be; work that failed has an
-    // error of its own, which a second one would hide.
-    await this.save().catch((error) => log.debug(`cannot save the caches: ${error}`));
+    await this.#saveIfPossible();
+  }
+
+  async #saveIfPossible(): Promise<void> {
+    await this.save().catch((error) => {
+      // Work that succeeded has been saved by now, or has no need to be. Work that failed has an
+      // error of its own, which a full or read-only disk must not replace.
+      if (!asDkError(error)) throw error;
+      log.debug(`cannot save the caches: ${error}`);
+    });
   }
 }
 
 /** Reads the project's settings and its policy, and opens the data home. */
-export async function openWorkspace(
-  settings: Settings,
-  options: WorkspaceOptions = {},
-): Promise<Workspace> {
-  const { dataHome, witness, youDirs } = settings;
-  const project = await loadProject(settings.projectDir, { youDirs, witness });
-  const entry = settings.entry?.kind === "file" ? settings.entry.path : undefined;
-  const sources = { flags: settings.policy, project, witness, dataHome, entry };
-  const sandbox = isRestricted(sources)
-    ? await (await import("../launch/sandbox/confine.ts")).openSandbox(sources)
-    : undefined;
-  const isShared = settings.remoteCache ?? project.config.remoteCache ??
-    (settings.remoteCacheWrite || settings.trustedKeys[0]);
-  const remote = isShared
-    ? await (await import("../engine/remote/remote_http.ts")).openRemoteCache({ settings, project })
-    : undefined;
-  const deciding = entry && !settings.isProjectNamed
-    ? await nearestProject(entry, { own: project, witness })
-    : project;
-  const lease = await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
-  try {
-    const workspace = new Workspace(settings, options, {
-      project,
-      deciding,
-      sandbox,
-      remote,
-      lease,
-    });
-    const script = settings.entry?.kind === "id" ? undefined : settings.entry?.path;
-    if (script) workspace.compiler.pinByScript(await scriptPinOf(script, witness));
-    return workspace;
-  } catch (error) {
-    lease[Symbol.dispose]();
-    throw error;
-  }
+export function openWorkspace(settings: Settings, options?: WorkspaceOptions): Promise<Workspace> {
+  return Workspace.open(settings, options);
 }

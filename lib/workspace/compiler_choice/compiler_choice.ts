@@ -69,6 +69,11 @@ export class CompilerChoice {
     return this.#deciding;
   }
 
+  /** The compiler in use. {@linkcode toolchain} must have been awaited since the pins changed. */
+  get current(): Toolchain {
+    return this.#toolchain!;
+  }
+
   get #needs(): VersionNeed[] {
     return [...this.#recalled ?? [], ...this.#found];
   }
@@ -84,7 +89,8 @@ export class CompilerChoice {
       envUrlBase,
       offline,
       allowInsecureHttp: policy.allowInsecureHttp,
-      asksBeforeOpam: asksBeforeOpam || policy.sandbox,
+      asksBeforeOpam: asksBeforeOpam || policy.sandbox ||
+        settings.buildActions === "confined or skipped",
     };
   }
 

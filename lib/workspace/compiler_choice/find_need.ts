@@ -36,7 +36,8 @@ const MEMBERS: ReadonlyMap<string, VersionNeed> = new Map(
 // deno-lint-ignore no-control-regex
 const COLOUR = /\x1b\[[\d;]*m/g;
 const CITATION = /^File "([^"\n]*)", lines? (\d+)/;
-const UNBOUND = /Unbound (?:value|module type|module|type constructor|constructor)\s+"?([\w'.]+)/;
+const UNBOUND =
+  /(?:Unbound (?:value|module type|module|type constructor|constructor)|alias for module)\s+"?([\w'.]+)/;
 const NOT_PROVIDED = /The value\s+[`"](\w+)['"]\s+is required but not provided/;
 const SYNTAX_ERROR = /Syntax error|Illegal character|Invalid (?:encoding|character)/;
 
