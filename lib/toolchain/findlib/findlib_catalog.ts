@@ -34,6 +34,8 @@ export interface CatalogOptions {
   roots(): Root[];
   /** Called with each path that decides an answer, before it is read. */
   observe(path: string): void;
+  /** If given, a package in a root of the machine's counts only if its interfaces start so. */
+  interfaceMagic?: string;
 }
 
 function library(archive: string, requires = ""): string {
@@ -60,6 +62,21 @@ const STANDARD: Record<string, string> = {
   stdlib: "",
   uchar: "",
 };
+
+/** Names that newer versions of a package have dropped, and what stands for each now. */
+const RENAMED: ReadonlyMap<string, string> = new Map([
+  ["ctypes.foreign", "ctypes-foreign"],
+  ["curl.lwt", "curl_lwt"],
+  ["mtime.clock.os", "mtime.clock"],
+  ["ptime.clock.os", "ptime.clock"],
+]);
+
+function startsWith(path: string, magic: string): boolean {
+  using file = Deno.openSync(path);
+  const start = new Uint8Array(magic.length);
+  file.readSync(start);
+  return String.fromCharCode(...start) === magic;
+}
 
 /** The packages of a compiler's own folder and of some roots. */
 export class FindlibCatalog {
@@ -144,7 +161,7 @@ export class FindlibCatalog {
     const dot = name.lastIndexOf(".");
     if (dot > 0) {
       const parent = this.find(name.slice(0, dot));
-      return parent && this.#child(parent, name.slice(dot + 1));
+      return (parent && this.#child(parent, name.slice(dot + 1))) ?? this.#renamed(name);
     }
     if (Object.hasOwn(STANDARD, name)) return this.#standard(name);
     for (const root of this.roots) {
@@ -156,6 +173,22 @@ export class FindlibCatalog {
         if (entry) return entry;
       }
     }
+  }
+
+  #renamed(name: string): CatalogEntry | undefined {
+    const current = RENAMED.has(name) ? this.find(RENAMED.get(name)!) : undefined;
+    if (!current) return;
+    const meta = parseMeta(`requires="${current.name}"`, name);
+    meta.definitions.push(...current.meta.definitions.filter((each) => each.name === "version"));
+    return { ...current, name, meta };
+  }
+
+  /** Tells whether a package was built by a compiler of another version than dk has chosen. */
+  #isForeign(entry: CatalogEntry): boolean {
+    const { interfaceMagic: magic } = this.#options;
+    if (!magic || entry.source?.root.kind !== "machine") return false;
+    const sample = this.files(entry).find((name) => name.endsWith(".cmi"));
+    return sample !== undefined && !startsWith(`${entry.dir}/${sample}`, magic);
   }
 
   #standard(name: string): CatalogEntry | undefined {
@@ -172,7 +205,8 @@ export class FindlibCatalog {
     const text = readTextIfExists(source.file);
     if (text === undefined) return;
     const meta = parseMeta(text, source.file);
-    return this.#placed({ name, meta, dir: dirname(source.file), source });
+    const entry = this.#placed({ name, meta, dir: dirname(source.file), source });
+    return entry && !this.#isForeign(entry) ? entry : undefined;
   }
 
   #child(parent: CatalogEntry, name: string): CatalogEntry | undefined {

@@ -3,7 +3,7 @@ import { areaOf } from "../../base/data_home.ts";
 import { DkError } from "../../base/errors.ts";
 import { listIfExists, statIfExists } from "../../base/files.ts";
 import { sha256, sha256File } from "../../base/hash.ts";
-import { basename } from "../../base/path.ts";
+import { basename, dirname } from "../../base/path.ts";
 import { type Stamp, stampOf } from "../../base/stamp.ts";
 import type { Compiler } from "../compiler.ts";
 import {
@@ -37,6 +37,12 @@ const STANDARD_MODULES = new Map([
   ["Semaphore", "threads"],
 ]);
 
+/** The version of the opam package of the same name, if a root is that of an opam switch. */
+function opamVersionOf(name: string, { dir }: Root): string | undefined {
+  return listIfExists(`${dirname(dir)}/.opam-switch/packages`)
+    .find((entry) => entry.name.startsWith(`${name}.`))?.name.slice(name.length + 1);
+}
+
 /** Where packages are. The functions are called only if need be. */
 export interface Folders {
   roots(): Root[];
@@ -64,6 +70,8 @@ export class FindlibIndex implements PackageIndex {
     this.catalog = new FindlibCatalog(compiler.stdlibDir, {
       roots: folders.roots,
       observe: (path) => observe(path, request),
+      // OCAMLPATH may list packages of the machine's own compiler.
+      interfaceMagic: compiler.installed && compiler.config.cmi_magic_number,
     });
     this.#virtual = new VirtualLibraries(this.catalog, (path) => observe(path, request));
   }
@@ -207,7 +215,9 @@ export class FindlibIndex implements PackageIndex {
     const own = metaValue(meta, "version");
     if (/^v?\d/.test(own)) return own;
     const parent = name.includes(".") && this.catalog.find(name.replace(/\.[^.]*$/, ""));
-    return (parent ? this.#version(parent) : this.#folders.versionOf?.(name, source.root)) || own;
+    if (parent) return this.#version(parent) || own;
+    const { root } = source;
+    return opamVersionOf(name, root) ?? this.#folders.versionOf?.(name, root) ?? own;
   }
 
   #identity(entry: CatalogEntry, archives: string[]): string {

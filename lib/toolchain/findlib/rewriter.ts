@@ -4,7 +4,6 @@ import { EXE } from "../../base/host.ts";
 import { log } from "../../base/log.ts";
 import { capture } from "../../base/process.ts";
 import { readReceipt, type Receipt } from "../store/receipt.ts";
-import type { OpenedToolchain } from "../opened_toolchain.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 import type { Package, Rewriter } from "./package.ts";
 import { INLINE_TEST_REWRITERS } from "./rewriter_table.ts";
@@ -62,7 +61,7 @@ export async function openRewriter(
   request: ToolchainRequest,
   { inlineTests, args = [] }: RewriterOptions = {},
 ): Promise<Rewriter> {
-  const index = (toolchain as OpenedToolchain).packages;
+  const index = toolchain.packages;
   const names = [...new Set(findlibNames)].sort();
   for (const name of names) {
     if (index.closure([name], { driver: true }).some((needed) => needed.name === "ppxlib")) {

@@ -1,132 +1,170 @@
-// dk's opam roots are its own. The user's root and switches are never read or changed.
+// opam builds from source what nobody has built: packages for any compiler, and a compiler where
+// there is no other. Each compiler has an opam root of its own in the data home.
 
-import { getEnv } from "../../base/env.ts";
-import { PATH_SEPARATOR } from "../../base/host.ts";
 import { log } from "../../base/log.ts";
-import { resolve } from "../../base/path.ts";
-import type { Command } from "../../base/process.ts";
-import { hasApt } from "./apt.ts";
-import { installAptPackages } from "./apt_provider.ts";
-import { attempt, findClient, insist, permitDownload, Unavailable } from "./client.ts";
-import { DEFAULT_VERSION } from "./conda_provider.ts";
 import { extendInstallation, installOnce, lockInstallation } from "../store/install_once.ts";
-import { fits, packagesName, type Receipt, type SearchPaths } from "../store/receipt.ts";
-import { OpenedToolchain } from "../opened_toolchain.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import { fits, packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
+import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
+import { hasApt } from "./apt.ts";
+import { attempt, failureOf, insist, permitDownload, Unavailable } from "./client.ts";
+import { exampleOf } from "./ocaml_versions.ts";
+import { buildEnvOf } from "./opam_build_env.ts";
+import { consentToCompiler, consentToPackages } from "./opam_consent.ts";
+import { type OpamPlan, planWithOpam, systemPackagesOf } from "./opam_plan.ts";
+import { OpamRoot } from "./opam_root.ts";
+import { canHaveOpam, ensureOpam, findOpam, type OpamTools } from "./opam_tools.ts";
+import type { CompilerOffer, PackageOffer, PackageQuery, Provider } from "./provider.ts";
+import { debianPackageOf } from "./provider_names.ts";
+import { addSystemPackages } from "./system_packages.ts";
 
-const SWITCH = "dk";
+/** The version that projects of the original are written for. */
+const DEFAULT_SERIES = "4.14";
 
-/** Makes a command of opam's from its arguments. */
-type Opam = (...args: string[]) => Command;
-
-/** The path of the machine's opam, if it has one. */
-export function findOpam(): string | undefined {
-  return findClient("opam");
+/** The usual series that meets a constraint, or the exact version if that is what it asks for. */
+function versionFor(constraint: string | undefined): string {
+  if (constraint === undefined) return DEFAULT_SERIES;
+  const exact = /^=?\s*([\d.]+)$/.exec(constraint)?.[1];
+  return exact ?? (exampleOf(constraint) ?? constraint).replace(/^(\d+\.\d+).*/, "$1");
 }
 
-function opamAt(part: string, env: Record<string, string> = {}): Opam {
-  return (...args) => ({
-    program: findOpam()!,
-    args,
-    cwd: part,
-    env: {
-      ...env,
-      OCAMLPATH: "",
-      OPAMCOLOR: "never",
-      OPAMNODEPEXTS: "1",
-      OPAMROOT: `${part}/root`,
-      OPAMROOTISOK: "1",
-      OPAMSWITCH: SWITCH,
-      OPAMYES: "1",
-      // The sandbox must show a build the compiler, which may be another installation.
-      OPAM_USER_PATH_RO: resolve(part, "../.."),
-      XDG_CACHE_HOME: `${part}/cache`,
-    },
-  });
-}
-
-function siteOf(part: string): SearchPaths {
-  const prefix = `${part}/root/${SWITCH}`;
-  return { bins: [`${prefix}/bin`], roots: [`${prefix}/lib`], stubs: [`${prefix}/lib/stublibs`] };
-}
-
-async function initialise(opam: Opam): Promise<void> {
-  const chosen = getEnv("DKCODER_OPAM_REPOSITORY");
-  const repository = chosen ? ["default", chosen.includes("://") ? chosen : resolve(chosen)] : [];
-  // Without its sandbox tool, opam refuses to start unless it is told to do without.
-  const sandbox = Deno.build.os === "linux" && !findClient("bwrap") ? ["--disable-sandboxing"] : [];
-  const flags = ["--bare", "--no-setup", "--no-opamrc", ...sandbox];
-  await insist("Fetching opam's repository", opam("init", ...flags, ...repository));
-}
-
-/** Builds a compiler from source. Throws {@linkcode Unavailable}. */
-export function installOpamCompiler(request: ToolchainRequest): Promise<Receipt> {
-  const wanted = request.version ?? DEFAULT_VERSION;
+function buildCompiler(
+  constraint: string | undefined,
+  request: ToolchainRequest,
+): Promise<Receipt> {
+  const wanted = versionFor(constraint);
   return installOnce(`ocaml-opam-${wanted}`, request, async (part) => {
     permitDownload("OCaml", request);
+    const root = new OpamRoot(part, await ensureOpam(request));
     log.info(`Building OCaml ${wanted} with opam in ${request.dataHome}; this takes minutes`);
-    const opam = opamAt(part);
-    await initialise(opam);
-    await insist("Making an opam switch", opam("switch", "create", SWITCH, "--empty"));
-    const show = opam("show", "--field=all-versions", "ocaml-base-compiler");
-    const version = (await insist("Searching opam's repository", show)).split(/\s+/)
-      .findLast((offered) => /^[\d.]+$/.test(offered) && fits(offered, wanted));
-    if (!version) throw new Unavailable(`opam has no OCaml ${wanted}`);
-    await insist(`Building OCaml ${version}`, opam("install", `ocaml-base-compiler.${version}`));
-    const site = siteOf(part);
-    const stdlib = `${site.roots![0]}/ocaml`;
+    await root.initialise();
+    const version = (await root.versionsOf("ocaml-base-compiler"))
+      .findLast((each) => /^[\d.]+$/.test(each) && fits(each, wanted) && fits(each, constraint));
+    if (!version) throw new Unavailable(`opam has no OCaml ${constraint ?? wanted}`);
+    const install = root.command("install", `ocaml-base-compiler.${version}`);
+    await insist(`Building OCaml ${version}`, install);
+    const { site } = root, stdlib = `${site.roots[0]}/ocaml`;
     return {
-      site: { ...site, roots: [...site.roots!, stdlib] },
+      site: { ...site, roots: [...site.roots, stdlib] },
       compiler: { provider: "opam", version, stdlib },
     };
   });
 }
 
-/** The environment of a build, which sees the compiler and C libraries but no OCaml package. */
-function buildEnv(
-  { compiler }: OpenedToolchain,
-  request: ToolchainRequest,
-): Record<string, string> {
-  const toolchain = new OpenedToolchain(compiler, request);
-  const { OCAMLFIND_CONF: _, ...env } = toolchain.env;
-  const before = (name: string, folders: string[]): string =>
-    [...folders, ...(env[name] ?? getEnv(name))?.split(PATH_SEPARATOR) ?? []].join(PATH_SEPARATOR);
-  const descriptions = toolchain.folders("linked").map((dir) => `${dir}/pkgconfig`);
-  return { ...env, PKG_CONFIG_PATH: before("PKG_CONFIG_PATH", descriptions) };
+/** Builds packages for one toolchain. */
+class PackageBuilder {
+  readonly #name: string;
+  readonly #request: ToolchainRequest;
+  readonly #tools: OpamTools;
+  #toolchain: Toolchain;
+  #part = "";
+
+  constructor(toolchain: Toolchain, request: ToolchainRequest, tools: OpamTools) {
+    this.#name = packagesName("opam", toolchain);
+    this.#toolchain = toolchain;
+    this.#request = request;
+    this.#tools = tools;
+  }
+
+  /** Makes the root if there is none, and asks what it would build. */
+  async plan(wanted: readonly PackageQuery[]): Promise<OpamPlan> {
+    const request = this.#request;
+    let created: OpamRoot | undefined;
+    const receipt = await extendInstallation(this.#name, request, async (part, before) => {
+      if (before) return;
+      this.#part = part;
+      created = await this.#create();
+      return { site: created.site };
+    });
+    this.#part = receipt!.parts[0]!;
+    using _ = await lockInstallation(this.#name, request.dataHome);
+    const root = created ?? this.#open(), context = { compiler: this.#toolchain.version, request };
+    await root.refreshIfStale();
+    try {
+      return await planWithOpam(root, wanted, context);
+    } catch (error) {
+      if (!(error instanceof Unavailable) || !await root.refresh()) throw error;
+      return await planWithOpam(root, wanted, context);
+    }
+  }
+
+  async install(plan: OpamPlan, what: string): Promise<void> {
+    const { dataHome } = this.#request, count = plan.builds.size;
+    if (count === 0) return;
+    using _ = await lockInstallation(this.#name, dataHome);
+    const system = await systemPackagesOf(this.#open(), plan);
+    if (hasApt()) await this.#addDebs(system);
+    const size = count > 2 ? ` (${count} packages; this may take minutes)` : "";
+    log.info(`Building ${what} with opam in ${dataHome}${size}`);
+    const step = `Building ${what} with opam`;
+    const finished = await attempt(step, this.#open().command("install", "--", ...plan.atoms));
+    if (finished.success) return;
+    const error = failureOf(step, finished);
+    if (system.length > 0 && !hasApt()) {
+      error.advice = `The build needs these packages of the system: ${system.join(" ")}`;
+    }
+    throw error;
+  }
+
+  #open(): OpamRoot {
+    const env = buildEnvOf(this.#toolchain, { part: this.#part, request: this.#request });
+    return new OpamRoot(this.#part, this.#tools, env);
+  }
+
+  async #create(): Promise<OpamRoot> {
+    const root = this.#open(), version = this.#toolchain.version.replace(/[+~].*/, "");
+    log.info("Fetching opam's repository");
+    await root.initialise();
+    // Asked for by its name alone, the package may be taken at the version of another compiler.
+    const isListed = (await root.versionsOf("ocaml-system")).includes(version);
+    const atom = isListed ? `ocaml-system.${version}` : "ocaml-system";
+    await insist("Making an opam switch", root.command("switch", "set-invariant", atom));
+    return root;
+  }
+
+  /** Adds C libraries, and the compiler's own libraries where Debian packages those apart. */
+  async #addDebs(names: readonly string[]): Promise<void> {
+    const { release, packages } = this.#toolchain;
+    const lacksOwn = release !== undefined && !packages.has("compiler-libs");
+    const debs = [...names, ...lacksOwn ? [debianPackageOf("compiler-libs", release)!] : []];
+    if (debs.length === 0) return;
+    this.#toolchain = await addSystemPackages(this.#toolchain, debs, this.#request);
+  }
 }
 
-/**
- * Builds opam packages with a toolchain's compiler, after adding the system packages that they
- * need where there is apt. Throws {@linkcode Unavailable}.
- */
+/** opam, which dk installs where the machine has none. */
+export const opamProvider: Provider = {
+  source: "opam",
+  hasBuiltPackages: false,
+  isPresent: canHaveOpam,
+  resolveCompiler({ constraint }, request): Promise<CompilerOffer> {
+    consentToCompiler(request);
+    const install = (): Promise<Receipt> => buildCompiler(constraint, request);
+    return Promise.resolve({ version: versionFor(constraint), install });
+  },
+  async resolvePackages(toolchain, wanted, request): Promise<PackageOffer> {
+    const what = wanted.map(({ name }) => name).join(", ");
+    const hasOpam = Boolean(findOpam() ?? readReceipt(packagesName("opam", toolchain), request));
+    consentToPackages(wanted, { request, hasOpam });
+    permitDownload(what, request);
+    const builder = new PackageBuilder(toolchain, request, await ensureOpam(request));
+    const plan = await builder.plan(wanted);
+    return { install: () => builder.install(plan, what) };
+  },
+};
+
+export { findOpam };
+
+/** @deprecated Use {@linkcode opamProvider}. */
+export function installOpamCompiler(request: ToolchainRequest): Promise<Receipt> {
+  return buildCompiler(request.version, request);
+}
+
+/** @deprecated Use {@linkcode opamProvider}. */
 export async function installOpamPackages(
-  toolchain: OpenedToolchain,
+  toolchain: Toolchain,
   names: string[],
   request: ToolchainRequest,
 ): Promise<void> {
-  permitDownload(names.join(", "), request);
-  log.info(`Building ${names.join(", ")} with opam in ${request.dataHome}`);
-  const name = packagesName("opam", toolchain);
-  let isNew = false;
-  const receipt = await extendInstallation(name, request, async (part, before) => {
-    if (before) return;
-    const opam = opamAt(part, buildEnv(toolchain, request));
-    await initialise(opam);
-    await insist("Making an opam switch", opam("switch", "create", SWITCH, "ocaml-system"));
-    isNew = true;
-    return { site: siteOf(part) };
-  });
-  const part = receipt!.parts[0]!;
-  using _ = await lockInstallation(name, request.dataHome);
-  let opam = opamAt(part, buildEnv(toolchain, request));
-  // The copy at hand may still serve if the repository cannot be reached.
-  if (!isNew) await attempt("Fetching opam's repository", opam("update"));
-  if (hasApt()) {
-    const list = opam("list", "--external", `--resolve=${names.join(",")}`);
-    const system = (await attempt("Choosing packages with opam", list)).stdout.split("\n")
-      .map((line) => line.trim()).filter((line) => /^[a-z0-9][a-z0-9+.-]+$/.test(line));
-    if (system.length > 0) await installAptPackages(toolchain, system, request);
-    opam = opamAt(part, buildEnv(toolchain, request));
-  }
-  await insist(`Building ${names.join(", ")} with opam`, opam("install", "--", ...names));
+  const wanted = names.map((name) => ({ name, vouched: true }));
+  await (await opamProvider.resolvePackages!(toolchain, wanted, request)).install();
 }

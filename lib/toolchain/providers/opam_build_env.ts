@@ -1,0 +1,49 @@
+// What opam's builds see of a toolchain: its compiler and C libraries, and none of its OCaml
+// packages. A build that found one would link against it without opam's knowledge, and the result
+// would fit neither opam's packages nor the distribution's.
+
+import { listIfExists, readTextIfExists, removeIfExists, statIfExists } from "../../base/files.ts";
+import { assembleToolchain } from "../assemble_toolchain.ts";
+import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
+
+/** The folders beside the standard library that belong to the compiler. */
+const OWN_FOLDERS = [
+  ...["caml", "compiler-libs", "dynlink", "ocamldoc", "profiling", "runtime_events"],
+  ...["stdlib", "str", "stublibs", "threads", "unix"],
+];
+
+/**
+ * Distributions keep packages in the compiler's own folder, which findlib and Dune always search.
+ * This fills `view` with links to what is the compiler's.
+ */
+function linkCompilersFolder(toolchain: Toolchain, view: string): void {
+  const { stdlibDir, packages, compiler } = toolchain;
+  const targets = new Map<string, string>();
+  for (const { name } of listIfExists(stdlibDir)) {
+    const path = `${stdlibDir}/${name}`;
+    if (OWN_FOLDERS.includes(name) || statIfExists(path)?.isFile) targets.set(name, path);
+  }
+  if (packages.has("compiler-libs")) {
+    targets.set("compiler-libs", packages.closure(["compiler-libs"])[0]!.dir);
+  }
+  targets.delete("ld.conf");
+  removeIfExists(view);
+  Deno.mkdirSync(view);
+  for (const [name, target] of targets) Deno.symlinkSync(target, `${view}/${name}`);
+  // opam's `ocaml` package takes CAML_LD_LIBRARY_PATH from here. An unpacked one names /usr.
+  const listed = readTextIfExists(`${stdlibDir}/ld.conf`)?.split("\n") ?? [];
+  const stubs = [`${view}/stublibs`, ...compiler.installed ? [] : listed.filter(Boolean)];
+  Deno.writeTextFileSync(`${view}/ld.conf`, `${stubs.join("\n")}\n`);
+}
+
+/** The variables for builds in the opam root that lies in `part`. */
+export function buildEnvOf(
+  { compiler }: Toolchain,
+  { part, request }: { part: string; request: ToolchainRequest },
+): Record<string, string> {
+  const toolchain = assembleToolchain(compiler, request);
+  const { OCAMLFIND_CONF: _, ...env } = toolchain.env;
+  if (Deno.build.os === "windows") return env;
+  linkCompilersFolder(toolchain, `${part}/stdlib`);
+  return { ...env, OCAMLLIB: `${part}/stdlib` };
+}

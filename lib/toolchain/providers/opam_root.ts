@@ -1,0 +1,123 @@
+// An opam root of dk's own, with one switch. The user's root and switches are never read or changed.
+
+import { getEnv } from "../../base/env.ts";
+import { readTextIfExists, statIfExists } from "../../base/files.ts";
+import { PATH_SEPARATOR } from "../../base/host.ts";
+import { resolve } from "../../base/path.ts";
+import type { Command } from "../../base/process.ts";
+import { findProgram, foldersOf } from "../compiler.ts";
+import type { SearchPaths } from "../store/receipt.ts";
+import { attempt, insist } from "./client.ts";
+import { chosenRepository, type OpamTools } from "./opam_tools.ts";
+
+const SWITCH = "dk";
+const REPOSITORY_MAX_AGE_MS = 24 * 3_600_000;
+
+/** The root that lies in one part of an installation. */
+export class OpamRoot {
+  readonly #part: string;
+  readonly #tools: OpamTools;
+  readonly #buildEnv: Readonly<Record<string, string>>;
+  #isFresh = false;
+
+  /** `buildEnv` shows the packages' builds a compiler and C libraries. */
+  constructor(part: string, tools: OpamTools, buildEnv: Readonly<Record<string, string>> = {}) {
+    this.#part = part;
+    this.#tools = tools;
+    this.#buildEnv = buildEnv;
+  }
+
+  /** Where the switch keeps what it has built. */
+  get site(): Required<Pick<SearchPaths, "bins" | "roots" | "stubs">> {
+    const prefix = `${this.#part}/root/${SWITCH}`;
+    return { bins: [`${prefix}/bin`], roots: [`${prefix}/lib`], stubs: [`${prefix}/lib/stublibs`] };
+  }
+
+  /** A command of opam's in this root. */
+  command(...args: string[]): Command {
+    const part = this.#part, { program, bins, loaded, env } = this.#tools;
+    const after = (name: string, folders: string[]): Record<string, string> => {
+      const own = this.#buildEnv[name] ?? getEnv(name) ?? [];
+      return folders.length > 0 ? { [name]: [own, folders].flat().join(PATH_SEPARATOR) } : {};
+    };
+    return {
+      program,
+      args,
+      cwd: part,
+      env: {
+        ...this.#buildEnv,
+        ...env,
+        ...after("PATH", bins),
+        ...after("LD_LIBRARY_PATH", loaded),
+        OCAMLPATH: this.site.roots[0]!,
+        OPAMCOLOR: "never",
+        // Elsewhere opam would need root. On Windows it installs gcc itself, inside its root.
+        OPAMNODEPEXTS: Deno.build.os === "windows" ? "0" : "1",
+        OPAMROOT: `${part}/root`,
+        OPAMROOTISOK: "1",
+        OPAMSWITCH: SWITCH,
+        OPAMUTF8: "never",
+        OPAMYES: "1",
+        // opam undoes the settings of the switch that these name, which takes its compiler off PATH.
+        OPAM_LAST_ENV: `${part}/none`,
+        OPAM_SWITCH_PREFIX: `${part}/none`,
+        // The sandbox must show a build the compiler, which may be another installation.
+        OPAM_USER_PATH_RO: resolve(part, "../.."),
+        XDG_CACHE_HOME: `${part}/cache`,
+      },
+    };
+  }
+
+  /** Fetches the repository, and makes the switch with nothing in it. */
+  async initialise(): Promise<void> {
+    const chosen = chosenRepository();
+    // Without its sandbox tool, opam refuses to start unless it is told to do without.
+    const lacksSandbox = Deno.build.os === "linux" &&
+      !findProgram("bwrap", [...foldersOf(getEnv("PATH")), ...this.#tools.bins]);
+    const flags = [
+      ...["--bare", "--no-setup", "--no-opamrc"],
+      ...lacksSandbox ? ["--disable-sandboxing"] : [],
+      ...chosen ? ["default", chosen] : [],
+    ];
+    await insist("Fetching opam's repository", this.command("init", ...flags));
+    await insist("Making an opam switch", this.command("switch", "create", SWITCH, "--empty"));
+    this.#markFresh(chosen);
+  }
+
+  /** Fetches the repository again if the copy is a day old, or is of another one. */
+  async refreshIfStale(): Promise<void> {
+    const age = Date.now() - Number(statIfExists(this.#marker)?.mtime ?? 0);
+    const chosen = chosenRepository();
+    if (chosen && chosen !== readTextIfExists(this.#marker)) {
+      const command = this.command("repository", "set-url", "default", chosen);
+      await insist("Fetching opam's repository", command);
+      this.#markFresh(chosen);
+    } else if (age > REPOSITORY_MAX_AGE_MS) await this.refresh();
+  }
+
+  /** Fetches the repository again, unless it just has. Tells whether the copy may have changed. */
+  async refresh(): Promise<boolean> {
+    if (this.#isFresh) return false;
+    this.#isFresh = true;
+    // The copy at hand may still serve if the repository cannot be reached.
+    const { success } = await attempt("Fetching opam's repository", this.command("update"));
+    if (success) this.#markFresh(readTextIfExists(this.#marker) ?? "");
+    return success;
+  }
+
+  /** The versions of a package in the repository, from the oldest. */
+  async versionsOf(name: string): Promise<string[]> {
+    const command = this.command("show", "--field=all-versions", "--", name);
+    return (await attempt("Searching opam's repository", command)).stdout.match(/\S+/g) ?? [];
+  }
+
+  /** Holds the repository's address, and has the time at which it was last fetched. */
+  get #marker(): string {
+    return `${this.#part}/repository`;
+  }
+
+  #markFresh(address: string): void {
+    this.#isFresh = true;
+    Deno.writeTextFileSync(this.#marker, address);
+  }
+}
