@@ -1,7 +1,7 @@
 import type { Analysis } from "../analysis/analysis.ts";
 import type { Backend } from "../build/workshop.ts";
 import { type BuildMode, buildOptions, Program } from "../shipping/program.ts";
-import { runtimeSettings } from "./build_program.ts";
+import { runtimeSettings } from "./launch_of.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** How a script is compiled for one target. */

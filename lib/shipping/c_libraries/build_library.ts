@@ -15,8 +15,6 @@ export interface LibraryContext {
   /** Its C compiler builds the programs that generate parts of a library. */
   toolchain: Toolchain;
   request: ToolchainRequest;
-  /** The release of the distribution whose sources are wanted, if not the machine's. */
-  release?: string;
 }
 
 /** A static C library for one platform. */
@@ -66,11 +64,11 @@ export function cFilesIn(folder: string): string[] {
 
 /** A library for the compiler's platform, built on first use. */
 export async function buildLibrary(
-  { cc, request, release }: LibraryContext,
+  { cc, request }: LibraryContext,
   { name, packages, inputs, flags = [], prepare }: LibraryRecipe,
 ): Promise<BuiltLibrary> {
   const fetched: string[] = [];
-  for (const each of packages) fetched.push(await fetchDebianSource(each, request, { release }));
+  for (const each of packages) fetched.push(await fetchDebianSource(each, request));
   const versions = fetched.flatMap(listIfExists).map((file) => file.name);
   const target = cc.platform.name;
   const folder = await buildOnce(request.dataHome, {

@@ -48,7 +48,8 @@ export class ExecutableLink {
       ...c.isMoved ? ["-cc", tools.compiler.map(shellWord).join(" ")] : [],
       // ocamlopt hands these to a shell as they are.
       ...options.flatMap((option) => ["-ccopt", shellWord(option)]),
-      ...[...c.objects, ...c.lastFlags].flatMap((flag) => ["-cclib", flag]),
+      ...c.objects,
+      ...c.lastFlags.flatMap((flag) => ["-cclib", flag]),
     ]);
   }
 

@@ -36,6 +36,5 @@ export async function openStaticLibcurl(
       await tools.run(["ar", "rcsD", archive, ...objects], cwd);
     },
   };
-  const context = { cc, toolchain, request, release: toolchain.release };
-  return (await openLibcurl(context, { openssl: true })).archive;
+  return (await openLibcurl({ cc, toolchain, request }, { openssl: true })).archive;
 }
