@@ -12,6 +12,11 @@ export function asDkError(error: unknown): DkError | undefined {
       hint: "Grant dk this permission, or drop the --deny flag that withholds it",
     });
   }
+  if (error instanceof Deno.errors.InvalidData && error.message.endsWith("is not valid UTF-8")) {
+    return new DkError(error.message, {
+      hint: "dk cannot build from a path in another encoding; rename that folder or file",
+    });
+  }
   if (error instanceof Error && OS_ERROR.test(error.message)) {
     return new DkError(error.message, {
       hint: "Check that the path exists and that you may use it; --data-home moves dk's own files",

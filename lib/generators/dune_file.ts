@@ -10,6 +10,8 @@ export interface DuneExecutable {
   libraries: readonly string[];
   /** Compiler flags for every module. */
   flags: readonly string[];
+  /** Those for native code alone. */
+  nativeFlags: readonly string[];
   /** Whether the libraries are linked whole. */
   linksAll: boolean;
   /** Whether it has C of its own, which plain bytecode could not find when it runs. */
@@ -36,7 +38,7 @@ function field(name: string, items: readonly string[]): string[] {
 
 /** The stanzas that build some modules as `main.exe` and `main.bc`. */
 export function duneFile(modules: DuneModules, executable: DuneExecutable): string {
-  const { main, libraries, flags, linksAll, hasStubs } = executable;
+  const { main, libraries, flags, nativeFlags, linksAll, hasStubs } = executable;
   const names = (units: readonly Unit[]): string[] => units.map((unit) => modules.nameOf(unit));
   const byRewriters = Map.groupBy(
     modules.units,
@@ -54,6 +56,7 @@ export function duneFile(modules: DuneModules, executable: DuneExecutable): stri
     ...field("libraries", libraries),
     ...field("modules_without_implementation", names(interfaces)),
     ...rewritten.length > 0 ? [` (preprocess\n  (per_module\n   ${rewritten.join("\n   ")}))`] : [],
+    ...field("ocamlopt_flags", nativeFlags.length > 0 ? [":standard", ...nativeFlags] : []),
     ...field("link_flags", linksAll ? ["-linkall"] : []),
     " ; The compiler's own warnings, none of them fatal. An alias may name an absent module.",
     ` (flags ${[...flags.map(duneAtom), "-no-alias-deps -w -49-58"].join(" ")}))`,

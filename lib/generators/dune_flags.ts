@@ -2,6 +2,7 @@
 
 import { sourcesOf, type Unit } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
+import { sortFlags } from "../project/compiler_flags.ts";
 
 /** These change what a program does or which programs compile, so no other file may get them. */
 const CHANGES_MEANING = /^-(unsafe|noassert|nolabels|unboxed-types|no-app-funct)$/;
@@ -26,9 +27,11 @@ function phrasesOf(flags: readonly string[]): string[][] {
  *
  * @throws {DkError} If some of the user's files have a flag that would change the others.
  */
-export function duneFlags(units: readonly Unit[]): string[] {
-  const sources = units.flatMap(sourcesOf).filter(({ path }) => path !== undefined)
-    .map((source) => ({ source, phrases: phrasesOf(source.flags ?? []) }));
+export function duneFlags(units: readonly Unit[], kind: "common" | "native"): string[] {
+  const sources = units.filter(({ origin }) => origin === "you").flatMap(sourcesOf).filter((
+    { path },
+  ) => path !== undefined)
+    .map((source) => ({ source, phrases: phrasesOf(sortFlags(source.flags ?? [])[kind]) }));
   const all = new Map(sources.flatMap(({ phrases }) => phrases).map((p) => [p.join(" "), p]));
   return [...all].flatMap(([text, words]) => {
     const has = ({ phrases }: typeof sources[0]): boolean =>

@@ -4,7 +4,7 @@
 import { Buffer } from "node:buffer";
 import { type Source, sourcesOf, type Unit } from "../analysis/analysis.ts";
 import { renderBindings } from "../analysis/bindings.ts";
-import { footerOf, headerOf } from "../analysis/header.ts";
+import { footerOf, headerOf } from "../build/header.ts";
 import { DkError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import type { LinkPlan } from "../build/link_plan.ts";

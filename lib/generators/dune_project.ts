@@ -126,8 +126,9 @@ export function duneProject(
       ...hasStubs ? [STUBS_LIBRARY] : [],
       ...packages,
     ],
-    flags: duneFlags(plan.units),
-    linksAll: plan.loadsCode || sources.some(({ wholePackages }) => wholePackages?.length),
+    flags: duneFlags(plan.units, "common"),
+    nativeFlags: duneFlags(plan.units, "native"),
+    linksAll: plan.linksAll || plan.loadsCode || plan.whole.length > 0,
     hasStubs,
   });
   const what = entry ? `The script ${entry.id}` : `The scripts of ${name}`;

@@ -10,10 +10,11 @@ import {
 } from "../analysis/analysis.ts";
 import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { statIfExists } from "../base/files.ts";
-import { VERSION } from "../base/version.ts";
+import { codeIdentity } from "../base/own_code.ts";
+import { sortFlags } from "../project/compiler_flags.ts";
 import { scopeOf, type ScopeTree } from "./scope_tree.ts";
 
-const TAG = `dk-editors-2 ${VERSION}`;
+const TAG = `dk-editors-2 ${codeIdentity(["generators"])}`;
 
 /** What editors need to know of one unit. */
 export interface UnitRecord {
@@ -59,7 +60,7 @@ export function writeRecord(path: string, record: EditorRecord): void {
 
 function flagsOf({ flags = [], scope }: Source): string[] {
   const opens = scope?.opens.filter((name) => !name.endsWith("__open__")) ?? [];
-  return [...flags, ...opens.flatMap((name) => ["-open", name])];
+  return [...sortFlags(flags).common, ...opens.flatMap((name) => ["-open", name])];
 }
 
 /** A record with an analysis added. A unit that has not compiled keeps its last interface. */

@@ -37,18 +37,23 @@ function holdsOcaml(dir: string): boolean {
  * Makes `dir` hold some files in place of an earlier export. It replaces and removes only files
  * that are as it wrote them, and changes nothing if another is in the way.
  *
+ * @param otherwise What the user can do about a file in the way, beside removing it.
  * @returns Whether anything changed.
  * @throws {DkError} If a file that dk did not write, or that has been edited, is in the way.
  */
-export function writeExport(dir: string, files: ReadonlyMap<string, string | Uint8Array>): boolean {
+export function writeExport(
+  dir: string,
+  files: ReadonlyMap<string, string | Uint8Array>,
+  { otherwise }: { otherwise: string },
+): boolean {
   if (statIfExists(dir)?.isDirectory === false) {
-    throw new DkError(`"${dir}" is not a folder`, { hint: "Give another --generator-dir" });
+    throw new DkError(`"${dir}" is not a folder`, { hint: `Remove it, or ${otherwise}` });
   }
   const manifest = join(dir, MANIFEST);
   const written = readManifest(manifest);
   if (written.size === 0 && holdsOcaml(dir)) {
     throw new DkError(`"${dir}" has OCaml of its own, which no ${MANIFEST} lists as an export`, {
-      hint: "Give --generator-dir a new or empty folder",
+      hint: `Empty the folder, or ${otherwise}`,
     });
   }
   const wanted = new Map([...files].map(([name, content]) => [name, sha256(content)]));
@@ -59,7 +64,7 @@ export function writeExport(dir: string, files: ReadonlyMap<string, string | Uin
   const edited = changes.find(({ name, found }) => found && found !== written.get(name));
   if (edited) {
     throw new DkError(`"${edited.path}" is not as dk wrote it, so dk will not replace it`, {
-      hint: "Remove the file, or give another --generator-dir",
+      hint: `Remove the file, or ${otherwise}`,
     });
   }
   if (changes.length === 0) return false;

@@ -5,7 +5,7 @@ import { log } from "../base/log.ts";
 import { duneProject } from "../generators/dune_project.ts";
 import { projectNameOf } from "../generators/project_name.ts";
 import { writeExport } from "../generators/write_export.ts";
-import { runtimeSettings } from "./build_program.ts";
+import { runtimeSettings } from "./launch_of.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The settings that still mean something in a program that dk does not start. */
@@ -30,6 +30,6 @@ export function exportToDune({ settings, project }: Workspace, analysis: Analysi
   const place = checksum(entry?.implementation?.path ?? project.dir);
   const dir = settings.generatorDir ??
     `${areaOf(settings.dataHome, "exports")}/${entry?.id ?? name}-${place}`;
-  const hasChanged = writeExport(dir, files);
+  const hasChanged = writeExport(dir, files, { otherwise: "give another --generator-dir" });
   if (hasChanged || !settings.generatorDir) log.info(`The Dune project is in ${dir}`);
 }

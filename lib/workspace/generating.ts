@@ -7,9 +7,9 @@ import { messageOf, UsageError } from "../base/errors.ts";
 import { readTextIfExists, statIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import { log } from "../base/log.ts";
+import { codeIdentity } from "../base/own_code.ts";
 import { dirname, isInside } from "../base/path.ts";
 import { asDkError, report } from "../base/report.ts";
-import { VERSION } from "../base/version.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -33,7 +33,12 @@ function fingerprintOf(
   analysis: Analysis,
 ): string {
   const { toolchain, packages, units } = analysis, { folders } = witness.observations;
-  const parts = [VERSION, toolchain.identity, toolchain.stdlibDir, project.dir];
+  const parts = [
+    codeIdentity(["generators"]),
+    toolchain.identity,
+    toolchain.stdlibDir,
+    project.dir,
+  ];
   parts.push(readTextIfExists(`${project.dir}/.gitignore`) ?? "");
   parts.push(settings.projectName ?? "", ...packages.map(({ dir }) => dir));
   for (const path in folders) parts.push(path, folders[path]![1]);

@@ -69,7 +69,7 @@ export async function run(
       hint: `The formats are ${Object.keys(GRAPH_FORMATS).join(", ")}`,
     });
   }
-  await using workspace = await openWorkspace(settings);
+  await using workspace = await openWorkspace(settings, { trialBuild: true, asksBeforeOpam: true });
   const analysis = await workspace.analyze(settings.entry);
   const nodes = graphOf(analysis);
   const targets = why === undefined ? undefined : findNamed(why, nodes, analysis);

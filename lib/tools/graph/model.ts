@@ -1,5 +1,5 @@
 import type { Analysis, Origin, Source, Unit } from "../../analysis/analysis.ts";
-import { displayPath } from "../../build/diagnostics.ts";
+import { displayPath } from "../../build/display_name.ts";
 
 /** That a module or package needs another. */
 export interface Need {

@@ -28,7 +28,7 @@ export async function run(settings: Settings, own: { format?: string }): Promise
     });
   }
   const time = creationTime();
-  await using workspace = await openWorkspace(settings);
+  await using workspace = await openWorkspace(settings, { trialBuild: true, asksBeforeOpam: true });
   const { project } = workspace;
   const analysis = await workspace.analyze(settings.entry);
   const { entries } = analysis;
