@@ -29,7 +29,8 @@ function finish({ success, code, stdout, stderr }: Deno.CommandOutput): Finished
   return { success, code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 
-function explain(command: Command, cause: unknown): unknown {
+/** Turns the failure to start a program into an error for the user, if that is whose it is. */
+export function explainStart(command: Command, cause: unknown): unknown {
   if (!(cause instanceof Deno.errors.NotFound || cause instanceof Deno.errors.PermissionDenied)) {
     return cause;
   }
@@ -44,7 +45,7 @@ export async function capture(command: Command): Promise<Finished> {
   try {
     return finish(await prepare(command).output());
   } catch (error) {
-    throw explain(command, error);
+    throw explainStart(command, error);
   }
 }
 
@@ -53,6 +54,6 @@ export function captureSync(command: Command): Finished {
   try {
     return finish(prepare(command).outputSync());
   } catch (error) {
-    throw explain(command, error);
+    throw explainStart(command, error);
   }
 }
