@@ -1,0 +1,135 @@
+// The analysis leaves out a file with a problem and all that uses it, but a file that is being edited
+// nearly always has one. So the line of each problem is hidden from the analysis, which then goes on.
+
+import {
+  type Analysis,
+  type Source,
+  sourcesOf,
+  type Unit,
+  type Warning,
+} from "../../analysis/analysis.ts";
+import { analyzeTolerantly } from "../../analysis/analyze_tolerantly.ts";
+import type { EntryPoint } from "../../analysis/resolve/entries.ts";
+import { DkError } from "../../base/errors.ts";
+import { readTextIfExists, statIfExists } from "../../base/files.ts";
+import { dirname } from "../../base/path.ts";
+import { listModules } from "../../base/stamp.ts";
+import { placeInLibrary } from "../../ids/place_in_library.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+const MAX_PASSES = 8;
+/** A line that is nothing without its name, as a directive or a setting is. */
+const DIRECTIVE = /^\s*#|\[@@@dk\b.*\]/;
+
+/** A source, and the unit that it belongs to. */
+export interface Found {
+  unit: Unit;
+  source: Source;
+}
+
+/** What could be analysed of some files. */
+export interface EditedAnalysis {
+  analysis: Analysis;
+  problems: DkError[];
+  warnings: readonly Warning[];
+  /** By path. A file whose problems could not be hidden is missing. */
+  found: Map<string, Found>;
+  /** By path, the lines from 0 that the analysis did not see as they are, and Merlin should. */
+  hidden: Map<string, number[]>;
+}
+
+/** What to analyse. */
+export interface EditedRequest {
+  /** The files that are wanted. */
+  paths: readonly string[];
+  /** The editor's texts, to which those with hidden lines are added. */
+  unsaved: Map<string, Uint8Array>;
+  installs: boolean;
+}
+
+function notWhileTyping(packages: readonly string[]): Promise<never> {
+  const names = packages.join(", ");
+  return Promise.reject(new DkError(`Not installed yet: ${names}`, { hint: "Saving installs it" }));
+}
+
+async function analyzeFrom(
+  workspace: Workspace,
+  { start, paths, unsaved, installs }: EditedRequest & { start: EntryPoint },
+): Promise<EditedAnalysis> {
+  const problems = new Map<string, DkError>(), hidden = new Map<string, number[]>();
+  /** Makes the names on a problem's line no module's. Tells whether that is news. */
+  function hide({ place }: DkError): boolean {
+    if (!place?.line || sourceKindOf(place.path)?.language.match(/lexer|grammar/)) return false;
+    const { path } = place, at = place.line - 1, bytes = unsaved.get(path);
+    const text = bytes ? new TextDecoder().decode(bytes) : readTextIfExists(path) ?? "";
+    const lines = text.split("\n"), line = lines[at] ?? "", isDirective = DIRECTIVE.test(line);
+    lines[at] = isDirective ? "" : line.replace(/\b[A-Z]/g, (letter) => letter.toLowerCase());
+    if (lines[at] === line) return false;
+    unsaved.set(path, new TextEncoder().encode(lines.join("\n")));
+    if (!isDirective) hidden.set(path, [...hidden.get(path) ?? [], at]);
+    return true;
+  }
+
+  for (let pass = 1;; pass++) {
+    let met: readonly DkError[] = [], warnings: readonly Warning[] = [];
+    const analysis = await workspace.analyze(start, {
+      unsaved,
+      async analyzer(_, host): Promise<Analysis> {
+        const install = installs && pass === 1 ? host.install : notWhileTyping;
+        const partial = await analyzeTolerantly([start], { ...host, install });
+        ({ problems: met, warnings } = partial);
+        return partial.analysis;
+      },
+    });
+    for (const problem of met) {
+      const isRepeat = pass > 1 && !problem.place;
+      if (!isRepeat) problems.set(`${problem.location} ${problem.message}`, problem);
+    }
+    const found = new Map<string, Found>();
+    for (const unit of analysis.units) {
+      for (const source of sourcesOf(unit)) {
+        if (source.path) found.set(source.path, { unit, source });
+      }
+    }
+    const isDone = paths.every((path) => found.has(path)) || pass === MAX_PASSES;
+    if (isDone || !met.map(hide).includes(true)) {
+      return { analysis, problems: [...problems.values()], warnings, found, hidden };
+    }
+  }
+}
+
+/** The scripts that may be the reason for a loose file: those above it, and those beside it. */
+function scriptsAround(path: string): string[] {
+  return [dirname(dirname(path)), dirname(path)].flatMap((dir) =>
+    listModules(dir).filter((name) => /^[^.]+\.ml$/.test(name)).map((name) => `${dir}/${name}`)
+  );
+}
+
+/**
+ * Analyses some files in spite of their problems. A loose file that uses unknown names is tried as
+ * a part of the scripts around it, whose siblings it may be meant to see.
+ *
+ * @throws {DkError} If the project cannot be opened, or a file's name cannot be a script's.
+ */
+export async function analyzeEdited(
+  workspace: Workspace,
+  request: EditedRequest,
+): Promise<EditedAnalysis> {
+  const { paths } = request, path = paths[0]!, isAlone = paths.length === 1;
+  const from = (start: EntryPoint, more = {}): Promise<EditedAnalysis> =>
+    analyzeFrom(workspace, { ...request, start, ...more });
+  if (!statIfExists(path)) return await from({ kind: "adhoc", path });
+  if (isAlone && path.endsWith(".gen.ml")) return await from({ kind: "file", path });
+  const first = await from({ kind: "files", paths });
+  if (!isAlone || first.problems.length > 0) return first;
+  // A variant for another system is no part of any module here.
+  if (!first.found.has(path)) return await from({ kind: "file", path });
+
+  const unknown = ({ found }: EditedAnalysis): number =>
+    found.get(path)?.source.unknown.size ?? Infinity;
+  const around = unknown(first) === 0 || placeInLibrary(path) ? [] : scriptsAround(path);
+  if (!around.some((other) => dirname(other) !== dirname(path))) return first;
+  const second = await from({ kind: "sources", paths: around }, { paths: [], installs: false });
+  return unknown(second) < unknown(first) ? { ...second, problems: [] } : first;
+}

@@ -1,0 +1,40 @@
+import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver/node.js";
+import { type DkError, formatPlace } from "../../base/errors.ts";
+import type { MerlinText } from "./merlin_text.ts";
+import type { MerlinError } from "./view.ts";
+
+/** One of Merlin's errors at its place in the document. Warnings about other text are dropped. */
+export function fromMerlin(error: MerlinError, text: MerlinText): Diagnostic[] {
+  const { start, end, type, sub = [] } = error, isWarning = type === "warning";
+  const range = start && end && text.range({ start, end });
+  if (!range && isWarning) return [];
+  return [{
+    range: range ?? text.lineRange(start ? text.nearestLine(start) : 0),
+    severity: isWarning ? DiagnosticSeverity.Warning : DiagnosticSeverity.Error,
+    source: "ocaml",
+    message: [error, ...sub].map(({ message }) => message.trim()).join("\n"),
+  }];
+}
+
+/** A message of dk's own about a line, which counts from 1. */
+export function atLine(
+  text: MerlinText,
+  { line = 1, message, isWarning }: { line?: number; message: string; isWarning?: boolean },
+): Diagnostic {
+  const severity = isWarning ? DiagnosticSeverity.Warning : DiagnosticSeverity.Error;
+  return { range: text.lineRange(line - 1), severity, source: "dk", message };
+}
+
+/** One of dk's errors, on its line if it has one in the document at `path`, and else on the first. */
+export function fromError(
+  { place, message, output, hint }: DkError,
+  { path, text }: { path: string; text: MerlinText },
+): Diagnostic {
+  const isHere = place?.path === path;
+  const where = place && !isHere ? `${formatPlace(place)}: ` : "";
+  const cited = output && /^File "[^"\n]*", lines? (\d+)/m.exec(output)?.[1];
+  return atLine(text, {
+    line: isHere ? place.line ?? Number(cited ?? 1) : 1,
+    message: [where + message, output?.trim(), hint].filter(Boolean).join("\n"),
+  });
+}

@@ -1,0 +1,106 @@
+// Merlin reads a file as the compiler does: behind its header, with directives replaced. It ignores
+// line directives and counts columns in bytes, where editors count UTF-16 units. The header and the
+// replacements never move text to another column, so only lines have to be mapped.
+
+import { Buffer } from "node:buffer";
+import type { Position, Range } from "vscode-languageserver/node.js";
+
+/** A position as Merlin has it: lines from 1, and columns from 0 in bytes. */
+export interface MerlinPosition {
+  line: number;
+  col: number;
+}
+
+/** A stretch of text as Merlin has it. */
+export interface MerlinRange {
+  start: MerlinPosition;
+  end: MerlinPosition;
+}
+
+const LINE_DIRECTIVE = /^#[ \t]*(\d+)[ \t]*"([^"\r\n]*)".*/gm;
+
+/** Blanks a byte order mark and a text's own line directives, which would be taken for dk's. */
+export function withoutLineDirectives(text: string): string {
+  return text.replace(/^\ufeff/, "").replace(LINE_DIRECTIVE, "");
+}
+
+/** The editor's column for a byte offset in a line. */
+export function characterAt(line: string, bytes: number): number {
+  return Buffer.from(line).subarray(0, Math.max(bytes, 0)).toString().length;
+}
+
+/** The text that Merlin is given for a document, and the way between their positions. */
+export class MerlinText {
+  /** The lines of the document. */
+  readonly lines: readonly string[];
+  readonly #compiled: string[];
+  /** For each of Merlin's lines, the document's line that it is a part of. */
+  readonly #origins: (number | undefined)[];
+  /** For text that a directive took in, the line of that directive. */
+  readonly #nearest: number[] = [];
+
+  /**
+   * @param compiled.label The name that the line directives of `compiled.text` have for the
+   * document. Without one, the text is the document itself.
+   */
+  constructor(document: string, compiled: { text: string; label?: string } = { text: document }) {
+    const { text, label } = compiled;
+    this.lines = document.split("\n");
+    this.#compiled = text.split("\n");
+    let next = label === undefined ? 0 : undefined, last = 0;
+    this.#origins = this.#compiled.map((line, i) => {
+      const [directive] = label === undefined ? [] : line.matchAll(LINE_DIRECTIVE);
+      this.#nearest[i] = last;
+      if (directive) {
+        this.#compiled[i] = "";
+        next = directive[2] === label ? Number(directive[1]) - 1 : undefined;
+      } else if (next !== undefined && next < this.lines.length) return last = next++;
+    });
+  }
+
+  get text(): string {
+    return this.#compiled.join("\n");
+  }
+
+  /** Shows Merlin a line of the document in place of what the analysis was given. */
+  restore(line: number): void {
+    const at = this.#origins.indexOf(line);
+    if (at >= 0 && at === this.#origins.lastIndexOf(line)) this.#compiled[at] = this.lines[line]!;
+  }
+
+  /** A position as Merlin's options take it. */
+  toMerlin({ line, character }: Position): string {
+    const col = Buffer.byteLength(this.lines[line]?.slice(0, character) ?? "");
+    // A directive splits its line. The later parts start with spaces in place of the earlier ones.
+    const at = this.#origins.findLastIndex((origin, i) =>
+      origin === line && /^ */.exec(this.#compiled[i]!)![0].length <= col
+    );
+    const first = this.#origins.indexOf(line);
+    return `${(at >= 0 ? at : first >= 0 ? first : this.#origins.length - 1) + 1}:${col}`;
+  }
+
+  /** The document's position for one of Merlin's, unless that is in text of dk's or another file. */
+  position({ line, col }: MerlinPosition): Position | undefined {
+    const origin = this.#origins[line - 1];
+    if (origin === undefined) return;
+    return { line: origin, character: characterAt(this.lines[origin]!, col) };
+  }
+
+  /** Like {@linkcode position}, for a range. */
+  range({ start, end }: MerlinRange): Range | undefined {
+    const from = this.position(start);
+    return from && { start: from, end: this.position(end) ?? this.lineRange(from.line).end };
+  }
+
+  /** The document's line that best stands for one of Merlin's which is not the document's. */
+  nearestLine({ line }: MerlinPosition): number {
+    return this.#nearest[line - 1] ?? this.lines.length - 1;
+  }
+
+  /** The text of one of the document's lines, without its indentation. */
+  lineRange(index: number): Range {
+    const line = Math.max(Math.min(index, this.lines.length - 1), 0), text = this.lines[line]!;
+    const [from, to] = [Math.max(text.search(/\S/), 0), text.trimEnd().length];
+    return { start: { line, character: from }, end: { line, character: to } };
+  }
+}

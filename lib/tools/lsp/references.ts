@@ -1,0 +1,126 @@
+// Merlin's own search across files needs an index that only OCaml 5.2 and later can write. Asking
+// where each word of the same spelling is defined works with every version, and on unsaved text.
+
+import type { Position, Range } from "vscode-languageserver/node.js";
+import { lex } from "../../analysis/syntax/lexer.ts";
+import { type Destination, locate, type Spot, type TextOf } from "./definition.ts";
+import type { MerlinRange } from "./merlin_text.ts";
+import { symbols } from "./symbols.ts";
+import type { View } from "./view.ts";
+
+/** The other files that may use a name. */
+export interface Search {
+  textOf: TextOf;
+  /** The views of the project's other files that hold a word. Each is good until the next comes. */
+  viewsWith(word: string): AsyncIterable<View>;
+  isCancelled(): boolean;
+}
+
+/** A use of a name, or its definition. */
+export interface Reference {
+  path: string;
+  range: Range;
+  isDefinition: boolean;
+}
+
+interface Word extends Range {
+  text: string;
+}
+
+/** The names and operators of a text, outside comments and strings. */
+function wordsIn(text: string): Word[] {
+  const words: Word[] = [];
+  let line = 0, lineStart = 0;
+  for (const token of lex(text)) {
+    for (let end; (end = text.indexOf("\n", lineStart)) >= 0 && end < token.start; line++) {
+      lineStart = end + 1;
+    }
+    if (!/^[UL]IDENT$|^[!$%&*+\-/<=>?@^|~]+$/.test(token.kind)) continue;
+    const character = token.start - lineStart;
+    const end = { line, character: character + token.text.length };
+    words.push({ text: token.text, start: { line, character }, end });
+  }
+  return words;
+}
+
+function compare(a: Position, b: Position): number {
+  return a.line - b.line || a.character - b.character;
+}
+
+function holds({ start, end }: Range, position: Position): boolean {
+  return compare(start, position) <= 0 && compare(position, end) <= 0;
+}
+
+/** Where the document itself uses the name at a position. */
+export async function occurrences(view: View, position: Position): Promise<Range[]> {
+  const at = view.text.toMerlin(position);
+  const found = await view.ask<MerlinRange[]>("occurrences", "-identifier-at", at) ?? [];
+  return found.flatMap((range) => view.text.range(range) ?? []);
+}
+
+/** Tells whether another file could name what is defined at a position of a document. */
+async function isExported(view: View, { text, start }: Word): Promise<boolean> {
+  const pending = await symbols(view);
+  for (const { name, range, children = [] } of pending) {
+    if (name === text && holds(range, start)) return true;
+    pending.push(...children);
+  }
+  return false;
+}
+
+/** Every place in the project that means the same as the name at a position. */
+export async function references(
+  view: View,
+  { position, search }: { position: Position; search: Search },
+): Promise<Reference[]> {
+  const { textOf } = search, all = wordsIn(textOf(view.path));
+  const under = all.filter((word) => holds(word, position));
+  const word = under.findLast(({ text }) => /\w/.test(text)) ?? under[0];
+  if (!word) return [];
+  const namesakes = new Map<string, Word[]>();
+  function namesakesIn(path: string): Word[] {
+    if (!namesakes.has(path)) {
+      namesakes.set(path, wordsIn(textOf(path)).filter(({ text }) => text === word!.text));
+    }
+    return namesakes.get(path)!;
+  }
+  // Merlin places some definitions at their keyword, and a file's module at the file's start.
+  const wordAt = ({ path, position }: Spot): Word | undefined =>
+    namesakesIn(path).find(({ end }) => compare(position, end) <= 0);
+  const keyOf = (spot: Spot): string => JSON.stringify([spot.path, wordAt(spot)?.start]);
+
+  // From a declaration, other files lead to the same place only by way of the interface.
+  const own = { path: view.path, position: word.start };
+  const first = await locate(view, { ...own, to: "definition", textOf }) ?? own;
+  const to: Destination = first.path.endsWith(".mli") ? "declaration" : "definition";
+  const declared = await locate(view, { ...own, to: "declaration", textOf }) ?? first;
+  const wanted = new Set([keyOf(first), keyOf(declared)]), found: Reference[] = [];
+  function add(path: string, { start, end }: Word): void {
+    const isDefinition = wanted.has(keyOf({ path, position: start }));
+    found.push({ path, range: { start, end }, isDefinition });
+  }
+
+  const defined = first.path === view.path ? wordAt(first) : undefined;
+  if (defined && /^[a-z_]/.test(word.text) && !await isExported(view, defined)) {
+    const ranges = await occurrences(view, word.start);
+    for (const each of namesakesIn(view.path)) {
+      if (ranges.some((range) => holds(range, each.start))) add(view.path, each);
+    }
+    return found;
+  }
+  async function searchIn(file: View): Promise<void> {
+    for (const each of namesakesIn(file.path)) {
+      if (search.isCancelled()) return;
+      const here = { path: file.path, position: each.start };
+      if (wanted.has(keyOf(await locate(file, { ...here, to, textOf }) ?? here))) {
+        add(file.path, each);
+      }
+    }
+  }
+  await searchIn(view);
+  for await (const other of search.viewsWith(word.text)) {
+    if (search.isCancelled()) break;
+    if (other.path !== view.path) await searchIn(other);
+  }
+  return found;
+}

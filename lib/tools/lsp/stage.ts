@@ -1,0 +1,67 @@
+// Merlin reads compiled interfaces from a folder. A `.cmt` names its source by a label, which Merlin
+// looks for beside the `.cmt`; so a stand-in lies there under each label, and leads back to the file.
+
+import { type Source, sourcesOf, type Unit } from "../../analysis/analysis.ts";
+import { makeParent, removeIfExists, writeAtomically } from "../../base/files.ts";
+import { dirname, isInside, join } from "../../base/path.ts";
+import type { ValueStore } from "../../engine/value_store.ts";
+
+/** Room for labels that start with `../`. */
+const NESTING = "_/_/_/_/_/_";
+
+/** A folder of compiled units for Merlin, which holds copies so that gc cannot take them away. */
+export class Stage {
+  readonly dir: string;
+  readonly #root: string;
+  /** The hashes of the files in `dir`, by name. */
+  readonly #files: Map<string, string> = new Map();
+  /** By path, the source that each stand-in is for. */
+  readonly #standIns: Map<string, Source> = new Map();
+
+  constructor(root: string) {
+    this.#root = root;
+    this.dir = join(root, NESTING);
+    Deno.mkdirSync(this.dir, { recursive: true });
+  }
+
+  /** Makes the folder hold what has been compiled of some units, and nothing else compiled. */
+  sync(compiled: ReadonlyMap<Unit, Record<string, string>>, values: ValueStore): void {
+    const spare = new Set(this.#files.keys());
+    for (const [unit, outputs] of compiled) {
+      for (const extension of ["cmi", "cmt", "cmti"]) {
+        const name = `${unit.name}.${extension}`, hash = outputs[extension];
+        if (!hash || (this.#files.get(name) !== hash && !values.has(hash))) continue;
+        if (this.#files.get(name) !== hash) {
+          writeAtomically(join(this.dir, name), values.read(hash));
+        }
+        this.#files.set(name, hash);
+        spare.delete(name);
+      }
+      for (const source of sourcesOf(unit)) this.#addStandIn(source);
+    }
+    for (const name of spare) {
+      removeIfExists(join(this.dir, name));
+      this.#files.delete(name);
+    }
+  }
+
+  /** A source that is not on disk is shown as its stand-in, which therefore has its text. */
+  #addStandIn(source: Source): void {
+    const path = join(this.dir, source.label), known = this.#standIns.get(path);
+    if (!isInside(this.#root, path)) return;
+    this.#standIns.set(path, source);
+    if (known && (source.path || known.hash === source.hash)) return;
+    makeParent(path);
+    Deno.writeFileSync(path, source.path ? new Uint8Array() : source.body());
+  }
+
+  /** The folders in which Merlin is to look for sources. */
+  get sourceDirs(): string[] {
+    return [...new Set([...this.#standIns.keys()].map((path) => dirname(path)))];
+  }
+
+  /** The user's file, if `path` is a stand-in for one. */
+  pathOf(path: string): string {
+    return this.#standIns.get(path)?.path ?? path;
+  }
+}

@@ -1,0 +1,37 @@
+import type { Diagnostic } from "vscode-languageserver/node.js";
+import type { MerlinRange, MerlinText } from "./merlin_text.ts";
+
+/** One of Merlin's errors or warnings. It may have no place. */
+export interface MerlinError extends Partial<MerlinRange> {
+  type: string;
+  message: string;
+  sub?: { message: string }[];
+}
+
+/** One version of a document, with all that it needs compiled, ready for questions to Merlin. */
+export interface View {
+  readonly path: string;
+  readonly text: MerlinText;
+  /** Gives Merlin's answer, or `undefined` if Merlin cannot read this kind of file. */
+  ask<Answer>(...query: string[]): Promise<Answer | undefined>;
+  /** Every error and warning of the document. */
+  diagnose(): Promise<Diagnostic[]>;
+  /** The path of a file that Merlin has named, or `undefined` if that is the document. */
+  pathOf(file: string): string | undefined;
+  /** Tells whether the files on disk and the other open documents are still as it saw them. */
+  isCurrent(): boolean;
+  /** The view of another text of the document, if that needs nothing that this one lacks. */
+  withText(text: string): View | undefined;
+}
+
+/** What views are made from. */
+export interface ViewRequest {
+  /** The real paths of files that one analysis can serve. */
+  paths: readonly string[];
+  /** The texts of the open documents, by real path. It follows the editor. */
+  open: ReadonlyMap<string, string>;
+  /** Whether missing packages are installed. They are not while the user is typing. */
+  installs: boolean;
+  /** An empty folder, or the one that an earlier view of the same paths had. */
+  dir: string;
+}
