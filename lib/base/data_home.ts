@@ -19,6 +19,7 @@ export const AREAS = {
   targets: "runtimes built for other systems",
   deno: "the Deno that the wrappers installed",
   exports: "Dune projects written by --generator=dune",
+  dune: "build folders of the projects that Dune builds",
   keys: "the signing key of the shared cache",
   history: "what was typed into the REPL",
   locks: "lock files",

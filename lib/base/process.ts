@@ -19,9 +19,11 @@ export interface Finished {
   stderr: string;
 }
 
-function prepare({ program, args, cwd, env }: Command): Deno.Command {
+const STREAMS = { stdin: "null", stdout: "piped", stderr: "piped" } as const;
+
+function prepare({ program, args, cwd, env }: Command, signal?: AbortSignal): Deno.Command {
   if (log.shows("DEBUG")) log.debug(`run ${program} ${args.join(" ")}`);
-  return new Deno.Command(program, { args, cwd, env, stdin: "null" });
+  return new Deno.Command(program, { args, cwd, env, signal, ...STREAMS });
 }
 
 function finish({ success, code, stdout, stderr }: Deno.CommandOutput): Finished {
@@ -40,10 +42,17 @@ export function explainStart(command: Command, cause: unknown): unknown {
   });
 }
 
-/** Runs a helper program to its end, without standard input. Throws only if it cannot start. */
-export async function capture(command: Command): Promise<Finished> {
+/**
+ * Runs a helper program to its end, without standard input. After `timeout` milliseconds it gets
+ * SIGTERM. Throws only if it cannot start.
+ */
+export async function capture(
+  command: Command,
+  { timeout }: { timeout?: number } = {},
+): Promise<Finished> {
   try {
-    return finish(await prepare(command).output());
+    const signal = timeout === undefined ? undefined : AbortSignal.timeout(timeout);
+    return finish(await prepare(command, signal).spawn().output());
   } catch (error) {
     throw explainStart(command, error);
   }
