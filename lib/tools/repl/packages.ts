@@ -2,17 +2,15 @@
 // findlib, finds the packages that a script would, and installs under the same policy.
 
 import { TextLineStream } from "@std/streams";
-import { isRewriter } from "../../analysis/resolve/package_needs.ts";
 import { DkError, messageOf } from "../../base/errors.ts";
+import { statIfExists } from "../../base/files.ts";
 import { log, writeAll } from "../../base/log.ts";
 import { ocamlString } from "../../base/ocaml_string.ts";
 import { capture } from "../../base/process.ts";
-import { shellCommandOf } from "../../build/workshop.ts";
+import { ppxArgument } from "../../toolchain/findlib/ppx_argument.ts";
 import type { Package, Toolchain } from "../../toolchain/toolchain.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-
-/** What a toplevel is told to do: `load`, `error`, or a directive that takes a string. */
-export type Step = readonly [kind: string, argument: string];
+import type { Step } from "./loaded_code.ts";
 
 /** The named pipes between a toplevel and dk. */
 export interface Pipes {
@@ -20,9 +18,14 @@ export interface Pipes {
   readonly answers: string;
 }
 
+function realPath(path: string): string {
+  return statIfExists(path) ? Deno.realPathSync(path) : path;
+}
+
 /** Knows which packages a toplevel has, and how to give it more. */
 export class ReplPackages {
   readonly #workspace: Workspace;
+  /** The archives that the toplevel has. Loading one again would reset its state. */
   readonly #loaded: Set<string>;
   readonly #rewriters: Set<string> = new Set();
   /** What the toplevel was started with, and so where it looks for C libraries. */
@@ -33,19 +36,23 @@ export class ReplPackages {
   constructor(workspace: Workspace, toolchain: Toolchain, linked: readonly Package[]) {
     this.#workspace = workspace;
     this.#original = this.#toolchain = toolchain;
-    this.#loaded = new Set(linked.map(({ name }) => name));
+    this.#loaded = new Set(linked.flatMap(({ archives }) => archives.bytecode).map(realPath));
+  }
+
+  /** Some steps, without those that would load an archive a second time. */
+  fresh(steps: readonly Step[]): Step[] {
+    return steps.filter(([kind, path]) => {
+      if (kind !== "load") return true;
+      return !this.#loaded.has(realPath(path)) && this.#loaded.add(realPath(path));
+    });
   }
 
   /** The steps that load some packages, which are in link order. */
   load(packages: readonly Package[]): Step[] {
-    return packages.flatMap(({ name, dir, archives }): Step[] => {
-      const isNew = !this.#loaded.has(name);
-      this.#loaded.add(name);
-      return [
-        ["directory", dir],
-        ...(isNew ? archives.bytecode : []).map((a): Step => ["load", a]),
-      ];
-    });
+    return this.fresh(packages.flatMap(({ dir, archives }): Step[] => [
+      ["directory", dir],
+      ...archives.bytecode.map((archive): Step => ["load", archive]),
+    ]));
   }
 
   /** The steps that make the toplevel apply some installed rewriters. */
@@ -58,23 +65,18 @@ export class ReplPackages {
     const { command, runtimePackages } = await openRewriter(toolchain, fresh, toolchainRequest);
     for (const name of fresh) this.#rewriters.add(name);
     const runtime = this.load(toolchain.packages.closure(runtimePackages));
-    return [...runtime, ["ppx", shellCommandOf({ command })]];
+    return [...runtime, ["ppx", ppxArgument(command)]];
   }
 
   async #install(names: string[]): Promise<void> {
-    const { sandbox, toolchainRequest } = this.#workspace;
-    const restart = `Start again with #require "${names.join(" ")}" in the script`;
+    const { sandbox, compiler } = this.#workspace;
     if (sandbox) {
       throw new DkError(`A confined toplevel cannot install ${names.join(", ")}`, {
-        hint: restart,
+        hint: `Start again with #require "${names.join(" ")}" in the script`,
       });
     }
-    const { installPackages } = await import("../../toolchain/install_packages.ts");
-    const toolchain = await installPackages(this.#toolchain, names, toolchainRequest);
-    if (toolchain.identity !== this.#toolchain.identity) {
-      throw new DkError(`${names.join(", ")} came with another compiler`, { hint: restart });
-    }
-    this.#toolchain = toolchain;
+    // The toplevel is running, so the compiler cannot change.
+    this.#toolchain = await compiler.install(names, { stay: true });
   }
 
   /** The folders of C stubs that have been installed since the toplevel started. */
@@ -91,7 +93,7 @@ export class ReplPackages {
       const { packages } = this.#toolchain;
       const { rewriters = [], libraries = [] } = Object.groupBy(
         names,
-        (name) => isRewriter(name) ? "rewriters" : "libraries",
+        (name) => packages.isRewriter(name) ? "rewriters" : "libraries",
       );
       const rewriting = await this.rewrite(rewriters);
       return [...this.#newStubs(), ...rewriting, ...this.load(packages.closure(libraries))];

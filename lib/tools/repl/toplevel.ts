@@ -7,8 +7,8 @@ import { log } from "../../base/log.ts";
 import { dirname } from "../../base/path.ts";
 import { moduleNameOfFile } from "../../ids/module_name.ts";
 import { findProgram } from "../../toolchain/compiler.ts";
-import { openToolchain } from "../../toolchain/open_toolchain.ts";
-import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
+import type { Package, Toolchain } from "../../toolchain/toolchain.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
 
 const PLAIN = "This is the plain toplevel, without line editing";
 const FAILURE_TAG = "dk-no-utop-1";
@@ -28,27 +28,26 @@ function utopOf(toolchain: Toolchain): string | undefined {
 }
 
 /**
- * Installs utop unless the compiler has it. A failure is only a warning, and since it takes
- * seconds it is not repeated for a day, unless dk is told to `retry`.
+ * Installs utop for a workspace's compiler, and tells whether it did. A failure is only a warning,
+ * and since it takes seconds it is not repeated for a day, unless `--preclean` is given.
  */
-export async function installUtop(
-  request: ToolchainRequest,
-  { retry }: { retry: boolean },
-): Promise<void> {
-  const toolchain = await openToolchain(request);
-  if (utopOf(toolchain)) return;
-  const memo = `${areaOf(request.dataHome, "memos")}/no-utop-${checksum(toolchain.identity)}`;
-  const failedAt = retry ? 0 : readCacheFile<number>(memo, FAILURE_TAG) ?? 0;
+export async function installUtop({ compiler, settings }: Workspace): Promise<boolean> {
+  const toolchain = await compiler.toolchain();
+  if (utopOf(toolchain)) return false;
+  const memo = `${areaOf(settings.dataHome, "memos")}/no-utop-${checksum(toolchain.identity)}`;
+  const failedAt = settings.preclean ? 0 : readCacheFile<number>(memo, FAILURE_TAG) ?? 0;
   if (Math.abs(Date.now() - failedAt) < RETRY_AFTER_MS) {
-    return log.warn(`${PLAIN}. utop could not be installed earlier; --preclean tries again`);
+    log.warn(`${PLAIN}. utop could not be installed earlier; --preclean tries again`);
+    return false;
   }
   try {
-    const { installPackages } = await import("../../toolchain/install_packages.ts");
-    await installPackages(toolchain, ["utop"], request);
+    await compiler.install(["utop"], { stay: true });
+    return true;
   } catch (error) {
     if (!(error instanceof DkError)) throw error;
-    if (!request.offline) writeCacheFile(memo, FAILURE_TAG, Date.now());
+    if (!settings.offline) writeCacheFile(memo, FAILURE_TAG, Date.now());
     log.warn(`${PLAIN}. ${error.message}`);
+    return false;
   }
 }
 
@@ -87,20 +86,13 @@ export function confinedUtopEnv(
 }
 
 /**
- * A toolchain that counts a toplevel's units among its own. A loose `types.ml` or `lexer.ml` then
- * gets a longer name, and does not clash with the compiler's module of that name.
+ * The units that are part of a toplevel. A loose `types.ml` or `lexer.ml` must get a longer name,
+ * or it would clash with the compiler's module of that name.
  */
-export function reserving(toolchain: Toolchain, { linked }: Toplevel): Toolchain {
+export function unitsOfToplevel(toolchain: Toolchain, { linked }: Toplevel): Set<string> {
   const compilers = listIfExists(`${toolchain.stdlibDir}/compiler-libs`)
     .filter(({ name }) => name.endsWith(".cmi")).map(({ name }) => moduleNameOfFile(name));
   const packaged = linked.flatMap(({ name }) => [...toolchain.packages.unitsOf(name)]);
   // The compiler's Main is in no toplevel, and so main.ml need not be compiled again.
-  const taken = [...compilers, ...packaged].filter((name) => name !== "Main");
-  return {
-    ...toolchain,
-    env: toolchain.env,
-    runEnv: toolchain.runEnv,
-    program: (name) => toolchain.program(name),
-    stdlibUnits: new Set([...toolchain.stdlibUnits, ...taken]),
-  };
+  return new Set([...compilers, ...packaged].filter((name) => name !== "Main"));
 }

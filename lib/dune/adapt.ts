@@ -1,0 +1,90 @@
+// The few changes that Dune sees in the mirror. None adds or removes a line, so that Dune's
+// messages cite the user's own lines.
+
+import { toBinaryString } from "../base/bytes.ts";
+import { compareVersions } from "../base/versions.ts";
+import { fieldOf, headOf, type Sexp } from "./sexp.ts";
+import { type Description, type SourceTree, type Stanza, within } from "./source_tree.ts";
+
+/** The replacement of some bytes of a description. */
+export interface Edit {
+  readonly file: Description;
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** Puts `words` first in a field of a stanza. A missing field is added, with `standard` after them. */
+export function prepend(
+  { file, sexp }: Stanza,
+  { field, words, standard = "" }: { field: string; words: string; standard?: string },
+): Edit {
+  const present = fieldOf(sexp, field);
+  const at = (present ?? sexp).items[0]!.end;
+  const text = present ? ` ${words} ` : ` (${field} ${words} ${standard}) `;
+  return { file, start: at, end: at, text };
+}
+
+/** A word for a dune file, in which nothing is special. */
+export function quote(word: string): string {
+  const bytes = toBinaryString(new TextEncoder().encode(word));
+  return `"${bytes.replace(/["\\]|%(?=\{)/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
+function languageOf({ sexps: [first] }: Description): Sexp | undefined {
+  const version = first && headOf(first) === "lang" ? first.items[2] : undefined;
+  return /^\d+\.\d+$/.test(version?.atom ?? "") ? version : undefined;
+}
+
+/** The `(lang dune …)` of every project that asks for a newer Dune than `version`. */
+export function newerLanguages(tree: SourceTree, version: string): [Description, Sexp][] {
+  return tree.contents.folders.flatMap(({ path, project }) => {
+    const file = path === project ? tree.description(within(path, "dune-project")) : undefined;
+    const language = file && languageOf(file);
+    return language && compareVersions(language.atom!, version) > 0 ? [[file, language]] : [];
+  });
+}
+
+/** The user's settings without their contexts, which would name compilers other than dk's. */
+function workspaceText(tree: SourceTree, language: string): string {
+  const file = tree.description("dune-workspace");
+  let text = file?.text ?? "";
+  for (const sexp of file?.sexps ?? []) {
+    if (/^(env|profile)$/.test(headOf(sexp) ?? "")) continue;
+    const { start, end } = sexp;
+    text = text.slice(0, start) + text.slice(start, end).replace(/[^\n]/g, " ") + text.slice(end);
+  }
+  return `(lang dune ${language})${text.replace(/^ +/, "")}\n`;
+}
+
+/** A project file for a tree that has none. Actions in `alias` stanzas ended with Dune 1. */
+function projectText(tree: SourceTree): string {
+  const isOld = tree.contents.folders.some(({ stanzas }) =>
+    stanzas.some(({ kind, sexp }) => kind === "alias" && fieldOf(sexp, "action"))
+  );
+  return `(lang dune ${isOld ? "1.11" : "2.9"})\n(using menhir 2.0)\n`;
+}
+
+/**
+ * The files that Dune sees with another text than the user's.
+ *
+ * `dune init` writes the version of whichever Dune ran it, and few projects use what that version
+ * added. So a project that asks for a newer Dune is first shown as asking for the one at hand.
+ */
+export function adaptedTexts(
+  tree: SourceTree,
+  { duneVersion, edits }: { duneVersion: string; edits: readonly Edit[] },
+): Map<string, string> {
+  const language = duneVersion.split(".", 2).join(".");
+  const lowered = newerLanguages(tree, language)
+    .map(([file, { start, end }]): Edit => ({ file, start, end, text: language }));
+  const texts = new Map([["dune-workspace", workspaceText(tree, language)]]);
+  if (!tree.description("dune-project")) texts.set("dune-project", projectText(tree));
+  for (
+    const { file, start, end, text } of [...lowered, ...edits].sort((a, b) => b.start - a.start)
+  ) {
+    const old = texts.get(file.path) ?? file.text;
+    texts.set(file.path, old.slice(0, start) + text + old.slice(end));
+  }
+  return texts;
+}

@@ -1,0 +1,151 @@
+// One workspace has a folder in the data home for each compiler and each set of options that Dune
+// does not track by itself:
+//
+//     tree/          the mirror, with Dune's _build in it
+//     bin/           links to the programs that dk supplies, first on PATH
+//     packages/      installed packages that Dune must see with another description
+//     findlib.conf   this compiler's packages, whichever ocamlfind is on PATH
+//     warned         the sources that had warnings when they were last compiled
+
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
+import { getEnv } from "../base/env.ts";
+import { listIfExists, readTextIfExists, removeIfExists, writeAtomically } from "../base/files.ts";
+import { EXE, PATH_SEPARATOR } from "../base/host.ts";
+import { lock } from "../base/lock.ts";
+import { ocamlString } from "../base/ocaml_string.ts";
+import { dirname } from "../base/path.ts";
+import type { Command } from "../base/process.ts";
+import { moduleNameOfFile } from "../ids/module_name.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { DuneHost } from "./host.ts";
+import { shadowOldPackages } from "./old_packages.ts";
+import type { SourceTree } from "./source_tree.ts";
+
+const WARNED_TAG = "dk-dune-warned-1";
+const VARIABLES = ["DUNE_PROFILE", "DUNE_INSTRUMENT_WITH"];
+
+/** What decides a build folder beside the workspace. */
+export interface FolderOptions {
+  host: DuneHost;
+  toolchain: Toolchain;
+  /** Dune's profile. The default is the workspace's own, which is usually `dev`. */
+  profile?: string;
+  /** Keeps builds with other stanzas than a plain run's from undoing each other. */
+  purpose?: string;
+  /** Lets a confined Dune write to the whole mirror. */
+  promotes?: boolean;
+}
+
+/** `OCAMLPARAM` with a last word on which warnings are errors, whatever the dune files say. */
+function ocamlParamOf({ witness, fatalWarnings }: DuneHost): string {
+  const own = witness.env("OCAMLPARAM") ?? "_";
+  const separator = /^[:|; ]/.exec(own)?.[0] ?? ",";
+  return `${own}${separator}warn-error=${fatalWarnings ? "+a" : "-a"}`;
+}
+
+/** Where and how Dune runs for one workspace. */
+export class BuildFolder {
+  /** The root of the mirror. */
+  readonly dir: string;
+  /** Where Dune puts what it builds. */
+  readonly outputs: string;
+  readonly #path: string;
+  readonly #tree: SourceTree;
+  readonly #options: FolderOptions;
+
+  constructor(tree: SourceTree, options: FolderOptions) {
+    const { host, toolchain, profile, purpose } = options;
+    const variables = [ocamlParamOf(host), ...VARIABLES.map((name) => host.witness.env(name))];
+    const key = [tree.root, toolchain.identity, toolchain.stdlibDir, profile, purpose, variables];
+    this.#path = `${areaOf(host.dataHome, "dune")}/${checksum(JSON.stringify(key))}`;
+    this.#tree = tree;
+    this.#options = options;
+    this.dir = `${this.#path}/tree`;
+    this.outputs = `${this.dir}/_build/default`;
+  }
+
+  /** Keeps other runs of dk out of this folder. */
+  lock(): Promise<Disposable> {
+    const path = `${areaOf(this.#options.host.dataHome, "locks")}/dune-${
+      checksum(this.#path)
+    }.lock`;
+    return lock(path, { waitingFor: `another build of ${this.#tree.root}` });
+  }
+
+  /** Removes all that has been built. */
+  clean(): void {
+    removeIfExists(this.#path);
+  }
+
+  /** Supplies some programs by name, and the packages of the compiler and of `roots`. */
+  prepare(
+    programs: ReadonlyMap<string, string>,
+    { roots, duneVersion }: { roots: readonly string[]; duneVersion: string },
+  ): void {
+    const bin = `${this.#path}/bin`, { toolchain } = this.#options;
+    removeIfExists(bin);
+    for (const dir of [bin, `${this.dir}/_build`]) Deno.mkdirSync(dir, { recursive: true });
+    const supply = EXE ? Deno.copyFileSync : Deno.symlinkSync;
+    for (const [name, path] of programs) supply(path, `${bin}/${name}${EXE}`);
+    const installed = toolchain.roots().map(({ dir }) => dir), shadow = `${this.#path}/packages`;
+    shadowOldPackages(installed, { dir: shadow, duneVersion });
+    const path = [...roots, shadow, ...installed].join(PATH_SEPARATOR);
+    const settings = `path=${ocamlString(path)}\nstdlib=${ocamlString(toolchain.stdlibDir)}\n`;
+    const file = `${this.#path}/findlib.conf`;
+    if (readTextIfExists(file) !== settings) writeAtomically(file, settings);
+  }
+
+  /** The command that runs Dune here. `words` are a subcommand and its arguments. */
+  command(dune: string, words: readonly string[], roots: readonly string[] = []): Command {
+    const { host, toolchain, profile, promotes } = this.#options, { env } = toolchain;
+    const path = [`${this.#path}/bin`, env.PATH ?? getEnv("PATH") ?? []].flat();
+    const command = {
+      program: dune,
+      args: [...words],
+      cwd: this.dir,
+      env: {
+        ...env,
+        PATH: path.join(PATH_SEPARATOR),
+        OCAMLPATH: "",
+        OCAMLFIND_CONF: `${this.#path}/findlib.conf`,
+        OCAMLPARAM: ocamlParamOf(host),
+        DUNE_ROOT: this.dir,
+        DUNE_BUILD_DIR: "_build",
+        DUNE_WORKSPACE: `${this.dir}/dune-workspace`,
+        DUNE_CACHE: "disabled",
+        // Dune's shared cache and its registry of servers would be outside the data home.
+        DUNE_CACHE_ROOT: `${this.#path}/tmp/cache`,
+        ...profile && { DUNE_PROFILE: profile },
+      },
+    };
+    const packages = [...roots, ...toolchain.roots().map(({ dir }) => dir)];
+    return host.confine(command, {
+      toolchain,
+      read: [this.#tree.root, this.#path, dirname(dune), ...packages],
+      write: [`${this.#path}/tmp`, promotes ? this.dir : `${this.dir}/_build`],
+    });
+  }
+
+  /** Remembers that some sources had warnings. */
+  noteWarnings(files: readonly string[]): void {
+    if (files.length === 0) return;
+    const path = `${this.#path}/warned`, known = readCacheFile<string[]>(path, WARNED_TAG) ?? [];
+    writeCacheFile(path, WARNED_TAG, [...new Set([...known, ...files])]);
+  }
+
+  /** Makes Dune compile again the sources that had warnings, since it repeats none by itself. */
+  forgetWarned(): void {
+    const files = readCacheFile<string[]>(`${this.#path}/warned`, WARNED_TAG) ?? [];
+    const modules = new Set(files.map((file) => moduleNameOfFile(file).toLowerCase()));
+    const visit = (dir: string): void => {
+      for (const { name, isDirectory } of listIfExists(dir)) {
+        const module = /([^.]+)\.cm[oi]$/.exec(name.split("__").at(-1)!)?.[1]?.toLowerCase();
+        if (isDirectory) visit(`${dir}/${name}`);
+        else if (modules.has(module!)) removeIfExists(`${dir}/${name}`);
+      }
+    };
+    if (modules.size > 0) visit(this.outputs);
+    removeIfExists(`${this.#path}/warned`);
+  }
+}

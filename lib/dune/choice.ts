@@ -1,0 +1,111 @@
+// Whether Dune or dk's own engine builds a file is decided from the text alone, before any build.
+
+import { toBinaryString } from "../base/bytes.ts";
+import { lex, type Token } from "../analysis/syntax/lexer.ts";
+import { statIfExists } from "../base/files.ts";
+import { basename, dirname, join } from "../base/path.ts";
+import { isModuleFile } from "../base/source_kinds.ts";
+import type { Witness } from "../base/witness.ts";
+import { BUNDLES } from "../bundled/manifest.ts";
+import { isLibraryId } from "../ids/library_id.ts";
+import { moduleNameOfFile, modulize } from "../ids/module_name.ts";
+import { MAX_SOURCE_BYTES } from "../analysis/limits.ts";
+import { closureOf } from "./libraries.ts";
+import type { DuneSource } from "./locate.ts";
+import { descendantsOf, fieldOf, headOf, wordsOf } from "./sexp.ts";
+import { lineageOf, type Stanza } from "./source_tree.ts";
+
+/** The fields of a program's stanza that change nothing in what the program does. */
+const PLAIN_FIELD =
+  /^((public_)?names?|package|modes|modules|promote|deps|action|locks|libraries)$/;
+const PLAIN_LIBRARY = /^(unix|str|threads|threads\.posix)$/;
+/** The stanzas that can put a module into their folder. The engine runs ocamllex and ocamlyacc. */
+const MAKES_MODULES = /^(rule|menhir|copy_files#?|generate_sites_module|dynamic_include)$/;
+const DIRECTIVE = /^(require|use|mod_use|load|load_rec|directory|thread)$/;
+const DK_VALUE = /^(__init|__repl|__module_info|__MODULE_ID__|__LIBRARY__)$/;
+
+function tokensOf(path: string, witness: Witness): Token[] {
+  if (witness.source(path).size > MAX_SOURCE_BYTES) return [];
+  return lex(toBinaryString(Deno.readFileSync(path)))
+    .filter(({ kind }) => kind !== "COMMENT");
+}
+
+/** Tells whether a file uses a name, a directive or a setting that only dk knows. */
+export function usesDk(
+  { tree, path, stanza }: DuneSource,
+  { witness, youDirs }: { witness: Witness; youDirs: readonly string[] },
+): boolean {
+  const tokens = tokensOf(tree.absolute(path), witness);
+  const dunes = stanza ? wordsOf(stanza.sexp, "libraries").map(modulize) : [];
+  const isDkLibrary = (name: string): boolean =>
+    !dunes.includes(name) && (/^Tr1(Assets|EntryName|HostMachine|Version)$/.test(name) ||
+      isLibraryId(name) &&
+        (name in BUNDLES || youDirs.some((dir) => statIfExists(join(dir, name)))));
+  const hasSettings = tokens.some(({ text }, i) => text === "dk" && tokens[i - 1]?.text === "[@@@");
+  return tokens.some(({ kind, text, line }, i) => {
+    const [before, after] = [tokens[i - 1], tokens[i + 1]];
+    if (kind === "UIDENT") return isDkLibrary(text);
+    if (kind === "#") {
+      return (!before || before.line < line || before.text === ";;") && DIRECTIVE.test(after!.text);
+    }
+    return DK_VALUE.test(text) ||
+      hasSettings && /^(packages|flags|cLibraries)$/.test(text) && after?.text === "=";
+  });
+}
+
+function makesModules({ kind, sexp }: Stanza): boolean {
+  if (!MAKES_MODULES.test(kind)) return false;
+  return kind !== "rule" || descendantsOf(sexp).some(({ atom }) => /\.ml[ily]?$/.test(atom ?? ""));
+}
+
+/** What the stanza of a source needs that the engine lacks, as Dune's word for it. */
+export function whatNeedsDune({ tree, folder, stanza }: DuneSource): string | undefined {
+  if (!stanza) return "a dune file in OCaml";
+  const field = stanza.sexp.items.slice(1).map(headOf).find((name) =>
+    !PLAIN_FIELD.test(name ?? "")
+  );
+  const libraries = fieldOf(stanza.sexp, "libraries")?.items.slice(1) ?? [];
+  const library = libraries.find(({ atom }) => !PLAIN_LIBRARY.test(atom ?? ""));
+  const around = [
+    ...lineageOf(folder).flatMap(({ stanzas }) => stanzas.map(({ sexp }) => sexp)),
+    ...["dune-workspace", join(folder.project, "dune-project")]
+      .flatMap((path) => tree.description(path)?.sexps ?? []),
+  ];
+  const setting = around.map(headOf).find((kind) => /^(env|include_subdirs|dialect)$/.test(kind!));
+  const found = library
+    ? `libraries ${library.atom ?? "…"}`
+    : field ?? folder.stanzas.find(makesModules)?.kind ?? setting;
+  return found && `(${found})`;
+}
+
+/**
+ * Tells whether the engine could stand in for Dune without taking one of the project's own
+ * libraries for a package of the same name, or changing what a name means.
+ */
+export function engineMayStandIn(source: DuneSource, witness: Witness): boolean {
+  const { tree, path, stanza } = source;
+  const flags = stanza && fieldOf(stanza.sexp, "flags");
+  if (flags && descendantsOf(flags).some(({ atom }) => atom === "-open")) return false;
+  const modulesIn = (dir: string): string[] =>
+    tree.contents.files.filter((file) =>
+      dirname(file) === (dir || ".") && isModuleFile(basename(file))
+    );
+  const siblings = Map.groupBy(modulesIn(dirname(path)), moduleNameOfFile);
+  const named = new Set([moduleNameOfFile(path)]);
+  for (const name of named) {
+    for (const file of siblings.get(name) ?? []) {
+      for (const { kind, text } of tokensOf(tree.absolute(file), witness)) {
+        if (kind === "UIDENT") named.add(text);
+      }
+    }
+  }
+  const libraries = stanza
+    ? closureOf(tree, [stanza]).stanzas.slice(1)
+    : tree.contents.folders.flatMap(({ stanzas }) => stanzas.filter((s) => s.kind === "library"));
+  const provided = libraries.flatMap(({ sexp, dir }) =>
+    wordsOf(sexp, "wrapped")[0] === "false"
+      ? modulesIn(dir).map(moduleNameOfFile)
+      : [...wordsOf(sexp, "name"), ...wordsOf(sexp, "public_name")].map(modulize)
+  );
+  return !provided.some((name) => named.has(name) && !siblings.has(name));
+}

@@ -1,0 +1,295 @@
+// Runs Dune until it succeeds or nothing more can be supplied. Each failure is read for something
+// that dk can cure: a library, a program, a newer Dune, another compiler, or a broken dune file
+// that the job does not need. Each cure is tried once, so the loop ends.
+
+import { SourceChanged } from "../analysis/source_reader.ts";
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
+import { DkError, type Place } from "../base/errors.ts";
+import { log } from "../base/log.ts";
+import { basename, dirname, isAbsolute } from "../base/path.ts";
+import { capture, type Command } from "../base/process.ts";
+import { stampOf } from "../base/stamp.ts";
+import { compareVersions } from "../base/versions.ts";
+import { displayPath } from "../build/display_name.ts";
+import type { PlanOptions } from "../build/link_plan.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+import { adaptedTexts, type Edit, newerLanguages } from "./adapt.ts";
+import { BuildFolder } from "./build_folder.ts";
+import type { DuneHost, Tool } from "./host.ts";
+import { noteInputs } from "./inputs.ts";
+import { type Closure, closureOf } from "./libraries.ts";
+import * as said from "./messages.ts";
+import { forgetMirror, updateMirror } from "./mirror.ts";
+import { lineageOf, type SourceTree, type Stanza } from "./source_tree.ts";
+import { compileStartUp } from "./start_up.ts";
+
+const LESSONS_TAG = "dk-dune-lessons-1";
+const OPTIONS = ["--root", ".", "--no-config", "--no-print-directory"];
+const BUSY = /A\s+running\s+dune\s.*has\s+locked|Another\s+Dune\s+instance/is;
+const BUSY_WAIT_MS = 300;
+
+/** Something for Dune to do in a workspace. */
+export interface DuneJob {
+  tree: SourceTree;
+  /** What messages call it, such as `build bin/main.ml`. */
+  what: string;
+  /** The stanzas whose libraries are installed first. */
+  stanzas: readonly Stanza[];
+  /** The folders whose dune files must be sound, beside those of the stanzas and their libraries. */
+  folders: readonly string[];
+  /** Dune's subcommand and arguments, and changes to stanzas, for a compiler. */
+  plan(toolchain: Toolchain): { words: string[]; edits?: Edit[] };
+  /** Start-up code to make available as a package. */
+  startUp?: PlanOptions;
+  profile?: string;
+  purpose?: string;
+  /** Shows the warnings of earlier builds again. */
+  repeatsWarnings?: boolean;
+  /** Gives the result even if Dune fails, and logs no message of Dune's. */
+  tolerant?: boolean;
+  /** Lets Dune promote corrected files into the mirror. */
+  promotes?: boolean;
+  /** Stops Dune after so many milliseconds. */
+  timeout?: number;
+}
+
+/** How a job ended. */
+export interface DuneResult {
+  readonly success: boolean;
+  readonly toolchain: Toolchain;
+  readonly closure: Closure;
+  /** The mirror of the workspace, to which Dune's relative paths refer. */
+  readonly dir: string;
+  /** `_build/default` in the mirror. */
+  readonly outputs: string;
+  readonly stdout: string;
+  /** Dune's errors and warnings, about the user's own files. */
+  readonly messages: string;
+  /** The command for another of Dune's subcommands in the same folder. It gets no more options. */
+  command(words: readonly string[]): Command;
+}
+
+/** Dune has refused a job. */
+export class DuneError extends DkError {
+  /** Whether a compiler found a mistake in the code, other than a module that is not there. */
+  readonly isInCode: boolean;
+
+  constructor(message: string, options: { output: string; hint?: string; isInCode: boolean }) {
+    super(message, options);
+    this.isInCode = options.isInCode;
+  }
+}
+
+/** What earlier runs in a workspace had to find out by failing. */
+interface Lessons {
+  /** The programs that dk supplies, by the job that needs them. */
+  programs: Record<string, string[]>;
+  /** The stamps of the descriptions that Dune cannot load. */
+  broken: Record<string, string>;
+  duneAtLeast?: string;
+}
+
+class DuneRun {
+  readonly #job: DuneJob;
+  readonly #host: DuneHost;
+  readonly #closure: Closure;
+  readonly #needed: Set<string>;
+  readonly #packages: Map<string, Place | undefined>;
+  readonly #programs: Set<string>;
+  readonly #memo: string;
+  readonly #lessons: Lessons;
+  readonly #cleaned: Set<string> = new Set();
+  /** Why dk could not supply what Dune asked for. */
+  #hint?: string;
+
+  constructor(job: DuneJob, host: DuneHost) {
+    const { tree } = this.#job = job;
+    this.#host = host;
+    this.#closure = closureOf(tree, job.stanzas);
+    this.#packages = new Map(this.#closure.packages);
+    const folders = [...job.folders, ...this.#closure.stanzas.map(({ dir }) => dir)]
+      .flatMap((dir) => tree.folder(dir) ?? []);
+    this.#needed = new Set(folders.flatMap(lineageOf).map(({ path }) => path));
+    this.#memo = `${areaOf(host.dataHome, "memos")}/dune-${checksum(tree.root)}`;
+    const known = host.preclean ? undefined : readCacheFile<Lessons>(this.#memo, LESSONS_TAG);
+    this.#lessons = known ?? { programs: {}, broken: {} };
+    this.#programs = new Set(this.#lessons.programs[job.what]);
+  }
+
+  #learn(): true {
+    this.#lessons.programs[this.#job.what] = [...this.#programs];
+    writeCacheFile(this.#memo, LESSONS_TAG, this.#lessons);
+    return true;
+  }
+
+  async #installPackages(): Promise<void> {
+    const toolchain = await this.#host.toolchain(), names = [...this.#packages.keys()];
+    if (toolchain.meets(names)) return;
+    try {
+      await this.#host.install(names);
+    } catch (error) {
+      if (!(error instanceof DkError) || error.location) throw error;
+      const cited = names.find((name) => error.message.split(/[\s,:"]+/).includes(name));
+      const { hint, output, message } = error, location = this.#packages.get(cited!);
+      throw new DkError(message, { hint, output, location, cause: error });
+    }
+  }
+
+  async #supplied(): Promise<Map<string, string>> {
+    const { tree } = this.#job, paths = new Map<string, string>();
+    // A Menhir on PATH may not fit the compiler's menhirLib, so dk always supplies its own.
+    const hasGrammar = this.#closure.stanzas.some(({ dir }) =>
+      tree.folder(dir)?.stanzas.some(({ kind }) => kind === "menhir")
+    );
+    for (const name of new Set([...this.#programs, ...hasGrammar ? ["menhir"] : []])) {
+      try {
+        paths.set(name, (await this.#host.tool(name)).path);
+      } catch (error) {
+        if (!(error instanceof DkError)) throw error;
+        this.#hint = [error.message, error.hint].filter(Boolean).join("\n");
+      }
+    }
+    return paths;
+  }
+
+  /** What to leave out for the sake of a description that Dune cannot load, unless it is needed. */
+  #hiddenFor(file: string): string | undefined {
+    const dir = dirname(file);
+    if (isAbsolute(file) || dir === "." || file.startsWith("_build/") || this.#needed.has(dir)) {
+      return;
+    }
+    return /^dune-project$|\.opam$/.test(basename(file)) ? dir : `${dir}/dune`;
+  }
+
+  #hidden(): string[] {
+    return Object.entries(this.#lessons.broken)
+      .filter(([file, stamp]) => stampOf(this.#job.tree.absolute(file)).text === stamp)
+      .flatMap(([file]) => this.#hiddenFor(file) ?? []);
+  }
+
+  async #capture(command: Command): ReturnType<typeof capture> {
+    const { what, timeout } = this.#job;
+    for (let hasWaited = false;; hasWaited = true) {
+      log.progress(`Dune: ${what}`);
+      const ended = await capture(command, { timeout }).finally(() => log.clearProgress());
+      // The Dune of a dk that was killed goes on to the end of its build.
+      if (ended.success || !BUSY.test(ended.stderr.slice(0, 200))) return ended;
+      if (!hasWaited) log.info("Waiting for an earlier run of Dune to end");
+      await new Promise((resume) => setTimeout(resume, BUSY_WAIT_MS));
+    }
+  }
+
+  async #once(dune: Tool): Promise<[DuneResult, said.Message[]]> {
+    const job = this.#job, host = this.#host, { tree, startUp: plan } = job;
+    const programs = await this.#supplied(), toolchain = await host.toolchain();
+    const roots = plan ? [await compileStartUp(toolchain, { dataHome: host.dataHome, plan })] : [];
+    const folder = new BuildFolder(tree, { ...job, host, toolchain }), { dir, outputs } = folder;
+    using _ = await folder.lock();
+    if (host.preclean && !this.#cleaned.has(dir)) this.#cleaned.add(dir), folder.clean();
+    const { words, edits = [] } = job.plan(toolchain);
+    const texts = adaptedTexts(tree, { duneVersion: dune.version, edits });
+    const stamps = updateMirror(tree, { dir, texts, hidden: this.#hidden() });
+    folder.prepare(programs, { roots, duneVersion: dune.version });
+    if (job.repeatsWarnings) folder.forgetWarned();
+
+    const command = (words: readonly string[]): Command => folder.command(dune.path, words, roots);
+    const display = `--display=${host.explain ? "short" : "quiet"}`;
+    const jobs = `-j${navigator.hardwareConcurrency}`;
+    const promotion = job.promotes ? "--auto-promote" : "--disable-promotion";
+    if (job.promotes) forgetMirror(dir);
+    const { success, stdout, stderr } = await this.#capture(
+      command([...words, ...OPTIONS, promotion, display, jobs]),
+    );
+    const messages = said.parseMessages(stderr);
+    folder.noteWarnings(messages.flatMap(({ file, isAboutSource }) => isAboutSource ? file! : []));
+    const changed = noteInputs({ tree, outputs, stamps, toolchain }, host.witness);
+    if (changed) throw new SourceChanged(changed);
+    const shown = said.showMessages(messages, tree), closure = this.#closure;
+    return [
+      { success, toolchain, closure, dir, outputs, stdout, messages: shown, command },
+      messages,
+    ];
+  }
+
+  /** Moves to a newer Dune if the errors suggest that, and one can be had. */
+  async #tryNewerDune(errors: said.Message[], dune: Tool): Promise<boolean> {
+    const lowered = errors.some(said.mayNeedNewerDune)
+      ? newerLanguages(this.#job.tree, dune.version.split(".", 2).join("."))
+        .filter(([file]) => this.#needed.has(dirname(file.path).replace(/^\.$/, "")))
+      : [];
+    const atLeast = [...said.unknownLanguages(errors), ...lowered.map(([, { atom }]) => atom!)]
+      .sort(compareVersions).at(-1);
+    if (!atLeast || atLeast === this.#lessons.duneAtLeast) return false;
+    try {
+      await this.#host.tool("dune", { atLeast });
+    } catch (error) {
+      if (!(error instanceof DkError)) throw error;
+      this.#hint = `This needs Dune ${atLeast}, and dk has ${dune.version}. ${error.message}`;
+      return false;
+    }
+    this.#lessons.duneAtLeast = atLeast;
+    return this.#learn();
+  }
+
+  #tryWithoutBrokenFiles(errors: said.Message[]): boolean {
+    const { tree } = this.#job, hidden = this.#hidden();
+    const files = said.unloadableFiles(errors).filter((file) => {
+      const path = this.#hiddenFor(file);
+      return path && !hidden.includes(path);
+    });
+    for (const file of files) {
+      this.#lessons.broken[file] = stampOf(tree.absolute(file)).text;
+      log.warn(`Leaving out ${displayPath(tree.absolute(file))}, which Dune refuses`);
+    }
+    return files.length > 0 && this.#learn();
+  }
+
+  #trySupplying(errors: said.Message[]): boolean {
+    const libraries = said.missingLibraries(errors).filter((name) => !this.#packages.has(name));
+    const programs = said.missingPrograms(errors).filter((name) => !this.#programs.has(name));
+    for (const name of libraries) {
+      const { file, line } = errors.find(({ text }) => text.includes(`"${name}"`))!;
+      this.#packages.set(name, file ? { path: this.#job.tree.absolute(file), line } : undefined);
+    }
+    for (const name of programs) this.#programs.add(name);
+    return programs.length > 0 ? this.#learn() : libraries.length > 0;
+  }
+
+  async run(): Promise<DuneResult> {
+    while (true) {
+      await this.#installPackages();
+      const dune = await this.#host.tool("dune", { atLeast: this.#lessons.duneAtLeast });
+      const [result, messages] = await this.#once(dune);
+      if (result.success) {
+        if (result.messages && !this.#job.tolerant && log.shows("WARNING")) {
+          log.line(result.messages);
+        }
+        return result;
+      }
+      const errors = messages.filter(({ isError }) => isError);
+      const isCured = this.#trySupplying(errors) ||
+        await this.#tryNewerDune(errors, dune) || this.#tryWithoutBrokenFiles(errors);
+      if (isCured) continue;
+      const error = new DuneError(`Dune cannot ${this.#job.what}`, {
+        output: result.messages,
+        hint: this.#hint,
+        isInCode: errors.some(({ isAboutSource, text }) =>
+          isAboutSource && !/Unbound module/.test(text)
+        ),
+      });
+      if (await this.#host.moveFor(error)) continue;
+      if (this.#job.tolerant) return result;
+      throw error;
+    }
+  }
+}
+
+/**
+ * Has Dune do a job, after installing what that needs.
+ *
+ * @throws {DkError} If something cannot be installed, or a {@linkcode DuneError} if Dune fails.
+ */
+export function runDune(job: DuneJob, host: DuneHost): Promise<DuneResult> {
+  return new DuneRun(job, host).run();
+}

@@ -1,0 +1,81 @@
+import { fromBinaryString } from "../base/bytes.ts";
+import { basename } from "../base/path.ts";
+import { displayPath } from "../build/display_name.ts";
+import { moduleNameOfFile } from "../ids/module_name.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { DuneHost } from "./host.ts";
+import type { DuneSource } from "./locate.ts";
+import { type DuneResult, runDune } from "./run_dune.ts";
+import { descendantsOf, fieldOf } from "./sexp.ts";
+import type { SourceTree } from "./source_tree.ts";
+
+const DIRECTIVE = /^#(directory|load|ppx|pp) "(.*)";;$/gm;
+
+/** What a toplevel must do to have some of a Dune project, all of it built. */
+export interface ToplevelDirectives {
+  readonly toolchain: Toolchain;
+  /** Under it lies what Dune has built, which its next run may replace. */
+  readonly outputs: string;
+  readonly directories: readonly string[];
+  /** Archives and objects, in order. */
+  readonly loads: readonly string[];
+  /** The command line of the module's rewriters. */
+  readonly ppx?: string;
+  /** The modules to open, in order. */
+  readonly opens: readonly string[];
+}
+
+/** Undoes the escapes of OCaml's `%S`. */
+function unescape(text: string): string {
+  const bytes = text.replace(
+    /\\(\d{3}|.)/g,
+    (_, code: string) =>
+      code.length === 3 ? String.fromCharCode(+code) : { n: "\n", t: "\t" }[code] ?? code,
+  );
+  return new TextDecoder().decode(fromBinaryString(bytes));
+}
+
+function parse({ stdout, toolchain, outputs }: DuneResult): ToplevelDirectives {
+  const all = [...stdout.matchAll(DIRECTIVE)];
+  const named = (name: string): string[] =>
+    all.filter((match) => match[1] === name).map((match) => unescape(match[2]!));
+  return {
+    toolchain,
+    outputs,
+    directories: named("directory"),
+    loads: named("load"),
+    ppx: named("ppx")[0],
+    opens: stdout.match(/(?<=^open )[\w']+/gm) ?? [],
+  };
+}
+
+/** Builds a module with all that it uses. It is opened, after what its stanza's flags open. */
+export async function loadModule(source: DuneSource, host: DuneHost): Promise<ToplevelDirectives> {
+  const { tree, path, stanza, folder } = source;
+  const directives = parse(
+    await runDune({
+      tree,
+      what: `load ${displayPath(tree.absolute(path))}`,
+      stanzas: stanza ? [stanza] : [],
+      folders: [folder.path],
+      plan: () => ({ words: ["ocaml", "top-module", `./${path}`] }),
+    }, host),
+  );
+  const flags = stanza && fieldOf(stanza.sexp, "flags");
+  const opened = (flags ? descendantsOf(flags) : []).flatMap(({ items }) =>
+    items.flatMap(({ atom = "" }, i) => items[i - 1]?.atom === "-open" ? atom.split(",") : [])
+  ).filter((name) => /^[A-Z][\w'.]*$/.test(name));
+  const own = directives.loads.filter((file) => file.includes(".topmod"));
+  const units = own.map((file) => moduleNameOfFile(basename(file)));
+  return { ...directives, opens: [...opened, ...directives.opens, ...units] };
+}
+
+/** Builds every library of a workspace. */
+export async function loadLibraries(tree: SourceTree, host: DuneHost): Promise<ToplevelDirectives> {
+  const stanzas = tree.contents.folders.flatMap(({ stanzas }) => stanzas)
+    .filter(({ kind }) => kind === "library");
+  const what = `load the libraries of ${displayPath(tree.root) || "this folder"}`;
+  return parse(
+    await runDune({ tree, what, stanzas, folders: [], plan: () => ({ words: ["top"] }) }, host),
+  );
+}

@@ -1,0 +1,125 @@
+import { SourceChanged } from "../analysis/source_reader.ts";
+import { DkError } from "../base/errors.ts";
+import { PATH_SEPARATOR } from "../base/host.ts";
+import { log } from "../base/log.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
+import { stampOf } from "../base/stamp.ts";
+import { displayPath } from "../build/display_name.ts";
+import { engineMayStandIn, usesDk, whatNeedsDune } from "../dune/choice.ts";
+import {
+  buildExecutable,
+  type DuneExecutable,
+  type ExecutableOptions,
+} from "../dune/executable.ts";
+import type { DuneHost } from "../dune/host.ts";
+import { type DuneSource, Locator } from "../dune/locate.ts";
+import { DuneError } from "../dune/run_dune.ts";
+import { placeInLibrary } from "../ids/place_in_library.ts";
+import type { RunnableProgram } from "./build_program.ts";
+import { duneHostOf } from "./dune_host.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The two ways in which a tool can do its work on an entry. */
+export interface EntryWork<T> {
+  dune(entry: DuneEntry): Promise<T>;
+  engine(): Promise<T>;
+  /** Whether Dune also takes a module that is not the main one of a program. */
+  anyModule?: boolean;
+}
+
+/** An entry that Dune builds. */
+export class DuneEntry {
+  readonly source: DuneSource;
+  readonly host: DuneHost;
+  readonly #workspace: Workspace;
+
+  constructor(workspace: Workspace, source: DuneSource, host: DuneHost) {
+    this.#workspace = workspace;
+    this.source = source;
+    this.host = host;
+  }
+
+  /** Builds its program. */
+  build(options: ExecutableOptions): Promise<DuneExecutable> {
+    return buildExecutable(this.source, { ...options, host: this.host });
+  }
+
+  /** Builds its program with the backend that the settings choose, to be started as a script. */
+  async runnable(): Promise<RunnableProgram> {
+    const { settings, compiler, sandbox, witness } = this.#workspace;
+    const backend = settings.backend ?? compiler.project?.config.backend ?? "auto";
+    const built = await this.build({ backend, startUp: { settings: "from dk" } });
+    const { path, native, toolchain, stubs } = built, { runEnv } = toolchain;
+    witness.published(path);
+    // The stamp makes the launches of two builds differ, which is how --watch tells them apart.
+    const argv0 = settings.entryAsTyped || path;
+    const args = built.hasStartUp ? ["--dk-launch", "1", "build", stampOf(path).text, argv0] : [];
+    const libraries = [
+      ...stubs,
+      runEnv.CAML_LD_LIBRARY_PATH ?? witness.env("CAML_LD_LIBRARY_PATH"),
+    ];
+    const env = {
+      ...runEnv,
+      ...built.needsRuntime && stubs.length > 0 &&
+        { CAML_LD_LIBRARY_PATH: libraries.filter(Boolean).join(PATH_SEPARATOR) },
+      ...settings.scriptEnv,
+    };
+    const command = built.needsRuntime
+      ? { program: toolchain.program("ocamlrun")!, args: [path, ...args], env }
+      : { program: path, args, env };
+    const read = [path, ...stubs, ...built.packages.map(({ dir }) => dir)];
+    return { launch: { ...sandbox?.script(command, { toolchain, read }) ?? command, native } };
+  }
+}
+
+/** What the dune files make of a file, unless it is one that only dk's engine understands. */
+export function locateForDune(
+  { witness, project }: Workspace,
+  { path, locator }: { path: string; locator: Locator },
+): DuneSource | undefined {
+  if (!sourceKindOf(path) || placeInLibrary(path)) return;
+  const source = locator.locate(path);
+  if (source && !usesDk(source, { witness, youDirs: project.youDirs })) return source;
+}
+
+/** Tells whether Dune has failed for a reason that need not stop the engine. */
+export function isOutsideTheCode(error: unknown): error is DkError {
+  return error instanceof DkError && !(error instanceof SourceChanged) &&
+    !(error instanceof DuneError && error.isInCode);
+}
+
+/** Says what has come of Dune's failure, and why it failed. */
+export function warnOfStandIn(outcome: string, error: DkError): void {
+  const reason = /^Error: (.*)/m.exec(error.output ?? "")?.[1] ?? error.message;
+  log.warn(`${outcome}, since Dune failed: ${reason}`);
+}
+
+/** Does a tool's work on the file at `path`, with Dune if its dune file asks for that. */
+export async function workOnEntry<T>(
+  workspace: Workspace,
+  path: string,
+  work: EntryWork<T>,
+): Promise<T> {
+  const { settings, witness } = workspace, locator = new Locator({ ...settings, witness });
+  const nearest = locateForDune(workspace, { path, locator });
+  const need = nearest && (nearest.program || work.anyModule) && whatNeedsDune(nearest);
+  if (!need) return await work.engine();
+  if (settings.explain) log.line(`${displayPath(path)}: Dune builds it, because of ${need}`);
+  const source = locator.withAllLibraries(nearest), host = await duneHostOf(workspace);
+  try {
+    return await work.dune(new DuneEntry(workspace, source, host)).catch((error) => {
+      const leavesProject = error instanceof DuneError &&
+        /outside\s+the\s+workspace/.test(error.output!);
+      const wider = leavesProject && locator.inOutermost(source);
+      if (!wider) throw error;
+      return work.dune(new DuneEntry(workspace, wider, host));
+    });
+  } catch (error) {
+    if (!isOutsideTheCode(error) || !engineMayStandIn(source, witness)) throw error;
+    const result = await work.engine().catch((own) => {
+      throw own instanceof DkError && !(own instanceof SourceChanged) ? error : own;
+    });
+    warnOfStandIn(`Built ${displayPath(path)} without its dune file`, error);
+    return result;
+  }
+}
