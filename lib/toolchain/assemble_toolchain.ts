@@ -32,7 +32,7 @@ export interface AssemblyOptions {
 }
 
 /** A compiler together with the packages that the machine and dk have for it. */
-export class AssembledToolchain implements Toolchain {
+class AssembledToolchain implements Toolchain {
   readonly compiler: Compiler;
   readonly version: string;
   readonly provider: Toolchain["provider"];
@@ -49,7 +49,7 @@ export class AssembledToolchain implements Toolchain {
   #added?: { apt: SearchPaths; opam: SearchPaths };
   #hasNativeTools?: boolean;
 
-  constructor(compiler: Compiler, request: ToolchainRequest, options: AssemblyOptions = {}) {
+  constructor(compiler: Compiler, request: ToolchainRequest, options: AssemblyOptions) {
     this.compiler = compiler;
     this.#request = request;
     this.prefersOpam = options.prefersOpam ?? false;

@@ -2,6 +2,7 @@ import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
+import { sha256File } from "../base/hash.ts";
 import { capture } from "../base/process.ts";
 import { compareVersions, satisfies } from "../base/versions.ts";
 import { findProgram, foldersOf } from "./compiler.ts";
@@ -11,7 +12,7 @@ import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 export { NeedsOtherCompiler } from "./programs/needs_other_compiler.ts";
 
-const TAG = "dk-program-1";
+const TAG = "dk-program-2";
 
 /** A program that is ready to run. */
 export interface ReadyProgram<T> {
@@ -64,22 +65,24 @@ function* foldersFor(
   yield* toolFolders(known, request);
 }
 
-/** What a program says that its version is, or `undefined` if it does not start. */
-async function versionOf(
+/** Asks a program for its version. Gives `undefined` if it does not start. */
+async function identify(
   path: string,
   { flag, env, request }: { flag: string; env: Record<string, string>; request: ToolchainRequest },
-): Promise<string | undefined> {
+): Promise<{ version: string; build: string } | undefined> {
   const stamp = observe(path, request);
   const memo = `${areaOf(request.dataHome, "memos")}/program-${checksum(path)}`;
-  const tag = `${TAG} ${checksum(stamp.text)}`, known = readCacheFile<string>(memo, tag);
+  const tag = `${TAG} ${checksum(stamp.text)}`,
+    known = readCacheFile<{ version: string; build: string }>(memo, tag);
   if (known !== undefined) return known;
   const finished = await capture({ program: path, args: [flag], env }).catch((error) =>
     error instanceof DkError ? undefined : Promise.reject(error)
   );
   if (!finished?.success) return;
   const version = /\d+(\.\d+)+|\d{8}/.exec(finished.stdout + finished.stderr)?.[0] ?? "";
-  if (stamp.settled) writeCacheFile(memo, tag, version);
-  return version;
+  const facts = { version, build: version || sha256File(path) };
+  if (stamp.settled) writeCacheFile(memo, tag, facts);
+  return facts;
 }
 
 /**
@@ -110,9 +113,10 @@ export async function ensureProgram<T extends Toolchain | undefined>(
     const env = current?.env ?? {}, flag = known!.versionFlag ?? "--version";
     for (const folder of folders) {
       const path = findProgram(name, [folder], request);
-      const version = path && await versionOf(path, { flag, env, request });
-      if (!path || version === undefined || !satisfies(version, constraint)) continue;
-      return { path, version, identity: `${name} ${version}`, env, toolchain: current } as Result;
+      const facts = path && await identify(path, { flag, env, request });
+      if (!path || !facts || !satisfies(facts.version, constraint)) continue;
+      const { version, build } = facts;
+      return { path, version, identity: `${name} ${build}`, env, toolchain: current } as Result;
     }
   }
   const present = await find(foldersFor(known, toolchain, request), toolchain);

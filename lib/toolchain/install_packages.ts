@@ -16,15 +16,11 @@ import { lockedConstraint, lockOf, withinPin } from "./pins.ts";
 import { Unavailable } from "./providers/client.ts";
 import { exampleOf } from "./providers/ocaml_versions.ts";
 import type { PackageQuery, Provider } from "./providers/provider.ts";
-import { sourceOf } from "./sources.ts";
+import { isCompilersOwn, sourceOf } from "./sources.ts";
 import { fits } from "./store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 const TAG = "dk-move-1";
-
-/** The libraries that come with a compiler. */
-const COMPILERS_OWN =
-  /^(unix|str|threads|dynlink|runtime_events|compiler-libs|bigarray|bytes|seq|stdlib|uchar)(\.|$)/;
 
 /** What limits an install of packages. */
 export interface InstallOptions {
@@ -39,6 +35,8 @@ export interface InstallOptions {
   /** The packages serve a tool: a move is not announced, and does not set the default compiler. */
   forTool?: boolean;
 }
+
+type Step = () => Promise<Toolchain | undefined>;
 
 /** One attempt to get some packages. */
 class Search {
@@ -94,20 +92,28 @@ class Search {
     const built = providers.filter((provider) => provider.hasBuiltPackages);
     const builders = providers.filter((each) => !each.hasBuiltPackages && each.resolvePackages);
     const from = this.#from, locked = lockOf(this.#request)?.packages ?? {};
-    const add = (provider: Provider) => () => this.#add(from, provider);
+    const own = built.filter(({ source }) => source === from.source);
     // Code that builds with one compiler is more likely to build with a newer than with an older.
     const isOlder = ({ series = "99" }: Provider): number =>
       Number(compareVersions(`${series}.99`, from.version) < 0);
-    const moves = (mayMove ? built : []).filter(({ source }) => source !== from.source)
-      .sort((a, b) => isOlder(a) - isOlder(b))
-      .map((provider) => () => this.#move(provider));
+    const others = (mayMove ? built : []).filter((provider) => !own.includes(provider))
+      .sort((a, b) => isOlder(a) - isOlder(b));
+    const add = (provider: Provider): Step => () => this.#add(from, provider);
+    const moves = others.map((provider): Step => () => this.#move(provider));
     const buildsFirst = isInSwitch(from.compiler) ||
       this.#unmet(from).some(({ name }) => locked[name]?.source === "opam");
-    const steps = [
-      ...built.filter(({ source }) => source === from.source).map(add),
-      ...buildsFirst ? [...builders.map(add), ...moves] : [...moves, ...builders.map(add)],
+    const builds = builders.map((builder): Step => async () => {
+      const base = await this.#withBuiltPart(buildsFirst ? own : [...own, ...others]);
+      return this.#satisfying(base) ?? await this.#add(base, builder);
+    });
+    return await this.#firstOf([
+      ...own.map(add),
+      ...buildsFirst ? [...builds, ...moves] : [...moves, ...builds],
       ...mayMove ? builders.map((provider) => () => this.#buildElsewhere(provider)) : [],
-    ];
+    ]);
+  }
+
+  async #firstOf(steps: readonly Step[]): Promise<Toolchain | undefined> {
     for (const step of steps) {
       try {
         const found = await step();
@@ -117,6 +123,26 @@ class Search {
         this.#failures.push(error);
       }
     }
+  }
+
+  /** Installs those of the packages that come built, so that only the rest need building. */
+  async #withBuiltPart(providers: readonly Provider[]): Promise<Toolchain> {
+    const from = this.#from, locked = lockOf(this.#request)?.packages ?? {};
+    const names = this.#unmet(from)
+      .filter(({ name }) => !from.packages.has(name) && locked[name]?.source !== "opam")
+      .filter(({ name, constraint }) => constraint === undefined || Object.hasOwn(locked, name))
+      .map(({ name }) => name);
+    const parts = providers.map((provider) => ({
+      provider,
+      part: names.filter((name) => provider.mayHaveBuilt?.(name)),
+    })).filter(({ part }) => part.length > 0).sort((a, b) => b.part.length - a.part.length);
+    const steps = parts.map(({ provider, part }): Step => () => {
+      const search = new Search(from, part, this.#request, { ...this.#options, needs: [] });
+      return provider.source === from.source ? search.#add(from, provider) : search.#move(provider);
+    });
+    const known = this.#failures.length, base = await this.#firstOf(steps);
+    this.#failures.length = known;
+    return base ?? from;
   }
 
   get #constraint(): string | undefined {
@@ -129,23 +155,27 @@ class Search {
     return [...new Set([...this.#wanted, ...others])];
   }
 
-  #queryOf(text: string): PackageQuery {
+  #queryOf(text: string, provider?: Provider): PackageQuery {
     const { name, constraint } = parseRequirement(text)!;
+    // A release's number for a package may differ from its META file's, which is what is locked. It
+    // has only one version anyway, and that is checked once it is there.
+    const isAsLocked = provider?.hasBuiltPackages &&
+      lockOf(this.#request)?.packages[name]?.source === provider.source;
     return {
       name,
-      constraint: allOf(constraint, lockedConstraint(name, this.#request)),
+      constraint: allOf(constraint, isAsLocked ? undefined : lockedConstraint(name, this.#request)),
       vouched: this.#options.vouched?.includes(name) ?? true,
     };
   }
 
   /** What a toolchain lacks, with any package below those that differs from the lock. */
-  #unmet(toolchain: Toolchain): PackageQuery[] {
+  #unmet(toolchain: Toolchain, provider?: Provider): PackageQuery[] {
     const { packages } = toolchain;
     const texts = this.#requirementsOf(toolchain).filter((text) => !toolchain.meets([text]));
     const names = texts.map((text) => parseRequirement(text)!.name);
     const below = packages.closure(names.filter((name) => packages.has(name)))
       .map(({ name }) => name).filter((name) => !names.includes(name) && !toolchain.meets([name]));
-    return [...texts, ...below].map((text) => this.#queryOf(text));
+    return [...texts, ...below].map((text) => this.#queryOf(text, provider));
   }
 
   /** Reads afresh what is installed for a compiler, and gives a toolchain that has it all. */
@@ -161,7 +191,7 @@ class Search {
     // What opam builds may clash with packages that were there, and then it must build those too.
     for (const prefersOpam of provider.hasBuiltPackages ? [false] : [toolchain.prefersOpam, true]) {
       const current = assembleToolchain(compiler, request, { prefersOpam });
-      const unmet = this.#unmet(current);
+      const unmet = this.#unmet(current, provider);
       await (await provider.resolvePackages!(current, unmet, request)).install();
       const found = this.#satisfying(toolchain);
       if (found) return found;
@@ -198,8 +228,10 @@ class Search {
     const request = this.#request, { forTool } = this.#options;
     let to = await this.#installedFrom(provider.source);
     if (!to) {
-      const packages = this.#requirementsOf({ identity: "" }).map((text) => this.#queryOf(text))
-        .filter(({ name }) => !COMPILERS_OWN.test(name));
+      const packages = this.#requirementsOf({ identity: "" }).map((text) =>
+        this.#queryOf(text, provider)
+      )
+        .filter(({ name }) => !isCompilersOwn(name));
       const offer = await provider.resolveCompiler(
         { constraint: this.#constraint, packages },
         request,

@@ -3,7 +3,8 @@ import { formatRequirement, type Requirement } from "../base/versions.ts";
 import { nearestPackage } from "./findlib/debian_index.ts";
 import { lockedConstraint, pinOf } from "./pins.ts";
 import { commandsFor } from "./providers/advice.ts";
-import { findClient, type Unavailable } from "./providers/client.ts";
+import type { Unavailable } from "./providers/client.ts";
+import { canHaveOpam } from "./providers/opam_tools.ts";
 import { opamPackagesOf } from "./providers/provider_names.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
@@ -27,7 +28,7 @@ function stateOf({ packages }: Toolchain, { name }: Requirement): string[] {
 /** The error for packages that no provider supplied, with each one's reason and what to do. */
 export function packageFailure(toolchain: Toolchain, search: FailedSearch): DkError {
   const { unmet, failures, request, mayMove } = search, pin = pinOf(request);
-  const names = unmet.map(({ name }) => name), hasOpam = findClient("opam") !== undefined;
+  const names = unmet.map(({ name }) => name), hasOpam = canHaveOpam();
   const opamNames = [...new Set(names.flatMap((name) => opamPackagesOf(name)))].join(" ");
   const reasons = [
     ...unmet.flatMap((requirement) => stateOf(toolchain, requirement)),
@@ -35,8 +36,9 @@ export function packageFailure(toolchain: Toolchain, search: FailedSearch): DkEr
     ...hasOpam || request.offline ? [] : ["opam is not on PATH"],
   ];
   const isLocked = names.some((name) => lockedConstraint(name, request));
+  const nearest = names.flatMap((name) => nearestPackage(name) ?? []);
   const hint = [
-    ...names.flatMap((name) => nearestPackage(name) ?? []).map((name) => `Did you mean ${name}?`),
+    ...nearest.map((name) => `Did you mean ${name}?`),
     ...failures.flatMap(({ advice }) => advice ?? []),
     toolchain.provider === "archive" &&
     `Make the archive again with: scripts/make_stdexport.ts --out DIR ${names.join(" ")}`,
@@ -45,6 +47,7 @@ export function packageFailure(toolchain: Toolchain, search: FailedSearch): DkEr
     mayMove && pin && !isLocked &&
     `${pin.origin} pins OCaml ${pin.constraint}, so dk tried no other version`,
     !hasOpam && `Install opam, and dk builds packages with it: ${commandsFor().opam}`,
+    nearest.length === 0 &&
     `Install into your own opam switch: opam install ${opamNames} && eval $(opam env)`,
   ].filter(Boolean);
   const what = `package${unmet.length === 1 ? "" : "s"} ${unmet.map(formatRequirement).join(", ")}`;

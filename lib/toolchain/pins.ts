@@ -31,10 +31,10 @@ export function withinPin(request: ToolchainRequest, constraint?: string): strin
   return allOf(pinOf(request)?.constraint, constraint);
 }
 
-/** The version that the lock selects for a package. No provider can supply one from `path`. */
+/** The version that the lock selects for a package, if a provider could supply it. */
 export function lockedConstraint(name: string, request: ToolchainRequest): string | undefined {
   const packages = lockOf(request)?.packages ?? {};
   const locked = Object.hasOwn(packages, name) ? packages[name] : undefined;
-  if (!locked || locked.source === "path" || !isConstraint(locked.version)) return;
+  if (!locked || ["path", "ocaml"].includes(locked.source) || !isConstraint(locked.version)) return;
   return `= ${locked.version}`;
 }

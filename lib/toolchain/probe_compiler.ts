@@ -2,7 +2,7 @@ import { DkError } from "../base/errors.ts";
 import { listIfExists, readTextIfExists, statIfExists } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
 import { EXE } from "../base/host.ts";
-import { dirname, resolve } from "../base/path.ts";
+import { basename, dirname, resolve } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { ABSENT } from "../base/stamp.ts";
 import type { Facts, Location } from "./compiler.ts";
@@ -99,14 +99,20 @@ export async function probeCompiler(location: Location, request: ToolchainReques
     });
   }
   if (env.OCAMLLIB) site.stubs = [...new Set([`${stdlibDir}/stublibs`, ...site.stubs ?? []])];
-  // A version manager's script stays the same file when it starts another compiler.
+  // A version manager's shim, which is a script or a link to the manager, stays the same file when
+  // it starts another compiler. So it is asked again at every run.
   const isScript = magicOf(real).startsWith("#!") && !magicOf(real, "end").startsWith("Caml");
-  if (isScript) stamps[location.ocamlc] = "";
+  if (!location.installed && (isScript || !basename(real).includes("ocamlc"))) {
+    stamps[location.ocamlc] = "";
+    request.witness.unrepeatable();
+  }
   const usual = stdlibDir.replace(/[\\/]lib(64)?[\\/]([\w-]+[\\/])?ocaml([\\/][\d.]+)?$/, "/bin");
   const programs: Record<string, string> = {
     ...beside.ocamlrun ? {} : programsIn(usual),
     ocamlc: location.ocamlc,
     ...beside,
+    // A shim chooses by the working directory, and dk compiles in another.
+    ...basename(dirname(location.ocamlc)) === "shims" && programsIn(usual),
   };
   if (!programs.ocamlrun) {
     throw new DkError(`Cannot find the ocamlrun that belongs to "${location.ocamlc}"`, {

@@ -36,3 +36,9 @@ export function sourceOf({ provider, installed, stdlibDir }: Compiler): string {
   if (provider !== "path") return installedSource({ provider, source: installed?.source });
   return stdlibDir.startsWith("/usr/lib/") && statIfExists("/etc/apt") ? ownSource() : "path";
 }
+
+/** Tells whether a findlib package is one of the libraries that come with a compiler. */
+export function isCompilersOwn(name: string): boolean {
+  return /^(unix|str|threads|dynlink|runtime_events|compiler-libs|bigarray|bytes|seq|stdlib|uchar)$/
+    .test(name.split(".")[0]!);
+}

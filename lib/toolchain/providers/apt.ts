@@ -131,8 +131,9 @@ export class Apt implements Disposable {
     return await this.#withFreshLists(async () => {
       const simulate = this.#command("apt-get", ["install", "--simulate", "--", ...names]);
       const plan = await insist("Choosing packages with apt", simulate);
-      const wanted = [...plan.matchAll(/^Inst (\S+) (\[.*?\] )?\((\S+)/gm)]
-        .filter(([, name, old]) => !old || options.upgrades(name!))
+      // A stanza without its dependencies looks to apt like another build of the same version.
+      const wanted = [...plan.matchAll(/^Inst (\S+) (?:\[(.*?)\] )?\((\S+)/gm)]
+        .filter(([, name, old, version]) => !old || (old !== version && options.upgrades(name!)))
         .map(([, name, , version]) => `${name}=${version}`);
       return await this.#fetch(wanted);
     });

@@ -17,7 +17,8 @@ export interface AptLists {
   request: ToolchainRequest;
 }
 
-function debOf(name: string, source: string): string | undefined {
+/** The Debian package that holds a findlib package in a source, unless it is known to lack it. */
+export function debOf(name: string, source: string): string | undefined {
   return debianPackageOf(name, source.split(":")[1]);
 }
 

@@ -7,7 +7,7 @@ import { extendInstallation, installOnce } from "../store/install_once.ts";
 import { packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
 import { assembleToolchain } from "../assemble_toolchain.ts";
 import { ownSource } from "../sources.ts";
-import { addRequirements, requireBuilt, resolveAptCompiler } from "./apt_offers.ts";
+import { addRequirements, debOf, requireBuilt, resolveAptCompiler } from "./apt_offers.ts";
 import type { CompilerOffer, PackageOffer, Provider } from "./provider.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 import { unpackDebs } from "./unpack_debs.ts";
@@ -97,6 +97,7 @@ export const aptProvider: Provider = {
   },
   hasBuiltPackages: true,
   isPresent: hasApt,
+  mayHaveBuilt: (name) => debOf(name, ownSource()) !== undefined,
   async resolveCompiler(query, request): Promise<CompilerOffer> {
     const open = (): Promise<Apt> => Apt.open(request.dataHome);
     const version = await resolveAptCompiler(query, { source: this.source, open, request });

@@ -43,6 +43,8 @@ export interface Provider {
   readonly hasBuiltPackages: boolean;
   /** Tells whether this machine can use it. Starts no process. */
   isPresent(): boolean;
+  /** Tells whether it may have a findlib package built. Starts no process. */
+  mayHaveBuilt?(name: string): boolean;
   resolveCompiler(query: CompilerQuery, request: ToolchainRequest): Promise<CompilerOffer>;
   /** The offer covers every requirement, at a version that meets its constraint. */
   resolvePackages?(

@@ -13,7 +13,13 @@ import type { ToolchainRequest } from "../request.ts";
 import { unpackedIn } from "../store/control_file.ts";
 import { type Addition, extendInstallation, installOnce } from "../store/install_once.ts";
 import { Apt, hasApt } from "./apt.ts";
-import { addRequirements, type AptLists, requireBuilt, resolveAptCompiler } from "./apt_offers.ts";
+import {
+  addRequirements,
+  type AptLists,
+  debOf,
+  requireBuilt,
+  resolveAptCompiler,
+} from "./apt_offers.ts";
 import { permitDownload, Unavailable } from "./client.ts";
 import { addToRoot, C_COMPILER, downloadFor, type RootPlan, stdlibIn } from "./debian_root.ts";
 import { patchWithin } from "./ocaml_versions.ts";
@@ -121,6 +127,7 @@ export function releaseProvider(release: Release): Provider {
     series: ocaml,
     hasBuiltPackages: true,
     isPresent: hasApt,
+    mayHaveBuilt: (name) => debOf(name, source) !== undefined,
     async resolveCompiler(query, request): Promise<CompilerOffer> {
       const next = ocaml.replace(/\d+$/, (minor) => `${Number(minor) + 1}`);
       if (

@@ -124,6 +124,6 @@ if [ -z "$is_static" ]; then
   set -- -Xlinker --dynamic-linker=${shellWord(loaderOf(root))} \\
     -Xlinker --disable-new-dtags -Xlinker -rpath="$lib" "$@"
 fi
-exec ${shellWord(gcc)} --sysroot="$root" -B "$lib" -L "$lib" "$@"
+exec ${shellWord(gcc)} --sysroot="$root" -B "$lib" "$@" -L "$lib"
 `;
 }

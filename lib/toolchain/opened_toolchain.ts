@@ -1,1 +1,0 @@
-export { AssembledToolchain as OpenedToolchain } from "./assemble_toolchain.ts";
