@@ -58,13 +58,15 @@ async function obeyPin(universe: Universe, entry: Module, host: AnalysisHost): P
 
 /** Notes the grammars of which a module names what only Menhir gives. */
 async function findMenhirUses(universe: Universe): Promise<void> {
-  const { menhirGrammars } = universe.findings;
+  const { grammars } = universe.findings;
   for (const user of universe.drafts) {
     for (const used of user.uses.keys()) {
-      const path = used.isGrammar && used.implementation!.file!.path;
-      if (!path || menhirGrammars.has(path) || used.implementation!.texts[0]?.menhir) continue;
-      if (!(await import("./resolve/menhir_uses.ts")).needsMenhir(user, used)) continue;
-      menhirGrammars.add(path);
+      if (!used.isGrammar) continue;
+      const { file, texts } = used.implementation!, known = grammars.get(file!.path!);
+      const needs = (await import("./resolve/menhir_uses.ts")).needsOfGrammar(user, used);
+      const isNews = needs.incremental ? !known?.incremental : !known && !texts[0]?.menhir;
+      if (!needs.menhir || !isNews) continue;
+      grammars.set(file!.path!, needs);
       universe.repeat();
     }
   }
@@ -97,6 +99,7 @@ export async function settle<U extends Universe>(
   begin: (request: AnalysisRequest, findings: Findings) => U,
 ): Promise<LastPass<U>> {
   const findings = new Findings(), attempts = new Set<string>();
+  const failures = new Map<string, Findings["unavailable"]>();
   async function install(universe: U, needs: readonly PackageNeed[]): Promise<void> {
     const attempt = [universe.request.toolchain.identity, ...needs.map(formatRequirement)].join();
     try {
@@ -115,7 +118,10 @@ export async function settle<U extends Universe>(
     }
   }
   while (true) {
-    const universe = begin(host.request(), findings);
+    const request = host.request(), { identity } = request.toolchain;
+    // What one compiler cannot have, another may.
+    failures.set(identity, findings.unavailable = failures.get(identity) ?? new Map());
+    const universe = begin(request, findings);
     const { entries, runtime } = await reachEntries(universe, starts);
     if (entries.length === 1 && await obeyPin(universe, entries[0]!, host)) continue;
     await universe.resolveAll();

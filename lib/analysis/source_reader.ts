@@ -46,12 +46,19 @@ export interface Scanned extends Content {
   readonly isWithheld?: boolean;
 }
 
+/** What the modules that use a grammar need of it. */
+export interface GrammarNeeds {
+  /** One names something that only Menhir gives. */
+  readonly menhir?: boolean;
+  /** One names Menhir's incremental interface. */
+  readonly incremental?: boolean;
+}
+
 /** Turns a lexer or a grammar into the OCaml of its implementation or its interface. */
 export type Generate = (
   source: { label: string; path?: string; content: Content },
   signature: boolean,
-  /** With `menhir`, a module names something of the grammar that only Menhir gives. */
-  options?: { menhir?: boolean },
+  options?: GrammarNeeds,
 ) => Promise<Content>;
 
 /** What a reader works with. */
@@ -137,7 +144,7 @@ export class SourceReader {
   async read(
     file: SourceFile,
     signature: boolean,
-    options?: { menhir?: boolean },
+    options?: GrammarNeeds,
   ): Promise<Scanned> {
     const { generate, cppo } = this.#options, { label, path, producer } = file;
     let content = this.#content(file);

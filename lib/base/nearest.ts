@@ -19,14 +19,22 @@ function distance(a: string, b: string): number {
   return previous[b.length]!;
 }
 
+/** The most slips that leave a word of this length recognisable. Case does not count. */
+function tolerance({ length }: string): number {
+  return length < 3 ? 0 : length < 7 ? 1 : length < 12 ? 2 : 3;
+}
+
 /** The candidate that `word` is most likely a misspelling of, if any is close. */
 export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   let best: string | undefined;
-  let bound = Math.min(3, Math.floor(word.length / 4) + 1) + 1;
+  let bound = tolerance(word) + 1;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= bound) continue;
     const apart = distance(word.toLowerCase(), candidate.toLowerCase());
-    if (apart < bound) [best, bound] = [candidate, apart];
+    // In three letters, one that differs makes another word: `Ast` is no slip for `Asn`.
+    const isOther = apart > 0 && word.length === 3 && candidate.length === 3 &&
+      ![...candidate].every((letter) => word.includes(letter));
+    if (apart < bound && !isOther) [best, bound] = [candidate, apart];
   }
   return best;
 }

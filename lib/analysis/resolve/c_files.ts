@@ -17,12 +17,12 @@ interface CFile {
   readonly words: ReadonlySet<string>;
   /** The functions that it defines, each with whether other files can call it. */
   readonly functions: ReadonlyMap<string, boolean>;
-  /** The names in its `#include "…"` lines. */
+  /** The names in its `#include` lines. */
   readonly includes: readonly string[];
 }
 
 const COMMENT_OR_LITERAL = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\.)*'/g;
-const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*"([^"\n]+)"/gm;
+const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)[">]/gm;
 const PREPROCESSOR_LINE = /^[ \t]*#(?:.*\\\r?\n)*.*/gm;
 /** A name and its parameters before a brace, as in ANSI C, or before their types, as in K&R. */
 const FUNCTION = /\b(\w+)\s*\((?:[^(){};]|\([^(){};]*\))*\)\s*(?:value\s[\w\s,]+;\s*){0,20}\{/g;

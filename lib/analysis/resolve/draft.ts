@@ -20,6 +20,8 @@ export interface Site {
   readonly wantsWhole?: boolean;
   /** Whether the source names only an alias, and the module is the one that holds its target. */
   readonly isIndirect?: boolean;
+  /** Whether it is an alias in `open__.ml`, which needs nothing until a script uses it. */
+  readonly isDeferred?: boolean;
   /** Gathers the files in which the members on a path were found. */
   readonly holders?: Reachable[];
 }
@@ -35,8 +37,8 @@ export type DraftBinding =
   | { kind: "alias"; space: Space; module?: Module; rest: string[]; through: Reachable[] }
   /** A folder, with only the members that the source mentions, until it is used as a whole. */
   | { kind: "folder"; folder: Folder; unit: Module; members: DraftBindings; isWhole: boolean }
-  /** `Stdlib`, with some of its modules replaced. */
-  | { kind: "stdlib"; members: DraftBindings };
+  /** Other names under one, perhaps beside those of `Stdlib`. */
+  | { kind: "structure"; includes?: "Stdlib"; members: DraftBindings };
 
 /** Bindings by name. */
 export type DraftBindings = Map<string, DraftBinding>;

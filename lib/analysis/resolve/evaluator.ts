@@ -147,7 +147,8 @@ export class Evaluator {
   }
 
   async #path(term: Path, { use, wantsWhole, holders }: Mention = {}): Promise<Shape> {
-    const site: Site = { draft: this.#draft, line: term.line, wantsWhole, holders };
+    const isDeferred = use === "deferred";
+    const site: Site = { draft: this.#draft, line: term.line, wantsWhole, holders, isDeferred };
     const names = term.path.split(".");
     const spaceAt = (i: number): Space => i === names.length - 1 && term.space || "module";
     const [first = ""] = names;
@@ -163,7 +164,7 @@ export class Evaluator {
       shape.reach(site);
       shape = await shape.step(names[i]!, spaceAt(i), site);
     }
-    if (use !== "deferred") shape.reach(site);
+    if (!isDeferred) shape.reach(site);
     return shape;
   }
 

@@ -166,9 +166,10 @@ export class StdlibView extends LazyShape {
     const found = space === "module" && await this.#universe.names.substitute(name, site);
     if (!found) return;
     const { bindings } = site.draft;
-    const binding = bindings.get("Stdlib") ?? { kind: "stdlib", members: new Map() };
+    const binding = bindings.get("Stdlib") ??
+      { kind: "structure", includes: "Stdlib", members: new Map() };
     bindings.set("Stdlib", binding);
-    return binding.kind === "stdlib" ? bind(binding.members, name, found) : undefined;
+    return binding.kind === "structure" ? bind(binding.members, name, found) : undefined;
   }
 
   override async member(name: string, space: Space, site: Site): Promise<Shape | undefined> {

@@ -23,6 +23,7 @@ import {
 import type { Space } from "../syntax/outline.ts";
 import { Nearby } from "./nearby.ts";
 import type { Shape } from "./shape.ts";
+import { UnusableShape } from "./unusable_library.ts";
 
 function external(shape: Shape, name: string): Found {
   return { shape, binding: { kind: "alias", space: "module", rest: [name], through: [] } };
@@ -38,6 +39,8 @@ export class Names {
   readonly #shapes: Map<Module | Folder | string, Shape> = new Map();
   readonly #redirects: Map<Folder, (Name & { path: string })[]> = new Map();
   readonly #implicit: Map<string, Module> = new Map();
+  /** Why each library that cannot be had cannot. */
+  readonly #unusable: Map<string, DkError> = new Map();
   #hasStandIn = false;
 
   constructor(universe: ShapeHost) {
@@ -208,6 +211,23 @@ export class Names {
     return this.#implicit.get(key)!;
   }
 
+  async #library(id: string, site: Site): Promise<Shape | undefined> {
+    const { libraries } = this.#universe, { draft, line, isDeferred } = site, { bindings } = draft;
+    const isOurs = draft.module.origin === "bundled" || draft.module.origin === "generated";
+    try {
+      const root = await (isOurs ? libraries.bundled(id) : libraries.find(id));
+      return root && bind(bindings, id, this.#found(root));
+    } catch (cause) {
+      if (!(cause instanceof DkError)) throw cause;
+      const { message, hint, output, location, place = draft.placeAt(line) } = cause;
+      const error = this.#unusable.get(id) ??
+        new DkError(message, { hint, output, location, place });
+      this.#unusable.set(id, error);
+      if (isDeferred) return new UnusableShape(error, { bindings, name: id });
+      throw error;
+    }
+  }
+
   /** The module of the user's that a name means, though it is not a sibling. */
   async #near(
     name: string,
@@ -230,11 +250,12 @@ export class Names {
       const found = target && this.#found(target);
       if (found && !isSelf(found, site)) return bind(bindings, name, found);
     }
-    const isOurs = module.origin === "bundled" || module.origin === "generated";
-    const target = libraries.isId(name)
-      ? await (isOurs ? libraries.bundled(name) : libraries.find(name))
-      : IMPLICIT_MODULES.has(name) && await this.#implicitModule(name, module);
-    if (target) return bind(bindings, name, this.#found(target));
+    if (libraries.isId(name)) {
+      const library = await this.#library(name, site);
+      if (library) return library;
+    } else if (IMPLICIT_MODULES.has(name)) {
+      return bind(bindings, name, this.#found(await this.#implicitModule(name, module)));
+    }
     const near = await this.#near(name, site, folders);
     if (near) return bind(bindings, name, this.#found(near));
     const found = await this.#compiled(name, site);

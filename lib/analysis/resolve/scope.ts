@@ -21,7 +21,11 @@ function settle(binding: DraftBinding): Binding {
   if (binding.kind === "alias") return { kind: "alias", space: binding.space, path: path! };
   if (path) return { kind: "alias", space: "module", path };
   const members = settleBindings(binding.members);
-  return { kind: "structure", members, ...binding.kind === "stdlib" && { includes: "Stdlib" } };
+  return {
+    kind: "structure",
+    members,
+    ...binding.kind === "structure" && { includes: binding.includes },
+  };
 }
 
 /**

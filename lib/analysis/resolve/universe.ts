@@ -131,8 +131,7 @@ export class Universe implements Pass {
     if (file!.producer === "gen") {
       text = await (await import("./generators.ts")).readOutput(draft, this);
     } else {
-      const menhir = this.findings.menhirGrammars.has(file!.path!);
-      text = await reader.read(file!, signature, { menhir });
+      text = await reader.read(file!, signature, this.findings.grammars.get(file!.path!));
     }
     this.#texts.set(draft, text);
     return text;

@@ -1,7 +1,7 @@
 import type { Warning } from "../../analysis/analysis.ts";
-import { DkError, type Place } from "../../base/errors.ts";
+import { DkError, formatPlace, type Place } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
-import { displayPath } from "../../build/diagnostics.ts";
+import { displayPath } from "../../build/display_name.ts";
 
 /** The first line of a message as the compiler would write it, for editors to jump to. */
 function heading({ path, line = 1, column = 1 }: Place): string {
@@ -11,7 +11,9 @@ function heading({ path, line = 1, column = 1 }: Place): string {
 
 /** One of dk's own errors in the compiler's format. */
 function formatError({ place, location, message, output = "", hint }: DkError): string {
-  const text = place || !location ? message : `${location}: ${message}`;
+  const text = !location || (place && location === formatPlace(place))
+    ? message
+    : `${location}: ${message}`;
   return [
     output.trimEnd(),
     place && heading(place),

@@ -1,7 +1,8 @@
 import type { PreprocessorJob } from "../../analysis/source_reader.ts";
 import { DkError } from "../../base/errors.ts";
 import { capture } from "../../base/process.ts";
-import { shellCommandOf, toolCommand, toolInputs, type Workshop } from "../../build/workshop.ts";
+import { toolCommand, toolInputs, type Workshop } from "../../build/workshop.ts";
+import { ppxArgument } from "../../toolchain/findlib/ppx_argument.ts";
 import type { Rewriter } from "../../toolchain/toolchain.ts";
 import { jobInputs, stage } from "./stage.ts";
 
@@ -23,7 +24,7 @@ export async function evaluateConditions(
     async run() {
       const { cwd, input, reads } = stage(job, workshop);
       const flags = ["-stop-after", "parsing", "-dsource", "-w", "-a"];
-      const args = [...flags, "-ppx", shellCommandOf(rewriter), "-c", "-impl", input];
+      const args = [...flags, "-ppx", ppxArgument(rewriter.command), "-c", "-impl", input];
       const all = [...reads, ...rewriter.command.filter((word) => !word.startsWith("-"))];
       const { success, stderr } = await capture(
         toolCommand(workshop, { tool: "ocamlc", args, cwd, reads: all }),

@@ -1,0 +1,74 @@
+import { type Content, contentOf } from "../../analysis/content.ts";
+import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
+import type { PreprocessorJob } from "../../analysis/source_reader.ts";
+import { fromBinaryString, toBinaryString } from "../../base/bytes.ts";
+import { DkError } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { join } from "../../base/path.ts";
+import { capture } from "../../base/process.ts";
+import { displayPath } from "../../build/display_name.ts";
+import { toolInputs, type Workshop } from "../../build/workshop.ts";
+import { ensureProgram } from "../../toolchain/ensure_program.ts";
+import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
+import { jobInputs, stage } from "./stage.ts";
+
+const OUTPUT = "dk-cppo-output";
+
+type CppoJob = PreprocessorJob & { path: string };
+
+/** cppo's messages, with the user's paths in place of those of the copies. */
+function citeOriginals(messages: string, { job, input }: { job: CppoJob; input: string }): string {
+  const paths = new Map([[input, job.path], ...job.files.map((f) => [f.label, f.path] as const)]);
+  return messages.replace(/^(?:Error: |Warning: )?File "(?:\.\/)?([^"\n]*)"/gm, (whole, name) => {
+    const path = paths.get(name) ?? paths.get(`./${name}`);
+    return path ? `File "${displayPath(path)}"` : whole;
+  });
+}
+
+/**
+ * Passes a source through cppo, which is installed if need be, unless a trace has the result.
+ *
+ * @throws {DkError} If cppo refuses the source or cannot be had.
+ */
+export async function runCppo(
+  job: CppoJob,
+  { workshop, request }: { workshop: Workshop; request: ToolchainRequest },
+): Promise<Content> {
+  const { toolchain, engine, engine: { values } } = workshop, { label, path } = job;
+  const cppo = await ensureProgram(toolchain, "cppo", request);
+  const { outputs } = await engine.obtain({
+    key: `cppo ${label}`,
+    group: "cppo",
+    label: `preprocess ${label}`,
+    inputs: { ...jobInputs(job), cppo: cppo.identity, ...toolInputs(workshop, []) },
+    async run() {
+      const { cwd, input, reads } = stage(job, workshop), output = join(cwd, OUTPUT);
+      const args = ["-V", `OCAML:${toolchain.version}`, "-o", OUTPUT, input];
+      const command = { program: cppo.path, args, cwd, env: { ...cppo.env } };
+      const { success, stderr } = await capture(workshop.confine(command, [cppo.path, ...reads]));
+      const messages = citeOriginals(stderr, { job, input });
+      if (!success) {
+        throw new DkError(`cppo refuses "${displayPath(path)}"`, {
+          output: messages,
+          place: { path },
+        });
+      }
+      if (messages && log.shows("WARNING")) log.line(messages.trimEnd());
+      if (Deno.statSync(output).size > MAX_SOURCE_BYTES) {
+        const limit = `the limit of ${MAX_SOURCE_BYTES >> 20} MiB a source`;
+        throw new DkError(`After cppo it is over ${limit}`, {
+          location: { path },
+          hint: "Split it",
+        });
+      }
+      const text = toBinaryString(Deno.readFileSync(output));
+      // Line directives must name a file by its label, and cppo puts "./" before an included one.
+      const relabelled = text.replace(
+        /^(# \d+ ")(?:\.\/)+/gm,
+        label.startsWith("/") ? "$1/" : "$1",
+      );
+      return { outputs: { text: values.put(fromBinaryString(relabelled)) }, notes: {} };
+    },
+  });
+  return contentOf(values.read(outputs.text!));
+}
