@@ -7,7 +7,7 @@ import {
   satisfies,
 } from "../../base/versions.ts";
 import { packageForModule } from "../../toolchain/findlib/package_table.ts";
-import { looksLikeRewriter, rewritersFor } from "../../toolchain/findlib/rewriter_table.ts";
+import { rewritersFor } from "../../toolchain/findlib/rewriter_table.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import type { Content } from "../source_reader.ts";
 import type { Outline } from "../syntax/outline.ts";
@@ -64,9 +64,6 @@ const COMPILERS_OWN =
 
 /** Modules that a newer standard library has. A newer compiler is the cure, and not a package. */
 export const NEWER_STDLIB: RegExp = /^(Domain|Effect|Dynarray|Pair|Iarray|Pqueue|Type|Repr)$/;
-
-/** @deprecated Ask `toolchain.packages.isRewriter`. */
-export const isRewriter = looksLikeRewriter;
 
 /** Knows which package provides what, and gathers those that must be installed. */
 export class PackageNeeds implements Externals {

@@ -4,6 +4,7 @@ import { SourceChanged } from "../../analysis/source_reader.ts";
 import type { System } from "../../analysis/variants.ts";
 import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import { mayNeedDune } from "../../workspace/dune.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
@@ -52,6 +53,26 @@ class Checker {
     }
   }
 
+  /** Has Dune check the files of a subject that it builds, and gives what is left. */
+  async checkWithDune(subject: Subject): Promise<Subject | undefined> {
+    const [start] = subject;
+    const paths = start?.kind === "file"
+      ? [start.path]
+      : start?.kind === "sources"
+      ? start.paths
+      : [];
+    if (!mayNeedDune(this.#workspace, paths)) return subject;
+    const { checkWithDune } = await import("../../workspace/dune_tools.ts");
+    const { rest, errors } = await checkWithDune(this.#workspace, paths);
+    for (const error of errors) {
+      if (error.output) this.findings.refusal(error);
+      else this.findings.problem(error);
+    }
+    if (rest.length === paths.length) return subject;
+    this.hasChecked = true;
+    if (rest.length > 0) return [{ kind: "sources", paths: rest }];
+  }
+
   /** Checks a subject for this machine, and then for each system that has variants of its own. */
   async check(starts: Subject): Promise<void> {
     const { analysis, otherSystems } = await this.#analyze(starts);
@@ -70,7 +91,10 @@ class Checker {
  */
 export async function check(workspace: Workspace): Promise<void> {
   const checker = new Checker(workspace);
-  for (const subject of subjectsOf(workspace)) await checker.check(subject);
+  for (const subject of subjectsOf(workspace)) {
+    const rest = await checker.checkWithDune(subject);
+    if (rest) await checker.check(rest);
+  }
   checker.findings.conclude(workspace.settings);
   if (!checker.hasChecked) throw nothingIn(workspace.project.dir);
 }
