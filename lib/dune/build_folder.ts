@@ -10,7 +10,13 @@
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { getEnv } from "../base/env.ts";
-import { listIfExists, readTextIfExists, removeIfExists, writeAtomically } from "../base/files.ts";
+import {
+  listIfExists,
+  readTextIfExists,
+  removeIfExists,
+  statIfExists,
+  writeAtomically,
+} from "../base/files.ts";
 import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { lock } from "../base/lock.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
@@ -76,6 +82,13 @@ export class BuildFolder {
   /** Removes all that has been built. */
   clean(): void {
     removeIfExists(this.#path);
+  }
+
+  /** Removes one entry of the outputs. A confined action may have made their folder a link. */
+  discard(name: string): void {
+    if (statIfExists(this.outputs) && Deno.lstatSync(this.outputs).isDirectory) {
+      removeIfExists(`${this.outputs}/${name}`);
+    }
   }
 
   /** Supplies some programs by name, and the packages of the compiler and of `roots`. */

@@ -109,3 +109,20 @@ export function engineMayStandIn(source: DuneSource, witness: Witness): boolean 
   );
   return !provided.some((name) => named.has(name) && !siblings.has(name));
 }
+
+/**
+ * Why Dune must build a source, if it must. A module that is no program's main one stays with the
+ * engine wherever that can build it, since Dune may link the rest of its library too.
+ */
+export function reasonForDune(
+  source: DuneSource,
+  { witness, anyModule = false }: { witness: Witness; anyModule?: boolean },
+): string | undefined {
+  const need = whatNeedsDune(source);
+  if (!need || source.program || anyModule) return need;
+  const isBeyondEngine = source.stanza &&
+    (source.folder.stanzas.some(({ kind }) => /^(include_subdirs|copy_files#?)$/.test(kind)) ||
+      source.folder.stanzas.some((each) => each.kind === "rule" && makesModules(each)) ||
+      !engineMayStandIn(source, witness));
+  if (isBeyondEngine) return need;
+}

@@ -3,6 +3,7 @@ import { displayPath } from "../build/display_name.ts";
 import type { PlanOptions } from "../build/link_plan.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import { type Edit, prepend, quote } from "./adapt.ts";
+import { asProgram } from "./as_program.ts";
 import type { DuneHost } from "./host.ts";
 import type { DuneSource } from "./locate.ts";
 import { DuneError, type DuneJob, type DuneResult, runDune } from "./run_dune.ts";
@@ -70,7 +71,8 @@ function chooseMode(
 }
 
 /**
- * Has Dune build the program whose main module is `source`.
+ * Has Dune build the program whose main module is `source`. Without a stanza, the source must
+ * be known as a program.
  *
  * @throws {DkError} If it cannot be built.
  */
@@ -78,19 +80,20 @@ export async function buildExecutable(
   source: DuneSource,
   { host, backend, startUp, linkFlags, ...more }: ExecutableOptions & { host: DuneHost },
 ): Promise<DuneExecutable> {
-  const { tree, folder, stanza, program } = source;
+  const { tree, folder } = source, { stanza, stem, edits: own } = asProgram(source);
   let mode!: Mode;
-  const target = (): string => within(folder.path, program! + MODES[mode]);
+  const target = (): string => stem + MODES[mode];
   const build = (hasStartUp: boolean): Promise<DuneResult> =>
     runDune({
       ...more,
       tree,
       what: `build ${displayPath(tree.absolute(source.path))}`,
-      stanzas: stanza ? [stanza] : [],
+      stanzas: source.stanza ? [source.stanza] : [],
       folders: [folder.path],
       startUp: hasStartUp ? startUp : undefined,
       plan(toolchain) {
-        const chosen = chooseMode(stanza, { backend, toolchain }), { edits } = chosen;
+        const chosen = chooseMode(stanza, { backend, toolchain }),
+          edits = [...own, ...chosen.edits];
         mode = chosen.mode;
         const flags = linkFlags?.(toolchain).map(quote).join(" ");
         if (hasStartUp) {

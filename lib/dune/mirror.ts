@@ -7,7 +7,7 @@
 
 import { fromBinaryString } from "../base/bytes.ts";
 import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
-import { listIfExists, makeParent, removeIfExists } from "../base/files.ts";
+import { listIfExists, makeParent, removeIfExists, writeAtomically } from "../base/files.ts";
 import { isInside } from "../base/path.ts";
 import { type Stamp, stampOf } from "../base/stamp.ts";
 import type { SourceTree } from "./source_tree.ts";
@@ -35,7 +35,7 @@ function looksUnchangedToDune(before: string, after: string): boolean {
 function create(tree: SourceTree, dir: string, [path, [kind, content]]: [string, Entry]): void {
   const [from, to] = [tree.absolute(path), `${dir}/${path}`];
   if (kind === "folder") Deno.mkdirSync(to, { recursive: true });
-  else if (kind === "text") Deno.writeFileSync(to, fromBinaryString(content));
+  else if (kind === "text") writeAtomically(to, fromBinaryString(content));
   else if (!COPIES) Deno.symlinkSync(from, to);
   else if (kind === "link") Deno.copyFileSync(from, to);
 }

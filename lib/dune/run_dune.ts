@@ -48,6 +48,8 @@ export interface DuneJob {
   repeatsWarnings?: boolean;
   /** Gives the result even if Dune fails, and logs no message of Dune's. */
   tolerant?: boolean;
+  /** A folder of `_build/default` to remove first. */
+  discards?: string;
   /** Lets Dune promote corrected files into the mirror. */
   promotes?: boolean;
   /** Stops Dune after so many milliseconds. */
@@ -191,6 +193,7 @@ class DuneRun {
     const texts = adaptedTexts(tree, { duneVersion: dune.version, edits });
     const stamps = updateMirror(tree, { dir, texts, hidden: this.#hidden() });
     folder.prepare(programs, { roots, duneVersion: dune.version });
+    if (job.discards) folder.discard(job.discards);
     if (job.repeatsWarnings) folder.forgetWarned();
 
     const command = (words: readonly string[]): Command => folder.command(dune.path, words, roots);

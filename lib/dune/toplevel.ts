@@ -6,9 +6,10 @@ import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { DuneHost } from "./host.ts";
 import type { DuneSource } from "./locate.ts";
 import { type DuneResult, runDune } from "./run_dune.ts";
-import { descendantsOf, fieldOf } from "./sexp.ts";
-import type { SourceTree } from "./source_tree.ts";
+import { descendantsOf, fieldOf, wordsOf } from "./sexp.ts";
+import { type SourceTree, within } from "./source_tree.ts";
 
+const SHARED_LIBRARY = Deno.build.os === "windows" ? ".dll" : ".so";
 const DIRECTIVE = /^#(directory|load|ppx|pp) "(.*)";;$/gm;
 
 /** What a toplevel must do to have some of a Dune project, all of it built. */
@@ -19,6 +20,8 @@ export interface ToplevelDirectives {
   readonly directories: readonly string[];
   /** Archives and objects, in order. */
   readonly loads: readonly string[];
+  /** Shared libraries of C stubs that no archive names. */
+  readonly stubs: readonly string[];
   /** The command line of the module's rewriters. */
   readonly ppx?: string;
   /** The modules to open, in order. */
@@ -44,6 +47,7 @@ function parse({ stdout, toolchain, outputs }: DuneResult): ToplevelDirectives {
     outputs,
     directories: named("directory"),
     loads: named("load"),
+    stubs: [],
     ppx: named("ppx")[0],
     opens: stdout.match(/(?<=^open )[\w']+/gm) ?? [],
   };
@@ -52,22 +56,28 @@ function parse({ stdout, toolchain, outputs }: DuneResult): ToplevelDirectives {
 /** Builds a module with all that it uses. It is opened, after what its stanza's flags open. */
 export async function loadModule(source: DuneSource, host: DuneHost): Promise<ToplevelDirectives> {
   const { tree, path, stanza, folder } = source;
-  const directives = parse(
-    await runDune({
-      tree,
-      what: `load ${displayPath(tree.absolute(path))}`,
-      stanzas: stanza ? [stanza] : [],
-      folders: [folder.path],
-      plan: () => ({ words: ["ocaml", "top-module", `./${path}`] }),
-    }, host),
-  );
+  const what = `load ${displayPath(tree.absolute(path))}`;
+  const job = { tree, what, stanzas: stanza ? [stanza] : [], folders: [folder.path] };
+  // Dune loads the C of the libraries that a module uses, and not that of its own library.
+  const [library] = stanza?.kind === "library" && fieldOf(stanza.sexp, "foreign_stubs")
+    ? wordsOf(stanza.sexp, "name")
+    : [];
+  const stubs = library ? [within(folder.path, `dll${library}_stubs${SHARED_LIBRARY}`)] : [];
+  if (library) await runDune({ ...job, plan: () => ({ words: ["build", ...stubs] }) }, host);
+  const plan = (): { words: string[] } => ({ words: ["ocaml", "top-module", `./${path}`] });
+  // Dune takes the module's interface for a leftover unless it has just compiled the module.
+  const directives = parse(await runDune({ ...job, plan, discards: ".topmod" }, host));
   const flags = stanza && fieldOf(stanza.sexp, "flags");
   const opened = (flags ? descendantsOf(flags) : []).flatMap(({ items }) =>
     items.flatMap(({ atom = "" }, i) => items[i - 1]?.atom === "-open" ? atom.split(",") : [])
   ).filter((name) => /^[A-Z][\w'.]*$/.test(name));
   const own = directives.loads.filter((file) => file.includes(".topmod"));
   const units = own.map((file) => moduleNameOfFile(basename(file)));
-  return { ...directives, opens: [...opened, ...directives.opens, ...units] };
+  return {
+    ...directives,
+    stubs: stubs.map((file) => `${directives.outputs}/${file}`),
+    opens: [...opened, ...directives.opens, ...units],
+  };
 }
 
 /** Builds every library of a workspace. */

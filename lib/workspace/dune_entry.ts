@@ -5,7 +5,7 @@ import { log } from "../base/log.ts";
 import { sourceKindOf } from "../base/source_kinds.ts";
 import { stampOf } from "../base/stamp.ts";
 import { displayPath } from "../build/display_name.ts";
-import { engineMayStandIn, usesDk, whatNeedsDune } from "../dune/choice.ts";
+import { engineMayStandIn, reasonForDune, usesDk } from "../dune/choice.ts";
 import {
   buildExecutable,
   type DuneExecutable,
@@ -23,7 +23,7 @@ import type { Workspace } from "./workspace.ts";
 export interface EntryWork<T> {
   dune(entry: DuneEntry): Promise<T>;
   engine(): Promise<T>;
-  /** Whether Dune also takes a module that is not the main one of a program. */
+  /** Whether Dune takes a library's module as readily as a program's main one. */
   anyModule?: boolean;
 }
 
@@ -102,7 +102,7 @@ export async function workOnEntry<T>(
 ): Promise<T> {
   const { settings, witness } = workspace, locator = new Locator({ ...settings, witness });
   const nearest = locateForDune(workspace, { path, locator });
-  const need = nearest && (nearest.program || work.anyModule) && whatNeedsDune(nearest);
+  const need = nearest && reasonForDune(nearest, { witness, anyModule: work.anyModule });
   if (!need) return await work.engine();
   if (settings.explain) log.line(`${displayPath(path)}: Dune builds it, because of ${need}`);
   const source = locator.withAllLibraries(nearest), host = await duneHostOf(workspace);

@@ -7,6 +7,7 @@ import { loadLibraries, loadModule, type ToplevelDirectives } from "../../dune/t
 import { type DuneEntry, isOutsideTheCode, warnOfStandIn } from "../../workspace/dune_entry.ts";
 import { duneHostOf } from "../../workspace/dune_host.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
+import { loadStubs } from "./load_stubs.ts";
 import type { LoadedCode, LoadOptions, Step } from "./loaded_code.ts";
 import { installUtop } from "./toplevel.ts";
 
@@ -14,7 +15,7 @@ const LOADABLE = /\.(cm[aio]|so|dll)$/;
 
 async function adopt(
   workspace: Workspace,
-  { outputs, directories, loads, ppx, opens }: ToplevelDirectives,
+  { outputs, directories, loads, stubs, ppx, opens }: ToplevelDirectives,
   { dir, wantsUtop }: LoadOptions,
 ): Promise<LoadedCode> {
   const copies = new Map<string, string>();
@@ -34,9 +35,11 @@ async function adopt(
     }
     return copies.get(folder)!;
   };
+  const keep = (file: string): string => `${kept(dirname(file))}/${basename(file)}`;
   const steps = [
+    ...await loadStubs(workspace, stubs.map(keep)),
     ...directories.map((folder): Step => ["directory", kept(folder)]),
-    ...loads.map((file): Step => ["load", `${kept(dirname(file))}/${basename(file)}`]),
+    ...loads.map((file): Step => ["load", keep(file)]),
   ];
   if (wantsUtop) await installUtop(workspace);
   return {

@@ -1,0 +1,66 @@
+// dk runs any module, where Dune runs only those that a stanza names. The mirror makes up the rest.
+
+import { dirname } from "../base/path.ts";
+import { moduleNameOfFile, modulize } from "../ids/module_name.ts";
+import { type Edit, prepend } from "./adapt.ts";
+import type { DuneSource } from "./locate.ts";
+import { fieldOf, parseSexps, wordsOf } from "./sexp.ts";
+import { type Stanza, within } from "./source_tree.ts";
+
+const RUNNER = "dk_run";
+
+/** A stanza that makes a module a program. */
+export interface ProgramStanza {
+  /** Absent if the dune file is an OCaml program. */
+  readonly stanza?: Stanza;
+  /** The program's path, without its extension. */
+  readonly stem: string;
+  /** What the mirror needs in order to have that stanza. */
+  readonly edits: readonly Edit[];
+}
+
+/** The compiler's name for a library's module. */
+function unitOf({ path, folder }: DuneSource, { sexp }: Stanza, library: string): string {
+  const isQualified = folder.stanzas.some(({ kind, sexp }) =>
+    kind === "include_subdirs" && sexp.items[1]?.atom === "qualified"
+  );
+  const below = dirname(`/${path}`).slice(folder.path.length + 1).split("/").filter(Boolean);
+  const wrapper = wordsOf(sexp, "wrapped")[0] === "false" ? [] : [library];
+  const terms = [...wrapper, ...isQualified ? below : []].map(modulize);
+  const own = moduleNameOfFile(path);
+  return [...terms, ...terms.at(-1) === own ? [] : [own]].join("__");
+}
+
+/** A new executable, in a folder of its own, that links one module of a library. */
+function runnerOf(source: DuneSource, library: Stanza): ProgramStanza {
+  const [name = ""] = [...wordsOf(library.sexp, "name"), ...wordsOf(library.sexp, "public_name")];
+  const dir = within(library.dir, RUNNER);
+  const text = `(executable (name ${RUNNER}) (libraries ${name}) (flags -w -a))
+(include_subdirs no)
+(rule (write-file ${RUNNER}.ml "include ${unitOf(source, library, name)}"))\n`;
+  const file = { path: `${dir}/dune`, text, sexps: parseSexps(text) };
+  return {
+    stanza: { kind: "executable", sexp: file.sexps[0]!, file, dir },
+    stem: `${dir}/${RUNNER}`,
+    edits: [{ file, start: 0, end: 0, text: "" }],
+  };
+}
+
+/** The stanza whose program has `source` as its main module, made up if there is none. */
+export function asProgram(source: DuneSource): ProgramStanza {
+  const { folder, stanza, program } = source;
+  if (program) return { stanza, stem: within(folder.path, program), edits: [] };
+  if (stanza!.kind === "library") return runnerOf(source, stanza!);
+  const { file, sexp } = stanza!, name = moduleNameOfFile(source.path);
+  const stem = within(folder.path, name), only = fieldOf(sexp, "name");
+  if (!stanza!.kind.endsWith("s")) {
+    const { start, end } = only?.items[1] ?? {};
+    const edit = end ? { file, start: start!, end, text: name } : undefined;
+    return { stanza, stem, edits: [edit ?? prepend(stanza!, { field: "name", words: name })] };
+  }
+  const edits = [prepend(stanza!, { field: "names", words: name })];
+  if (fieldOf(sexp, "public_names")) {
+    edits.push(prepend(stanza!, { field: "public_names", words: "-" }));
+  }
+  return { stanza, stem, edits };
+}
