@@ -1,17 +1,17 @@
 // Writes `dist/dk-<abi>`: dk and Deno's runtime in one executable, for each host that Deno supports.
 
-import { fromFileUrl } from "@std/path";
 import { DkError, UsageError } from "../lib/base/errors.ts";
 import { getEnv } from "../lib/base/env.ts";
 import { HOST_ABI } from "../lib/base/host.ts";
 import { log } from "../lib/base/log.ts";
+import { dirname, join } from "../lib/base/path.ts";
 import { capture } from "../lib/base/process.ts";
 import { report } from "../lib/base/report.ts";
 import { VERSION } from "../lib/base/version.ts";
+import { ownBundle } from "../lib/tools/init/bundle.ts";
 import { addToRelease, readArguments } from "./release_folder.ts";
 
 const USAGE = "deno task compile [--out DIR] [ABI]...";
-const ROOT = fromFileUrl(new URL("..", import.meta.url));
 
 /** Deno's name for each host ABI. */
 const TARGETS: ReadonlyMap<string, string> = new Map([
@@ -37,20 +37,24 @@ function checkAbis(abis: string[]): void {
   }
 }
 
-/** Packs dk for one ABI into the file `output`, and gives Deno's list of what it packed. */
-export async function pack(abi: string, output: string): Promise<string> {
-  const target = TARGETS.get(abi)!;
-  const { success, stderr, stdout } = await capture({
+/**
+ * Packs a bundle of dk for one ABI into the file `output`, beside which it leaves `dk.js`. The
+ * bundle is packed as a file too, since Ml.Init copies it into projects.
+ */
+async function pack(abi: string, output: string): Promise<void> {
+  const target = TARGETS.get(abi)!, cwd = dirname(output);
+  Deno.writeTextFileSync(join(cwd, "dk.js"), await ownBundle());
+  const { success, stderr } = await capture({
     program: Deno.execPath(),
     args: [
       // dk gives up permissions itself, as its own flags ask.
-      ...["compile", "--allow-all", "--no-check", "--frozen-lockfile", "--exclude-unused-npm"],
-      ...["--target", target, "--output", output, "cli.ts"],
+      ...["compile", "--allow-all", "--no-check", "--no-config", "--no-lock", "--no-npm"],
+      ...["--target", target, "--output", output, "--include", "dk.js", "dk.js"],
     ],
-    cwd: ROOT,
+    cwd,
     env: { NO_COLOR: "1" },
   });
-  if (success) return stderr + stdout;
+  if (success) return;
   const said = stderr.replace(/\s*Stack backtrace:[^]*|\s+$/, "");
   if (!stderr.includes("Setting up base binary")) {
     throw new DkError(`deno compile failed for ${abi}`, { output: said });

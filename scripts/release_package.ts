@@ -1,4 +1,6 @@
-// Writes `dist/dk-<version>.tar.gz`, which holds the files that `deno publish` would send.
+// Writes two archives of the files that `deno publish` would send. `dist/dk-<version>.tar.gz` is for
+// installing, with the locked dependencies that the tests ran on. `dist/dk-<version>-jsr.tar.gz` is
+// for publishing, and takes Deno's standard library from JSR.
 // `deno pack` cannot do this job: it leaves the specifiers that `deno.json` maps unresolvable.
 
 import { fromFileUrl } from "@std/path";
@@ -13,6 +15,7 @@ import { addToRelease, readArguments } from "./release_folder.ts";
 const USAGE = "deno task package [--out DIR]";
 const ROOT = fromFileUrl(new URL("..", import.meta.url));
 const NAME = `dk-${VERSION}`;
+const STD_TYPES = "./lib/base/std.d.ts";
 
 async function succeed(command: Command): Promise<Finished> {
   const result = await capture(command);
@@ -35,27 +38,62 @@ async function publishedFiles(): Promise<string[]> {
   return urls.map((url) => fromFileUrl(url));
 }
 
-/** Deno installs every package of the lock file, so those of the tests are taken out of it. */
-async function dropDevelopment(folder: string, sources: string[]): Promise<void> {
-  const code = sources.map((path) => Deno.readTextFileSync(path)).join("\n");
+interface Config {
+  imports: Record<string, string>;
+  compilerOptions: { types: string[] };
+}
+
+function changeConfig(folder: string, change: (config: Config) => object): void {
   const path = join(folder, "deno.json");
-  const { tasks: _, imports, ...config } = JSON.parse(Deno.readTextFileSync(path));
-  const used = Object.entries(imports).filter(([name]) =>
-    code.includes(`from "${name}"`) || code.includes(`import("${name}")`)
+  const config = change(JSON.parse(Deno.readTextFileSync(path)));
+  Deno.writeTextFileSync(path, `${JSON.stringify(config, null, 2)}\n`);
+}
+
+/** Deno installs every package that `deno.json` names, so those of the tests are taken out. */
+function dropDevelopment(folder: string, files: string[]): void {
+  const code = files.filter((path) => path.endsWith(".ts"))
+    .map((path) => Deno.readTextFileSync(path).replace(/^ *\* .*/gm, "")).join("\n");
+  const specifiers = [...code.matchAll(/(?:\bfrom |\bimport\()"([^"]+)"/g)].map(([, name]) =>
+    name!
   );
-  const text = JSON.stringify({ ...config, imports: Object.fromEntries(used) }, null, 2);
-  Deno.writeTextFileSync(path, `${text}\n`);
+  const isUsed = (name: string): boolean =>
+    specifiers.some((specifier) => `${specifier}/`.startsWith(`${name}/`));
+  changeConfig(folder, (config) => ({
+    ...config,
+    tasks: undefined,
+    imports: Object.fromEntries(Object.entries(config.imports).filter(([name]) => isUsed(name))),
+  }));
+}
+
+async function relock(folder: string): Promise<void> {
   await succeed({ program: Deno.execPath(), args: ["install", "--lockfile-only"], cwd: folder });
 }
 
-async function writeArchive(archive: string): Promise<void> {
-  const work = dirname(archive), files = await publishedFiles();
+/** JSR's users have lock files of their own, and its standard library has its own types. */
+function moveToJsr(folder: string): void {
+  changeConfig(folder, (config) => {
+    for (const name of Object.keys(config.imports).filter((name) => name.startsWith("@std/"))) {
+      config.imports[name] = name.replace(/^@std\/[^/]+/, "jsr:$&@^1");
+    }
+    const { compilerOptions: options } = config;
+    options.types = options.types.filter((path) => path !== STD_TYPES);
+    return config;
+  });
+  for (const name of [STD_TYPES, "deno.lock"]) Deno.removeSync(join(folder, name));
+}
+
+async function writeArchive(
+  archive: string,
+  { files, finish }: { files: string[]; finish(folder: string): unknown },
+): Promise<void> {
+  const work = dirname(archive);
   for (const path of files) {
     const copy = join(work, NAME, relative(ROOT, path));
     makeParent(copy);
     Deno.copyFileSync(path, copy);
   }
-  await dropDevelopment(join(work, NAME), files.filter((path) => path.endsWith(".ts")));
+  dropDevelopment(join(work, NAME), files);
+  await finish(join(work, NAME));
   await succeed({
     program: "tar",
     args: ["-czf", basename(archive), NAME],
@@ -68,7 +106,12 @@ async function writeArchive(archive: string): Promise<void> {
 async function main(args: string[]): Promise<void> {
   const { folder, words } = readArguments(args, USAGE);
   if (words.length > 0) throw new UsageError(`Unexpected argument "${words[0]}"`, { hint: USAGE });
-  await addToRelease({ folder, name: `${NAME}.tar.gz` }, writeArchive);
+  const files = await publishedFiles();
+  for (
+    const [name, finish] of [[`${NAME}.tar.gz`, relock], [`${NAME}-jsr.tar.gz`, moveToJsr]] as const
+  ) {
+    await addToRelease({ folder, name }, (draft) => writeArchive(draft, { files, finish }));
+  }
 }
 
 if (import.meta.main) Deno.exitCode = await main(Deno.args).then(() => 0, report);

@@ -1,29 +1,80 @@
-// Paths, for code on the way to a run. `deno.json` maps `@std/path` to an npm package, and the first
-// such import costs a run over 10 ms, so these come from Deno's built-in module.
+// Paths, for code on the way to a run. Importing `node:path`, or `@std/path` from its npm package,
+// starts Deno's Node layer, which costs a run about 10 ms. So POSIX paths, which are simple, are
+// handled here, and a test holds the results to those of `@std/path`.
 
-import * as native from "node:path";
 import { workingDirectory } from "./env.ts";
 
-export { basename, dirname, isAbsolute, join } from "node:path";
+const windows = Deno.build.os === "windows"
+  ? globalThis.process.getBuiltinModule("node:path")
+  : undefined;
+
+/** An empty term, `.` or `..`, or nothing at all. */
+const IRREGULAR = /\/\/|(^|\/)\.\.?(\/|$)|^$/;
+
+function normalize(path: string): string {
+  if (!IRREGULAR.test(path)) return path;
+  const root = path.startsWith("/") ? "/" : "", terms: string[] = [];
+  for (const term of path.split("/")) {
+    if (term === "" || term === ".") continue;
+    if (term === ".." && terms.length > 0 && terms.at(-1) !== "..") terms.pop();
+    else if (term !== ".." || !root) terms.push(term);
+  }
+  if (root && terms.length === 0) return root;
+  return root + (terms.join("/") || ".") + (path.endsWith("/") ? "/" : "");
+}
+
+function withoutLastSlashes(path: string): string {
+  return path.endsWith("/") ? path.replace(/(?<=.)\/+$/s, "") : path;
+}
+
+/** Tells whether `path` starts from the root. */
+export function isAbsolute(path: string): boolean {
+  return windows ? windows.isAbsolute(path) : path.startsWith("/");
+}
+
+/** Joins paths, and removes `.` and `..` where it can. */
+export function join(...paths: string[]): string {
+  return windows ? windows.join(...paths) : normalize(paths.filter(Boolean).join("/"));
+}
+
+/** The last term of `path`, without `suffix` if it is longer than that. */
+export function basename(path: string, suffix = ""): string {
+  if (windows) return windows.basename(path, suffix);
+  const whole = withoutLastSlashes(path), name = whole.slice(whole.lastIndexOf("/") + 1) || whole;
+  return suffix && name !== suffix && name.endsWith(suffix) ? name.slice(0, -suffix.length) : name;
+}
+
+/** The folder that `path` is in. */
+export function dirname(path: string): string {
+  if (windows) return windows.dirname(path);
+  const slash = withoutLastSlashes(path).lastIndexOf("/");
+  return slash < 0 ? "." : withoutLastSlashes(path.slice(0, slash) || "/");
+}
 
 /** The absolute path that `paths` lead to in turn, starting from the working directory. */
 export function resolve(...paths: string[]): string {
-  const isRooted = paths.some((path) => native.isAbsolute(path));
-  return isRooted ? native.resolve(...paths) : native.resolve(workingDirectory(), ...paths);
+  if (windows) return windows.resolve(...paths);
+  const last = paths.findLastIndex(isAbsolute);
+  return withoutLastSlashes(join(...last < 0 ? [workingDirectory(), ...paths] : paths.slice(last)));
 }
 
 /** The way from the folder `from` to `to`. */
 export function relative(from: string, to: string): string {
-  return native.relative(resolve(from), resolve(to));
+  if (windows) return windows.relative(from, to);
+  const termsOf = (path: string): string[] => resolve(path).split("/").filter(Boolean);
+  const [up, down] = [termsOf(from), termsOf(to)];
+  let shared = 0;
+  while (shared < up.length && up[shared] === down[shared]) shared++;
+  return [...up.slice(shared).fill(".."), ...down.slice(shared)].join("/");
 }
 
 /** Writes `path` with forward slashes, as keys and generated files do on every host. */
 export function toSlashes(path: string): string {
-  return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
+  return windows ? path.replaceAll("\\", "/") : path;
 }
 
 /** Tells whether `path` is `folder` or lies under it. Links are not followed. */
 export function isInside(folder: string, path: string): boolean {
   const route = toSlashes(relative(folder, path));
-  return route !== ".." && !route.startsWith("../") && !native.isAbsolute(route);
+  return route !== ".." && !route.startsWith("../") && !isAbsolute(route);
 }

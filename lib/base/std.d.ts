@@ -1,24 +1,6 @@
-// Types for what dk uses of the npm packages that ship none: Deno's standard library, to which
-// `deno.json` maps the `@std/` specifiers, and yauzl.
+// Types for the parts of Deno's standard library that dk uses. The npm package that `deno.json`
+// maps them to ships none. The package for JSR has no need of this file.
 
-declare module "@std/path/basename" {
-  export function basename(path: string, suffix?: string): string;
-}
-declare module "@std/path/dirname" {
-  export function dirname(path: string): string;
-}
-declare module "@std/path/is-absolute" {
-  export function isAbsolute(path: string): boolean;
-}
-declare module "@std/path/join" {
-  export function join(path: string, ...paths: string[]): string;
-}
-declare module "@std/path/relative" {
-  export function relative(from: string, to: string): string;
-}
-declare module "@std/path/resolve" {
-  export function resolve(...paths: string[]): string;
-}
 declare module "@std/path" {
   export function fromFileUrl(url: string | URL): string;
   export function toFileUrl(path: string): URL;
@@ -44,19 +26,4 @@ declare module "@std/cli/parse-args" {
     args: readonly string[],
     options?: ParseOptions,
   ): { _: (string | number)[]; [option: string]: unknown };
-}
-declare module "yauzl" {
-  export interface Entry {
-    fileNameRaw: Uint8Array;
-    externalFileAttributes: number;
-    uncompressedSize: number;
-    crc32: number;
-    isEncrypted(): boolean;
-  }
-  export interface ZipFile {
-    eachEntry(): AsyncIterable<Entry>;
-    openReadStreamPromise(entry: Entry): Promise<AsyncIterable<Uint8Array>>;
-  }
-  const yauzl: { openPromise(path: string, options: { decodeStrings: boolean }): Promise<ZipFile> };
-  export default yauzl;
 }

@@ -1,4 +1,5 @@
 import { getEnv } from "./env.ts";
+import { listIfExists } from "./files.ts";
 import { ABSENT, listModules, type Stamp, stampOf } from "./stamp.ts";
 
 /** The state of the world from which a program was made. */
@@ -7,10 +8,17 @@ export interface Observations {
   files: Record<string, string>;
   /** By path, a source folder's stamp (empty if it proves nothing) and the modules in it. */
   folders: Record<string, [stamp: string, modules: string]>;
+  /** By path, a folder's stamp (empty if unsettled) and its `listingOf`. */
+  listings: Record<string, [stamp: string, names: string]>;
   /** By path, where it leads once every link is followed. */
   links: Record<string, string>;
   /** Values by variable name, empty if unset. */
   env: Record<string, string>;
+}
+
+/** The names of a folder's entries as one text, each followed by a slash. */
+export function listingOf(entries: readonly Deno.DirEntry[]): string {
+  return entries.map(({ name }) => `${name}/`).join("");
 }
 
 /** Limits the files that sources can make dk read. The sandbox supplies one. */
@@ -27,7 +35,13 @@ export interface ReadGuard {
  * for them to change. Whatever is read without telling the witness can make a program stale.
  */
 export class Witness {
-  readonly observations: Observations = { files: {}, folders: {}, links: {}, env: {} };
+  readonly observations: Observations = {
+    files: {},
+    folders: {},
+    listings: {},
+    links: {},
+    env: {},
+  };
   /** Set while a sandbox or a denial is in force. */
   guard?: ReadGuard;
   #repeatable = true;
@@ -76,6 +90,14 @@ export class Witness {
     return names;
   }
 
+  /** Lists a folder and notes the names of all its entries, whatever they hold. */
+  entries(path: string): Deno.DirEntry[] {
+    const stamp = stampOf(path);
+    const entries = listIfExists(path);
+    this.observations.listings[path] ??= [stamp.settled ? stamp.text : "", listingOf(entries)];
+    return entries;
+  }
+
   /**
    * Follows and notes the links in the path of a file or folder that exists. Use it wherever the
    * real path decides what is read next, since a link can be retargeted with no stamp changing.
@@ -101,7 +123,7 @@ export class Witness {
 
 /** Tells whether the world is still as it was observed. `exists` may be a quicker way to ask. */
 export function stillHolds(
-  { files, folders, links, env }: Observations,
+  { files, folders, listings, links, env }: Observations,
   exists = (path: string): boolean => stampOf(path).text !== ABSENT,
 ): boolean {
   const has = (path: string, stamp: string): boolean =>
@@ -114,6 +136,10 @@ export function stillHolds(
   for (const path in folders) {
     const [stamp, modules] = folders[path]!;
     if (!has(path, stamp) && listModules(path).join(" ") !== modules) return false;
+  }
+  for (const path in listings) {
+    const [stamp, names] = listings[path]!;
+    if (!has(path, stamp) && listingOf(listIfExists(path)) !== names) return false;
   }
   return true;
 }

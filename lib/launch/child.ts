@@ -25,9 +25,10 @@ function isInForeground(): boolean {
   }
 }
 
-/** Starts a program as a child of dk. */
+/** Starts a program as a child of dk. It shares dk's streams, unless `options` say otherwise. */
 export function spawnChild(
   { launch, args, lease }: ProgramStart,
+  options: Deno.CommandOptions = {},
 ): Deno.ChildProcess {
   const words = [launch.program, ...launch.args, ...args];
   if (launch.native && Deno.build.os !== "windows" && isWhollyGranted("run")) {
@@ -38,7 +39,7 @@ export function spawnChild(
   }
   const { cwd, env } = launch;
   try {
-    return new Deno.Command(words[0]!, { args: words.slice(1), cwd, env }).spawn();
+    return new Deno.Command(words[0]!, { ...options, args: words.slice(1), cwd, env }).spawn();
   } catch (cause) {
     if (cause instanceof Deno.errors.NotCapable) throw cause;
     throw new DkError(`Cannot start the program: ${messageOf(cause)}`, {

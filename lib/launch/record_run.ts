@@ -5,6 +5,7 @@
 //   file    PATH  STAMP          the path has this stamp
 //   link    PATH  REAL           the path leads here
 //   folder  PATH  STAMP NAMES…   the folder has this stamp, or else these modules
+//   listing PATH  STAMP NAMES    the folder has this stamp, or else these entries
 //   source  EXTENSION            files with this extension can be modules
 //   time    PATH  LIMIT          the file is smaller than this
 //   open                         further arguments are the script's
@@ -67,7 +68,7 @@ export function recordRun(
     libraries: readonly string[];
   },
 ): void {
-  const { open, launch, timeLog, observations: { env, files, folders, links } } = record;
+  const { open, launch, timeLog, observations: { env, files, folders, listings, links } } = record;
   // This is the name of a folder that Deno cannot name, and it ends with this process.
   if (workingDirectory().startsWith("/proc/")) return;
   const own = ownStamps(libraries);
@@ -81,6 +82,7 @@ export function recordRun(
     ...itemsOf("file", files),
     ...itemsOf("link", links),
     ...Object.entries(folders).map(([path, seen]): Item => ["folder", path, seen.join(" ")]),
+    ...Object.entries(listings).map(([path, seen]): Item => ["listing", path, seen.join(" ")]),
     ...own,
     ...itemsOf("set", launch.env),
     ...launch.cwd ? [["cwd", launch.cwd] as const] : [],

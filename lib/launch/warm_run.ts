@@ -55,7 +55,7 @@ function readRecord(path: string, key: string): RunRecord | undefined {
   const both = Deno.readTextFileSync(path), text = both.slice(0, both.length / 2);
   if (both.slice(text.length) !== text || !text.startsWith(key)) return;
   const launch: Launch = { program: "", args: [], env: {} };
-  const observations: Observations = { files: {}, folders: {}, links: {}, env: {} };
+  const observations: Observations = { files: {}, folders: {}, listings: {}, links: {}, env: {} };
   const record: RunRecord = { open: false, launch, observations };
   const fields = text.slice(key.length).split("\0");
   for (let i = 0; i + 2 < fields.length; i += 3) {
@@ -63,9 +63,9 @@ function readRecord(path: string, key: string): RunRecord | undefined {
     if (kind === "file") observations.files[name] = value;
     else if (kind === "env") observations.env[name] = value;
     else if (kind === "link") observations.links[name] = value;
-    else if (kind === "folder") {
+    else if (kind === "folder" || kind === "listing") {
       const space = value.indexOf(" ");
-      observations.folders[name] = [value.slice(0, space), value.slice(space + 1)];
+      observations[`${kind}s`][name] = [value.slice(0, space), value.slice(space + 1)];
     } else if (kind === "time") record.timeLog = { path: name, limit: Number(value) };
     else if (kind === "open") record.open = true;
     else if (kind === "set") launch.env![name] = value;

@@ -1,5 +1,5 @@
+import { confirm } from "../base/confirm.ts";
 import { DkError } from "../base/errors.ts";
-import { log, writeAll } from "../base/log.ts";
 import { hostOf, requireNet } from "../policy/ask.ts";
 import { covers } from "../policy/covers.ts";
 import { type Policy, readPolicy } from "../policy/read_policy.ts";
@@ -12,18 +12,6 @@ const CONNECT_TIMEOUT_MS = 30_000;
 
 /** The hosts that the user has said yes to since dk started. */
 const confirmed = new Set<string>();
-
-/** Asks at the terminal, if there is one. Reads no further than the answer's line. */
-function confirm(question: string): boolean {
-  if (!Deno.stdin.isTerminal() || !Deno.stderr.isTerminal()) return false;
-  log.clearProgress();
-  writeAll(Deno.stderr, `${question} [y/N] `);
-  let answer = "";
-  for (const byte = new Uint8Array(1); Deno.stdin.readSync(byte) && byte[0] !== 10;) {
-    answer += String.fromCharCode(byte[0]!);
-  }
-  return /^y(es)?$/i.test(answer.trim());
-}
 
 async function approve(url: URL, policy: Policy, sources: PolicySources): Promise<void> {
   const host = hostOf(url);

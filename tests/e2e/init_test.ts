@@ -1,27 +1,20 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
-import { dirname } from "@std/path";
-import { wrappersFor } from "../../lib/tools/init/wrappers.ts";
+import { dirname, join } from "@std/path";
 import { barePath } from "../support/bare_path.ts";
-import { lacks, ROOT, story } from "../support/box.ts";
+import { DK, ROOT, story } from "../support/box.ts";
 
-story("a new project's wrapper runs its first script from anywhere", {}, async (box) => {
-  const { stderr } = await box.prints("", ["Ml.Init", "Zoë's shop"]);
-  assertMatch(stderr, /Try it: .*dk'? ZoeShop\.Main\n$/);
+// Bundling downloads esbuild, so it is tested among the slow tests.
+const NO_BUNDLE = "--deny-net";
+
+story("where dk cannot be bundled, a project names it and says so", {}, async (box) => {
+  const { stderr } = await box.prints("", [NO_BUNDLE, "Ml.Init", "Zoë's shop"]);
+  assertMatch(stderr, /warning: Bundling.*\n.*--update[^]*Try it: .*dk'? ZoeShop\.Main\n$/);
   const env = { PATH: `${dirname(Deno.execPath())}:${box.env.PATH}` };
   assertEquals(await box.exec([box.path("Zoë's shop/dk"), "ZoeShop.Main"], { env }), {
     code: 0,
     stdout: "Hello from ZoeShop_Std.Main\n",
     stderr: "",
   });
-  if (lacks("git")) return;
-  await box.exec(["git", "init", "-q"], { cwd: "Zoë's shop" });
-  const untracked = await box.exec(["git", "ls-files", "-o", "--exclude-standard"], {
-    cwd: "Zoë's shop",
-  });
-  assertEquals(
-    untracked.stdout.trim().split("\n"),
-    [".gitattributes", ".gitignore", "dk", "dk.cmd", "dkproject.jsonc", "src/ZoeShop_Std/Main.ml"],
-  );
 });
 
 const MINE = {
@@ -41,10 +34,13 @@ story("Ml.Init overwrites nothing, and says what the user's rules lack", MINE, a
   assert([...Deno.readDirSync(box.dir)].every(({ name }) => name !== "elsewhere"));
 });
 
-Deno.test("wrappers name a dk inside their project by a relative path", () => {
-  const { posix, windows } = wrappersFor(dirname(ROOT));
-  assertMatch(posix, /^dk_launcher='[^/]+\/cli\.ts'$/m);
-  assertMatch(windows, /^set "dk_launcher=[^/]+\/cli\.ts"\r\n/m);
+story("wrappers name a dk inside their project by a relative path", {}, async (box) => {
+  Deno.mkdirSync(box.path("tool"));
+  const own = ["cli.ts", "deno.json", "deno.lock", "dk", "dk.cmd", "lib"];
+  await box.exec(["cp", "-r", ...own.map((name) => join(ROOT, name)), "tool"]);
+  await box.exec(DK.with(-1, "tool/cli.ts").concat("Ml.Init"));
+  assertMatch(box.read("dk"), /^dk_launcher='tool\/cli\.ts'$/m);
+  assertMatch(box.read("dk.cmd"), /^set "dk_launcher=tool\/cli\.ts"\r\n/m);
 });
 
 story("Ml.Exec runs a program with the toolchain at hand", {}, async (box) => {

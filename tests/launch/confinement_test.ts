@@ -58,3 +58,29 @@ Deno.test("The witness refuses a file outside the sandbox by any name", { ignore
     assertThrows(() => witness.source(`${dir}/${name}`), DkError, "may not read");
   }
 });
+
+Deno.test(
+  "a script's layout and Dune project are its own, and links are not",
+  { ignore },
+  async () => {
+    using site = makeSite({ sandbox: true });
+    const { dir, sources } = site;
+    async function readable() {
+      const witness = new Witness();
+      await openSandbox({ ...sources, witness, entry: `${dir}/app/bin/main.ml` });
+      return ["app/lib", "app/src/note", "app/note"].filter((name) =>
+        witness.mayRead(`${dir}/${name}`)
+      );
+    }
+    for (const name of ["bin", "lib"]) Deno.mkdirSync(`${dir}/app/${name}`);
+    Deno.symlinkSync("../other", `${dir}/app/src`);
+    assertEquals(await readable(), ["app/lib"]);
+    for (const name of ["bin/dune", "dune-project"]) {
+      Deno.writeTextFileSync(
+        `${dir}/app/${name}`,
+        "",
+      );
+    }
+    assertEquals(await readable(), ["app/lib", "app/note"]);
+  },
+);

@@ -92,6 +92,12 @@ const CASES: Record<string, Case> = {
   },
   ...Object.fromEntries([...MODULES, "b.unix.ml", "Sub/", "é/"].map((name) => adds(name, false))),
   ...Object.fromEntries([...OTHERS, "_build/", "a-b/", "b.ml/"].map((name) => adds(name, true))),
+  "a new entry of a listed folder": { warm: false, change: ({ write }) => write("all/.x") },
+  "a lost entry": { warm: false, change: ({ at }) => Deno.removeSync(at("all/a b")) },
+  "an entry written again": {
+    warm: true,
+    change: ({ at, write }) => (Deno.removeSync(at("all/a b")), write("all/a b", "new")),
+  },
   "little processor time": { warm: true, change: ({ write }) => write("cpu", "..") },
   "enough processor time": { warm: false, change: ({ write }) => write("cpu", "...") },
   "gc at work": { warm: false, change: ({ home }) => tryLock(storeLockOf(home)) },
@@ -121,6 +127,7 @@ Deno.test("both readers of a warm record give the same answers", {
   const cases = Object.entries(CASES);
   for (const i of cases.keys()) {
     box.write({ [`${i}/src/a.ml`]: "1", [`${i}/src/z.ml`]: "", [`${i}/links/z.ml`]: "" });
+    box.write({ [`${i}/all/a b`]: "", [`${i}/all/c`]: "" });
     Deno.symlinkSync("src", box.path(`${i}/current`));
     Deno.symlinkSync("../late", box.path(`${i}/links/late.ml`));
   }
@@ -135,6 +142,7 @@ Deno.test("both readers of a warm record give the same answers", {
       const witness = new Witness();
       ["src/a.ml", "policy.jsonc"].forEach((name) => witness.file(at(name)));
       ["src", "links", "absent"].forEach((name) => witness.modules(at(name)));
+      witness.entries(at("all"));
       witness.realPath(at("current"));
       witness.env(VARIABLE);
       recordRun({
@@ -166,6 +174,6 @@ Deno.test("both readers of a warm record give the same answers", {
 });
 
 Deno.test("a changed checker has a new name, in dk and in the wrapper", () => {
-  assertEquals([CHECKER, sha256File(SOURCE).slice(0, 16)], ["checker-1", "b450df819af74fd9"]);
+  assertEquals([CHECKER, sha256File(SOURCE).slice(0, 16)], ["checker-1", "b62e237dbd15582b"]);
   assert(Deno.readTextFileSync(join(ROOT, "dk")).includes(`/${CHECKER}\n`));
 });

@@ -2,9 +2,10 @@
 // that DENORT_BIN names, and otherwise check the refusal and a stand-in for the executable.
 
 import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { join, relative, toFileUrl } from "@std/path";
+import { dirname, join, relative } from "@std/path";
 import { listIfExists } from "../../lib/base/files.ts";
 import { HOST_ABI } from "../../lib/base/host.ts";
+import { ownBundle } from "../../lib/tools/init/bundle.ts";
 import { script, succeed, useDk } from "../release/use_dk.ts";
 import { type Box, ROOT, story } from "../support/box.ts";
 import { Site } from "../support/site.ts";
@@ -81,53 +82,44 @@ story("a bad command line builds nothing", {}, async (box) => {
   assertEquals(namesIn(box.dir), []);
 });
 
-story(
-  "the packed program has all of dk and no package of the tests",
-  {},
-  async (box) => {
-    const pack =
-      `import { pack } from "./scripts/compile.ts"; console.log(await pack(...Deno.args));`;
-    const { stdout } = await succeed(box, [DENO, "eval", pack, HOST_ABI, box.path("packed")], {
-      cwd: relative(box.dir, ROOT),
-      env: { DENORT_BIN: DENO },
-    });
-    const packages = [...stdout.matchAll(/─ (\S+)\/\d+\.\d+\.\d+\/\*/g)].map((match) => match[1]);
-    assertEquals(packages, ["deno-std", "jsonc-parser"], stdout);
+story("the packed program is the bundle, with every data file of dk", {}, async (box) => {
+  const abi = HOST_ABI === "linux_arm64" ? "linux_x86_64" : "linux_arm64";
+  await succeed(box, [...COMPILE, abi], { env: { DENORT_BIN: DENO } });
+  const packed = Deno.readFileSync(box.path(`dist/dk-${abi}`)).subarray(Deno.statSync(DENO).size);
+  const bundle = await ownBundle();
+  assertStringIncludes(new TextDecoder().decode(packed), bundle);
 
-    const packed = Deno.readFileSync(box.path("packed")).subarray(Deno.statSync(DENO).size);
-    const program = new TextDecoder().decode(packed);
-    const own = ["cli.ts", "dk", "dk.cmd", "lib"].map((name) => join(ROOT, name));
-    const files = (await succeed(box, ["find", ...own, "-type", "f"])).stdout.trim().split("\n");
-    const missing = files.filter((path) => {
-      const text = Deno.readTextFileSync(path);
-      const onlyTypes = path.endsWith(".ts") && !/^(export (?!type|interface)|if )/m.test(text);
-      return !onlyTypes && !program.includes(text);
-    });
-    // That file serves `mod.ts` alone.
-    assertEquals(missing.map((path) => relative(ROOT, path)), ["lib/tools/api.ts"]);
-  },
-);
+  // The bundler escapes texts as it likes, so each file is known by its longest plain passage.
+  const own = ["dk", "dk.cmd", "lib"].map((name) => join(ROOT, name));
+  const { stdout } = await succeed(box, ["find", ...own, "-type", "f", "!", "-name", "*.ts"]);
+  const missing = stdout.trim().split("\n").filter((path) => {
+    const passages = Deno.readTextFileSync(path).match(/[\w ]+/g) ?? [""];
+    return !bundle.includes(passages.reduce((a, b) => b.length > a.length ? b : a));
+  });
+  assertEquals(missing.map((path) => relative(ROOT, path)), []);
+  // Each of Deno's Node modules would cost every run of the bundle 10 ms or more.
+  const loaded = bundle.matchAll(/\bimport\b[\w$\s{},*]*from\s*"(node:[\w/]+)"/g);
+  assertEquals([...loaded].map(([, name]) => name).filter((name) => name !== "node:buffer"), []);
+});
 
-story(
-  "a stand-in for the executable needs no checkout and no deno on PATH",
-  {},
-  async (box) => {
-    // A bundler cannot follow the names by which `cli.ts` hides its imports.
-    const main = toFileUrl(join(ROOT, "lib/command_line/main.ts"));
-    box.write({ "entry.ts": `import { main } from "${main}"; Deno.exit(await main(Deno.args));` });
-    const config = join(ROOT, "deno.json");
-    await succeed(box, [DENO, "bundle", "-q", "-c", config, "-o", "dk.js", "entry.ts"]);
-    box.write({
-      "standalone.js": `Object.defineProperties(Deno, {
+story("a stand-in for the executable needs no checkout and no deno on PATH", {}, async (box) => {
+  box.write({
+    "dk.js": await ownBundle(),
+    "standalone.js": `Object.defineProperties(Deno, {
       build: { value: { ...Deno.build, standalone: true } },
       execPath: { value: () => ${JSON.stringify(box.path("dk"))} },
     });`,
-      "dk": `#!/bin/sh
+    "dk": `#!/bin/sh
       exec "${DENO}" run -A --no-config --no-npm --no-remote --preload "${box.dir}/standalone.js" \\
         "${box.dir}/dk.js" "$@"`,
-    });
-    Deno.chmodSync(box.path("dk"), 0o755);
-    await useDk(box, [box.path("dk")], withoutDeno(box));
-    assertStringIncludes(box.read("use/acme-shop/dk"), `dk_launcher='${box.path("dk")}'`);
-  },
-);
+  });
+  Deno.chmodSync(box.path("dk"), 0o755);
+  await useDk(box, [box.path("dk")], withoutDeno(box));
+  assertStringIncludes(box.read("use/acme-shop/dk"), `dk_launcher='${box.path("dk")}'`);
+
+  // Without that executable, as in a clone elsewhere, the project runs on its bundle.
+  Deno.removeSync(box.path("dk"));
+  const env = { PATH: `${dirname(DENO)}:${box.env.PATH}` };
+  const { stdout } = await succeed(box, [box.path("use/acme-shop/dk"), "AcmeShop.Main"], { env });
+  assertMatch(stdout, /Hello/);
+});

@@ -1,4 +1,4 @@
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertObjectMatch } from "@std/assert";
 import { join, relative, toFileUrl } from "@std/path";
 import { removeIfExists, statIfExists } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
@@ -15,7 +15,10 @@ async function filesUnder(box: Box, folder: string, ...tests: string[]) {
   return stdout.trim().split("\n").map((path) => relative(folder, path)).sort();
 }
 
-/** Serves the package as JSR does, where `deno publish` has applied the import map. */
+/**
+ * Serves the package as JSR does, where `deno publish` has applied the import map. The standard
+ * library comes from npm here, so that the test needs one registry only.
+ */
 async function serveAsJsr(box: Box, site: Site) {
   const imports: Record<string, string> = config.imports;
   const base = `/${config.name}/${VERSION}`;
@@ -24,7 +27,8 @@ async function serveAsJsr(box: Box, site: Site) {
     const isCode = name.endsWith(".ts");
     const body = !isCode ? text : text.replace(
       /(?<=\bfrom "|\bimport\(")[^"]+/g,
-      (specifier) => imports[specifier] ?? specifier,
+      (specifier) =>
+        imports[specifier] ?? specifier.replace(/^[\w-]+(?=\/)/, (name) => imports[name] ?? name),
     );
     const headers = { "content-type": isCode ? "text/typescript" : "application/octet-stream" };
     site.pages.set(`${base}/${name}`, () => new Response(body, { headers }));
@@ -52,9 +56,24 @@ Deno.test("the package passes the checks of deno publish", async (test) => {
     const top = "LICENSE README.md cli.ts deno.json deno.lock dk dk.cmd mod.ts".split(" ");
     assertEquals(await filesUnder(box, box.path(NAME)), [...top, ...own].sort());
     const locked = (path: string) => JSON.parse(Deno.readTextFileSync(path)).npm;
-    const needed = Object.entries(locked(join(ROOT, "deno.lock")))
-      .filter(([name]) => /^(deno-std|jsonc-parser)@/.test(name));
-    assertEquals(locked(box.path(`${NAME}/deno.lock`)), Object.fromEntries(needed));
+    const [all, kept] = [ROOT, box.path(NAME)].map((dir) => locked(join(dir, "deno.lock")));
+    assertObjectMatch(all, kept);
+    assertEquals(Object.keys(kept).filter((name) => /^(ajv|fast-check|@cyclonedx)/.test(name)), []);
+  });
+
+  await test.step("the package for JSR has the same code, and JSR's standard library", async () => {
+    Deno.mkdirSync(box.path("jsr"));
+    await succeed(box, ["tar", "-xzf", `dist/${NAME}-jsr.tar.gz`, "-C", "jsr"]);
+    const { stdout } = await box.exec(["diff", "-rq", NAME, `jsr/${NAME}`]);
+    assertEquals(stdout.match(/\S+(?= differ$)|(?<=: )\S+$/gm), [
+      `jsr/${NAME}/deno.json`,
+      "deno.lock",
+      "std.d.ts",
+    ]);
+    const { imports } = JSON.parse(box.read(`jsr/${NAME}/deno.json`));
+    assertEquals(imports["@std/path"], "jsr:@std/path@^1");
+    assertEquals(imports["@std/crypto/timing-safe-equal"], "jsr:@std/crypto@^1/timing-safe-equal");
+    assertEquals((await box.exec(["grep", "-rl", "deno-std", "jsr"])).stdout, "");
   });
 
   await test.step("deno install makes a command of it", async () => {

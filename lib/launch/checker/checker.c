@@ -150,12 +150,30 @@ static int has_modules(const char *path, const char *names, const Record *record
   return found == expected;
 }
 
+/* Tells whether a folder has just these entries, which follow a space and each end in a slash. */
+static int has_entries(const char *path, const char *names) {
+  char *padded, wanted[300];
+  if (!names || asprintf(&padded, "/%s", names + 1) < 0) return 0;
+  size_t expected = 0, found = 0;
+  for (const char *at = names; *at; at++) expected += *at == '/';
+  DIR *folder = opendir(path);
+  if (!folder) return expected == 0 && has_stamp(path, "absent");
+  for (struct dirent *entry; (entry = readdir(folder));) {
+    if (same(entry->d_name, ".") || same(entry->d_name, "..")) continue;
+    snprintf(wanted, sizeof wanted, "/%s/", entry->d_name);
+    found += strstr(padded, wanted) ? 1 : expected + 1;
+  }
+  closedir(folder);
+  return found == expected;
+}
+
 static int holds(const Item *item, const Record *record) {
   const char *kind = item->kind, *name = item->name, *value = item->value;
   if (same(kind, "file")) return has_stamp(name, value);
   if (same(kind, "env")) return same(getenv(name) ? getenv(name) : "", value);
   if (same(kind, "folder"))
     return has_stamp(name, value) || has_modules(name, strchr(value, ' '), record);
+  if (same(kind, "listing")) return has_stamp(name, value) || has_entries(name, strchr(value, ' '));
   if (same(kind, "link")) {
     char *real = realpath(name, NULL);
     return real && same(real, value);

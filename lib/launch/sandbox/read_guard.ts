@@ -13,8 +13,32 @@ function realPath(path: string): string | undefined {
   return isVisible(path) && statIfExists(path) ? Deno.realPathSync(path) : undefined;
 }
 
-/** The folder of a script, or if it lies in a library, that library and those beside it. */
-export function foldersOfScript(path: string): string[] {
+/** A link could lead anywhere, and would open that place to the script. */
+function isOwnFolder(path: string): boolean {
+  return realPath(path) === path;
+}
+
+/** The Dune project that builds the files in `folder`, or else the libraries of its layout. */
+function foldersAround(folder: string, witness: Witness): string[] {
+  const has = (dir: string, name: string): boolean =>
+    isVisible(join(dir, name)) && statIfExists(join(dir, name)) !== undefined;
+  // A script in ~/bin is no reason to open ~/src, nor is a stray dune-project in the home folder.
+  const home = witness.env("HOME") ?? "/", realHome = realPath(home) ?? home;
+  const mayBeProject = (dir: string): boolean => !isInside(dir, realHome);
+  if (has(folder, "dune")) {
+    for (let dir = folder; mayBeProject(dir); dir = dirname(dir)) {
+      if (has(dir, "dune-project")) return [dir];
+      if (has(dir, ".git")) break;
+    }
+  }
+  const hasLayout = /^(bin|tests?)$/.test(basename(folder)) && mayBeProject(dirname(folder));
+  return hasLayout
+    ? ["lib", "src"].map((name) => join(dirname(folder), name)).filter(isOwnFolder)
+    : [];
+}
+
+/** The folders that belong with a script: its own and those around, or all beside its library. */
+export function foldersOfScript(path: string, witness: Witness): string[] {
   const folder = dirname(realPath(path) ?? path);
   for (let dir = folder; dir !== dirname(dir); dir = dirname(dir)) {
     if (!isLibraryId(basename(dir))) continue;
@@ -22,7 +46,7 @@ export function foldersOfScript(path: string): string[] {
       .filter(({ name, isDirectory }) => isDirectory && isLibraryId(name))
       .map(({ name }) => join(dirname(dir), name));
   }
-  return [folder];
+  return [folder, ...foldersAround(folder, witness)];
 }
 
 /** A guard that allows the files which, after links, lie in one of `roots` and none of `denied`. */

@@ -30,7 +30,7 @@ export async function findRestrictions(sources: SandboxSources): Promise<Restric
   const { project, dataHome, entry, witness } = sources;
   const policy = await readPolicy(sources);
   const { allow, deny } = policy;
-  const homes = [...project ? [project.dir] : [], ...entry ? foldersOfScript(entry) : []];
+  const homes = [...project ? [project.dir] : [], ...entry ? foldersOfScript(entry, witness) : []];
   const places = [...homes, dataHome, ...itemsOf(allow.read), ...itemsOf(allow.write)];
   const { envLeft, net, ...paths } = denoDenials(places);
   if (envLeft || net || paths.read || paths.write || paths.run) witness.unrepeatable();

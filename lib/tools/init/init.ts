@@ -8,8 +8,8 @@ import { shortestAlias } from "../../ids/alias.ts";
 import { isLibraryId } from "../../ids/library_id.ts";
 import { loadProject } from "../../project/load_project.ts";
 import { PROJECT_FORMAT } from "../../project/project_file.ts";
-import { wrappersFor } from "./wrappers.ts";
 import type { Settings } from "../../workspace/settings.ts";
+import { addDk, BUNDLE, updateDk } from "./project_dk.ts";
 
 const PROJECT_FILE = `{
   "format": ${PROJECT_FORMAT},
@@ -29,7 +29,7 @@ let __init _context = print_endline ("Hello from " ^ __MODULE_ID__)
 
 const RULES: Record<string, string[]> = {
   ".gitignore": ["/.z-dk/", "/.z-dk-dune-project", ".merlin", "\\#s/", "/_build/", "/target/"],
-  ".gitattributes": ["/dk text eol=lf", "/dk.cmd text eol=crlf"],
+  ".gitattributes": ["/dk text eol=lf", "/dk.cmd text eol=crlf", `/${BUNDLE} -text -diff`],
 };
 
 /** A library id after the project's folder: `acme-shop` gives `AcmeShop_Std`. */
@@ -74,18 +74,26 @@ function wrapperCommand(dir: string, pwd: string): string {
   return /^[\w./-]+$/.test(route) ? route : shellWord(route);
 }
 
-/** Makes a project: wrappers, project file, rules for git and a first script. Overwrites nothing. */
-export async function run(settings: Settings): Promise<number> {
+/** What Ml.Init takes beside the shared settings. */
+export interface InitSettings {
+  /** Replaces the project's dk and wrappers, and does nothing else. */
+  update?: boolean;
+}
+
+/** Makes a project: its dk, project file, rules for git and a first script. Overwrites nothing. */
+export async function run(settings: Settings, own?: InitSettings): Promise<number> {
   const [typed, extra] = settings.args;
   if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}" for Ml.Init`);
   const dir = typed === undefined ? settings.projectDir : resolve(settings.pwd, typed);
+  if (own?.update) {
+    await updateDk(dir);
+    return 0;
+  }
   const { youDirs } = await loadProject(dir, settings);
   const write = (name: string, text: string, mode?: number): void =>
     log.info(`${create(join(dir, name), text, mode) ? "Wrote" : "Kept"} ${name}`);
 
-  const wrappers = wrappersFor(dir);
-  write("dk", wrappers.posix, 0o755);
-  write("dk.cmd", wrappers.windows);
+  await addDk(dir, write);
   write("dkproject.jsonc", PROJECT_FILE);
   for (const [name, rules] of Object.entries(RULES)) createRules(dir, name, rules);
   if (youDirs.some((you) => listModules(you).some((name) => isLibraryId(name.slice(0, -1))))) {

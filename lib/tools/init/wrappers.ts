@@ -1,25 +1,21 @@
-import { fromFileUrl } from "@std/path";
 import posix from "../../../dk" with { type: "text" };
 import windows from "../../../dk.cmd" with { type: "text" };
-import { isInside, relative, toSlashes } from "../../base/path.ts";
 import { shellWord } from "../../base/shell_word.ts";
 
-/** This very dk: its program if it is compiled, else the path or URL of its `cli.ts`. */
-function launcher(projectDir: string): string {
-  const cli = new URL("../../../cli.ts", import.meta.url);
-  if (!Deno.build.standalone && cli.protocol !== "file:") return cli.href;
-  const path = Deno.build.standalone ? Deno.execPath() : fromFileUrl(cli);
-  // A dk inside the project moves with it.
-  return isInside(projectDir, path) ? toSlashes(relative(projectDir, path)) : path;
+/** The line by which a wrapper of any version names its dk. */
+const LAUNCHER_LINE = /^(set ")?dk_launcher=.*/m;
+
+/** Tells whether a text is that of a wrapper which dk wrote. */
+export function isWrapper(text: string): boolean {
+  return LAUNCHER_LINE.test(text) && text.includes("dk_deno_version=");
 }
 
-/** The texts of `dk` and `dk.cmd` for a project, which are dk's own but for what they launch. */
-export function wrappersFor(projectDir: string): { posix: string; windows: string } {
-  const target = launcher(projectDir);
+/** The texts of a project's wrappers by name. They are dk's own, but for what they launch. */
+export function wrappersFor(launcher: string): Record<"dk" | "dk.cmd", string> {
   return {
-    posix: posix.replaceAll("\r\n", "\n")
-      .replace(/^dk_launcher='.*/m, () => `dk_launcher=${shellWord(target)}`),
-    windows: windows.replace(/\r?\n/g, "\r\n")
-      .replace(/^set "dk_launcher=.*/m, () => `set "dk_launcher=${target.replaceAll("%", "%%")}"`),
+    "dk": posix.replaceAll("\r\n", "\n")
+      .replace(LAUNCHER_LINE, () => `dk_launcher=${shellWord(launcher)}`),
+    "dk.cmd": windows.replace(/\r?\n/g, "\r\n")
+      .replace(LAUNCHER_LINE, () => `set "dk_launcher=${launcher.replaceAll("%", "%%")}"`),
   };
 }

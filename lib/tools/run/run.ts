@@ -2,6 +2,7 @@ import { SourceChanged } from "../../analysis/source_reader.ts";
 import { getEnv } from "../../base/env.ts";
 import { startProgram } from "../../launch/start_program.ts";
 import { buildProgram } from "../../workspace/build_program.ts";
+import { programOf } from "../../workspace/dune.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
@@ -28,13 +29,16 @@ async function attempt(settings: Settings, { warmPrefix }: RunSettings): Promise
   await using workspace = await openWorkspace(settings);
   const checker = warmPrefix && getEnv("DKCODER_CHECKER") ? buildChecker(dataHome) : undefined;
   await using _ = { [Symbol.asyncDispose]: async () => await checker };
-  const analysis = await workspace.analyze(settings.entry);
-  const program = await generating(workspace, analysis, () => buildProgram(workspace, analysis));
+  let libraries: string[] = [];
+  const program = await programOf(workspace, async () => {
+    const analysis = await workspace.analyze(settings.entry);
+    libraries = analysis.units.map(({ library }) => library);
+    return await generating(workspace, analysis, () => buildProgram(workspace, analysis));
+  });
   await workspace.save();
   if (warmPrefix && witness.repeatable) {
     const { recordRun } = await import("../../launch/record_run.ts");
     const record = { ...program, open: warmPrefix.open, observations: witness.observations };
-    const libraries = analysis.units.map(({ library }) => library);
     recordRun(record, { dataHome, prefix: Deno.args.slice(0, warmPrefix.length), libraries });
   }
   await checker;
