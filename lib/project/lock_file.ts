@@ -8,25 +8,50 @@ import { sha256 } from "../base/hash.ts";
 import { isObject } from "../base/is_object.ts";
 import { lock } from "../base/lock.ts";
 import { join } from "../base/path.ts";
+import { satisfies } from "../base/versions.ts";
 
-const VERSION = 1;
+const VERSIONS = [1, 2];
 
 /** A library's source, its content, and the file or library that declares it. */
 export type LockedLibrary =
   & ({ url: readonly string[]; sha256: string } | { git: string; rev: string; commit: string })
   & { declaredBy: string };
 
+/** An exact version, and who built it, such as `debian:trixie` or `opam`. */
+export interface LockedVersion {
+  version: string;
+  source: string;
+}
+
+/** A compiler, and the packages that are used with it. */
+export interface LockedBuild {
+  ocaml: LockedVersion;
+  /** By findlib name. */
+  packages: Record<string, LockedVersion>;
+  /** The scripts that were locked with it one by one, by their paths from the project. */
+  scripts: string[];
+}
+
 /** The content of `dk.lock`. */
 export interface Lock {
+  /** Version 2 selects what it names. Version 1 names no sources, and only reports differences. */
+  version: 1 | 2;
+  /** The first is the project's own. Only `dk Lock` records them. */
+  builds: LockedBuild[];
   /** By library id. An id whose URLs depend on the ABI is followed by `@` and the ABI. */
   libraries: Record<string, LockedLibrary>;
-  /** The compiler's version. Only `dk Lock` records it and the packages. */
-  ocaml?: string;
-  /** Versions by findlib name. */
-  packages?: Record<string, string>;
-  /** The scripts outside any library that `dk Lock` covers, by their paths from the project. */
-  scripts?: string[];
 }
+
+/** A lock file as it is written. `V` is how it gives a version. */
+interface Stored<V> {
+  ocaml?: V;
+  packages?: Record<string, V>;
+  scripts?: string[];
+  otherCompilers?: Stored<V>[];
+}
+
+/** The lock of a project that has no lock file. */
+export const NO_LOCK: Lock = { version: 1, builds: [], libraries: {} };
 
 /** The path of a project's lock file. */
 export function lockPathOf(projectDir: string): string {
@@ -38,9 +63,21 @@ export function pinOf(entry: LockedLibrary): string {
   return "git" in entry ? entry.commit : entry.sha256;
 }
 
-/** What is locked of a package: its version, or if it states none, the start of its hash. */
-export function lockedVersionOf(item: { version: string; identity: string }): string {
-  return item.version || `content ${item.identity.slice(0, 16)}`;
+/** What stands for the version of a package that states none: the start of its hash. */
+export function contentVersionOf({ identity }: { identity: string }): string {
+  return `content ${identity.slice(0, 16)}`;
+}
+
+/**
+ * The build of a lock that serves a script: the one that lists it, else the project's own. Each
+ * counts only if the `pin` allows its compiler.
+ */
+export function buildFor(
+  { builds }: Lock,
+  { script, pin }: { script?: string; pin?: string },
+): LockedBuild | undefined {
+  const allowed = builds.filter(({ ocaml }) => satisfies(ocaml.version, pin));
+  return allowed.find(({ scripts }) => scripts.includes(script!)) ?? allowed[0];
 }
 
 function isText(value: unknown, pattern = /^/): boolean {
@@ -56,17 +93,55 @@ function isEntry(entry: unknown): boolean {
       isText(entry.sha256, /^[0-9a-f]{64}$/);
 }
 
-function problemOf(json: unknown): string | undefined {
-  if (!isObject(json) || json.version === undefined) return "it has no version";
-  const { libraries, ocaml = "", packages = {}, scripts = [] } = json;
+function problemOfBuild(
+  build: unknown,
+  isVersion: (value: unknown) => boolean,
+): string | undefined {
+  if (!isObject(build)) return '"otherCompilers" is malformed';
+  const { ocaml, packages = {}, scripts = [] } = build;
   if (!Array.isArray(scripts) || !scripts.every((path) => isText(path))) {
     return '"scripts" is malformed';
   }
+  if (!isVersion(ocaml)) return 'the version of "ocaml" is malformed';
+  if (!isObject(packages)) return '"packages" is malformed';
+  const bad = Object.keys(packages).find((name) => !isVersion(packages[name]));
+  if (bad !== undefined) return `the version of ${bad} is malformed`;
+}
+
+function isSourced(value: unknown): boolean {
+  return isObject(value) && isText(value.version, /./) && isText(value.source, /^[\w:-]+$/);
+}
+
+function problemOf(json: unknown): string | undefined {
+  if (!isObject(json) || json.version === undefined) return "it has no version";
+  const { libraries, otherCompilers = [] } = json;
   if (!isObject(libraries)) return '"libraries" is missing';
   const bad = Object.keys(libraries).find((id) => !isEntry(libraries[id]));
   if (bad !== undefined) return `the entry for ${bad} is malformed`;
-  const versions = isObject(packages) ? [ocaml, ...Object.values(packages)] : [undefined];
-  if (!versions.every((version) => isText(version))) return "a version is not a string";
+  if (json.version === 1) return problemOfBuild({ ocaml: "", ...json }, isText);
+  if (!Array.isArray(otherCompilers)) return '"otherCompilers" is malformed';
+  const builds = [json, ...otherCompilers];
+  return builds.map((build) => problemOfBuild(build, isSourced)).find(Boolean) ??
+    (builds.every(({ ocaml }) => /^\d+\.\d+\.\d+([+~][\w.+~-]*)?$/.test(ocaml.version))
+      ? undefined
+      : 'the version of "ocaml" is malformed');
+}
+
+function mapValues<A, B>(record: Record<string, A>, change: (value: A) => B): Record<string, B> {
+  const entries = Object.entries(record).sort(([a], [b]) => a < b ? -1 : 1);
+  return Object.fromEntries(entries.map(([key, value]) => [key, change(value)]));
+}
+
+function buildsOf(stored: Stored<string | LockedVersion>, version: Lock["version"]): LockedBuild[] {
+  const sourced = (value: string | LockedVersion): LockedVersion =>
+    typeof value === "string" ? { version: value, source: "path" } : value;
+  const others = version === 2 && stored.otherCompilers || [];
+  return [stored, ...others].filter(({ ocaml, scripts }) => ocaml ?? scripts)
+    .map(({ ocaml = "", packages = {}, scripts = [] }) => ({
+      ocaml: sourced(ocaml),
+      packages: mapValues(packages, sourced),
+      scripts,
+    }));
 }
 
 /**
@@ -84,9 +159,11 @@ export function readLock(path: string): Lock | undefined {
   } catch (error) {
     problem = /^<{7}/m.test(text) ? "it holds a merge conflict" : messageOf(error);
   }
-  if (json?.version !== undefined && json.version !== VERSION) {
+  if (json?.version !== undefined && !VERSIONS.includes(json.version)) {
     throw new DkError(
-      `The lock file has version ${JSON.stringify(json.version)}; this dk knows ${VERSION}`,
+      `The lock file has version ${JSON.stringify(json.version)}; this dk knows ${
+        VERSIONS.join(" and ")
+      }`,
       {
         location: path,
         hint: "Use a newer dk",
@@ -94,25 +171,33 @@ export function readLock(path: string): Lock | undefined {
     );
   }
   problem ??= problemOf(json);
-  if (!problem) return json;
+  if (!problem) {
+    return {
+      version: json.version,
+      builds: buildsOf(json, json.version),
+      libraries: json.libraries,
+    };
+  }
   throw new DkError(`The lock file is damaged: ${problem}`, {
     location: path,
     hint: 'Restore it from version control, or delete it and run "dk Lock"',
   });
 }
 
-function sorted<T>(record: Record<string, T>): Record<string, T> {
-  return Object.fromEntries(Object.entries(record).sort(([a], [b]) => a < b ? -1 : 1));
-}
-
 /** The text of a lock file. */
-export function formatLock({ libraries, ocaml, packages, scripts }: Lock): string {
+export function formatLock({ version, builds, libraries }: Lock): string {
+  const written = (each: LockedVersion): string | LockedVersion =>
+    version === 1 ? each.version : { version: each.version, source: each.source };
+  const [own, ...others] = builds.map(({ ocaml, packages, scripts }) => ({
+    ocaml: written(ocaml) || undefined,
+    packages: mapValues(packages, written),
+    scripts: scripts.length > 0 ? [...new Set(scripts)].sort() : undefined,
+  }));
   const json = {
-    version: VERSION,
-    ocaml,
-    packages: packages && sorted(packages),
-    scripts: scripts?.length ? [...new Set(scripts)].sort() : undefined,
-    libraries: sorted(libraries),
+    version,
+    ...own,
+    otherCompilers: others.length > 0 ? others : undefined,
+    libraries: mapValues(libraries, (library) => library),
   };
   return `${JSON.stringify(json, undefined, 2)}\n`;
 }
@@ -125,6 +210,6 @@ export async function changeLock(
   const guard = `${areaOf(dataHome, "locks")}/project-${sha256(path).slice(0, 16)}.lock`;
   using _ = await lock(guard, { waitingFor: `another dk to write ${path}` });
   const before = readLock(path);
-  const text = formatLock(change(before ?? { libraries: {} }));
+  const text = formatLock(change(before ?? NO_LOCK));
   if (!before || text !== formatLock(before)) writeAtomically(path, text);
 }

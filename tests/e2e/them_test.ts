@@ -34,7 +34,7 @@ story("dk Lock accepts new content, records versions and drops what is gone", {
   assertEquals(Object.keys(lock.packages), ["str"]);
   assertNotMatch((await box.prints("44", ["--locked", "AcmeTrip.Main"])).stderr, /warning/);
 
-  box.write({ "dk.lock": JSON.stringify({ ...lock, ocaml: "4.02.3", packages: {} }) });
+  box.write({ "dk.lock": JSON.stringify({ ...lock, version: 1, ocaml: "4.02.3", packages: {} }) });
   const differs = /OCaml is .*, locked at 4\.02\.3; str is not locked/;
   await box.fails(123, ["--locked", "AcmeTrip.Main"], [differs]);
   assertMatch((await box.prints("44", ["AcmeTrip.Main"])).stderr, differs);

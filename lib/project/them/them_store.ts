@@ -8,6 +8,7 @@ import { listIfExists, readTextIfExists, removeIfExists } from "../../base/files
 import { sha256 } from "../../base/hash.ts";
 import { join } from "../../base/path.ts";
 import { isLibraryId } from "../../ids/library_id.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
 import { treeHash } from "./tree_hash.ts";
 
 const RECORD_TAG = "dk-library-1";
@@ -59,7 +60,7 @@ function findLibrary(root: string, id: string, from: string): string[] {
   const tops = below([]);
   const flat = [[], ...tops.length === 1 ? tops : []].find((route) =>
     !isLibraryId(route[0] ?? "") &&
-    listIfExists(join(root, ...route)).some(({ name }) => /\.ml[ily]?$/.test(name))
+    listIfExists(join(root, ...route)).some(({ name }) => sourceKindOf(name))
   );
   if (flat) return flat;
   throw new DkError(`${from} does not hold the library ${id}`, {

@@ -6,7 +6,7 @@ import { isInside, relative, resolve, toSlashes } from "../../base/path.ts";
 import { listModules } from "../../base/stamp.ts";
 import { isLibraryId, LOOSE_LIBRARY } from "../../ids/library_id.ts";
 import { changeLock, formatLock, type Lock, lockPathOf } from "../../project/lock_file.ts";
-import { lockedVersionOf, pinOf, readLock } from "../../project/lock_file.ts";
+import { contentVersionOf, NO_LOCK, pinOf, readLock } from "../../project/lock_file.ts";
 import type { Entry, Settings } from "../../workspace/settings.ts";
 import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
 
@@ -25,7 +25,10 @@ async function surveyEntry(workspace: Workspace, entry: Entry, old: Lock): Promi
   const { library, implementation } = analysis.entries[0]!;
   const dir = Deno.realPathSync(workspace.project.dir), path = implementation?.path;
   const isLoose = entry.kind === "file" && library === LOOSE_LIBRARY && path && isInside(dir, path);
-  const scripts = [...old.scripts ?? [], ...isLoose ? [toSlashes(relative(dir, path))] : []];
+  const scripts = [
+    ...old.builds[0]?.scripts ?? [],
+    ...isLoose ? [toSlashes(relative(dir, path))] : [],
+  ];
   return { analyses: [analysis], scripts };
 }
 
@@ -41,7 +44,7 @@ async function surveyProject(workspace: Workspace, old: Lock): Promise<Survey> {
     .filter(([key]) => !workspace.them?.has(idOf(key)))
     .map(([, { declaredBy }]) => declaredBy)
     .filter((name) => name !== "dkproject.jsonc" && !isLibraryId(name));
-  const named = new Set([...old.scripts ?? [], ...declarers]);
+  const named = new Set([...old.builds[0]?.scripts ?? [], ...declarers]);
   const found = whole.entries.length > 0 ? [] : listModules(dir).filter((n) => n.endsWith(".ml"));
   const analysed = new Set(whole.units.map(({ implementation }) => implementation?.path));
   for (const script of new Set([...named, ...found])) {
@@ -81,10 +84,10 @@ function stillNeeded(old: Lock, fresh: Lock["libraries"]): Lock["libraries"] {
   return kept;
 }
 
-function factsOf({ ocaml, packages, libraries }: Lock): Map<string, string> {
+function factsOf({ builds: [own], libraries }: Lock): Map<string, string> {
   return new Map([
-    ...ocaml ? [["OCaml", ocaml] as const] : [],
-    ...Object.entries(packages ?? {}),
+    ...own ? [["OCaml", own.ocaml.version] as const] : [],
+    ...Object.entries(own?.packages ?? {}).map(([name, { version }]) => [name, version] as const),
     ...Object.entries(libraries).map(([key, entry]) => [key, pinOf(entry)] as const),
   ]);
 }
@@ -106,7 +109,7 @@ function describeChanges(old: Lock, next: Lock): string[] {
 export async function run(settings: Settings): Promise<number> {
   await using workspace = await openWorkspace(settings, { updateLock: true });
   const path = lockPathOf(workspace.project.dir);
-  const old = readLock(path) ?? { libraries: {} };
+  const old = readLock(path) ?? NO_LOCK;
   const { entry } = settings;
   const { analyses, scripts } =
     await (entry ? surveyEntry(workspace, entry, old) : surveyProject(workspace, old));
@@ -115,12 +118,15 @@ export async function run(settings: Settings): Promise<number> {
     fetched.filter(({ ofProject }) => ofProject).map(({ key, entry }) => [key, entry]),
   );
   const used = analyses.flatMap(({ packages }) =>
-    packages.map((p) => [p.name, lockedVersionOf(p)])
+    packages.map((p) => [p.name, { version: p.version || contentVersionOf(p), source: "path" }])
   );
   const next: Lock = {
-    ocaml: analyses[0]!.toolchain.version,
-    packages: { ...entry && old.packages, ...Object.fromEntries(used) },
-    scripts,
+    version: 1,
+    builds: [{
+      ocaml: { version: analyses[0]!.toolchain.version, source: "path" },
+      packages: { ...entry && old.builds[0]?.packages, ...Object.fromEntries(used) },
+      scripts,
+    }],
     libraries: { ...entry ? old.libraries : stillNeeded(old, fresh), ...fresh },
   };
   if (formatLock(next) === formatLock(old)) {
