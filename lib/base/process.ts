@@ -1,3 +1,4 @@
+import { getEnv } from "./env.ts";
 import { DkError } from "./errors.ts";
 import { log } from "./log.ts";
 
@@ -8,6 +9,8 @@ export interface Command {
   cwd?: string;
   /** Variables to set beside dk's own environment. */
   env?: Record<string, string>;
+  /** Variables of dk's own environment that the program must not get. */
+  unset?: readonly string[];
 }
 
 /** How a helper program ended, and what it wrote. */
@@ -21,9 +24,14 @@ export interface Finished {
 
 const STREAMS = { stdin: "null", stdout: "piped", stderr: "piped" } as const;
 
-function prepare({ program, args, cwd, env }: Command, signal?: AbortSignal): Deno.Command {
+function prepare(command: Command, signal?: AbortSignal): Deno.Command {
+  const { program, args, cwd, env, unset = [] } = command;
   if (log.shows("DEBUG")) log.debug(`run ${program} ${args.join(" ")}`);
-  return new Deno.Command(program, { args, cwd, env, signal, ...STREAMS });
+  const options = { args, cwd, env, signal, ...STREAMS };
+  if (!unset.some(getEnv)) return new Deno.Command(program, options);
+  const kept = Object.entries(Deno.env.toObject()).filter(([name]) => !unset.includes(name));
+  const whole = { ...Object.fromEntries(kept), ...env };
+  return new Deno.Command(program, { ...options, env: whole, clearEnv: true });
 }
 
 function finish({ success, code, stdout, stderr }: Deno.CommandOutput): Finished {
