@@ -150,13 +150,23 @@ export class Builder {
   }
 
   /** Waits for all that a source needs. Also gives the names of the packages that it can see. */
-  async #gather(unit: Unit, source: Source): Promise<[Compilation, ReadonlySet<string>]> {
-    const isInterface = source === unit.interface, direct = source.uses.map((edge) => edge.unit);
-    if (unit.interface && !isInterface) direct.push(unit);
-    const inlines = this.options.backend === "native" && !isInterface;
+  async #gather(
+    unit: Unit,
+    source: Source,
+    { isMock = false } = {},
+  ): Promise<[Compilation, ReadonlySet<string>]> {
+    const isInterface = source === unit.interface;
+    // The inferred types in a parser's interface can name whatever its actions use.
+    const users = isInterface && source.menhir ? sourcesOf(unit) : [source];
+    const direct = new Set(users.flatMap(({ uses }) => uses.map((edge) => edge.unit)));
+    if (unit.interface && !isInterface && !isMock) direct.add(unit);
+    const inlines = this.options.backend === "native" && !isInterface && !isMock;
     const interfaces: Interface[] = [], code = new Map<Unit, string>();
     const rewriter = this.options.rewriterOf?.(unit, source) ?? source.rewriter;
-    const names = new Set([...source.packages.keys(), ...rewriter?.runtimePackages ?? []]);
+    const names = new Set([
+      ...users.flatMap(({ packages }) => [...packages.keys()]),
+      ...rewriter?.runtimePackages ?? [],
+    ]);
     for (const used of direct) {
       const compiled = await this.#get(used, (used.interface ?? used.implementation)!);
       interfaces.push(compiled.interface!);
@@ -168,7 +178,36 @@ export class Builder {
     return [{ unit, source, isInterface, interfaces, code, packages, rewriter }, names];
   }
 
+  /**
+   * A source with the text that the compiler gets. That differs from its own only for a grammar of
+   * Menhir's, whose parser is written once the modules that it uses are compiled.
+   *
+   * @throws {DkError} If the unit cannot be compiled.
+   */
+  async finishedSource(unit: Unit, source: Source): Promise<Source> {
+    if (!source.menhir) return source;
+    await this.compile([unit]);
+    return (await this.#parserOf(unit, source)).source;
+  }
+
+  /** What Menhir writes in place of a source that stands in for it. */
+  async #parserOf(unit: Unit, source: Source): Promise<{ source: Source; warnings?: string }> {
+    const { checkNoCycle, generateParser } = await import("./menhir.ts");
+    checkNoCycle(unit);
+    // The implementation waits for the interface, so that a refusal is noted only once.
+    if (source !== unit.interface && unit.interface) await this.#get(unit, unit.interface);
+    const [mock] = await this.#gather(unit, unit.implementation!, { isMock: true });
+    const { outputs, notes } = await generateParser(this.workshop, mock);
+    const isInterface = source === unit.interface, hash = outputs[isInterface ? "mli" : "ml"]!;
+    const body = (): Uint8Array => this.workshop.engine.values.read(hash);
+    return {
+      source: { ...source, hash, body },
+      warnings: isInterface ? undefined : notes.warnings,
+    };
+  }
+
   async #compile(unit: Unit, source: Source): Promise<Compiled> {
+    const parser = source.menhir ? await this.#parserOf(unit, source) : undefined;
     const [compilation, packages] = await this.#gather(unit, source);
     let isFresh = false;
     const obtain = (form: Source): Promise<Outcome> =>
@@ -176,8 +215,11 @@ export class Builder {
         isFresh = true;
         return this.#run(job, compilation);
       }));
-    const { outputs, notes } = await obtain(source).catch((error) => {
-      if (!source.asScript || !(error instanceof Refused && ONLY_IN_MODULES.test(error.messages))) {
+    const { outputs, notes } = await obtain(parser?.source ?? source).catch((error) => {
+      if (
+        !source.asScript || parser ||
+        !(error instanceof Refused && ONLY_IN_MODULES.test(error.messages))
+      ) {
         throw error;
       }
       return obtain(source.asScript());
@@ -185,7 +227,8 @@ export class Builder {
     const { made } = this.options;
     made?.set(unit, { ...made.get(unit), ...outputs });
     this.#finished++;
-    if (notes.warnings) await this.#warn({ unit, source, messages: notes.warnings }, isFresh);
+    const messages = (parser?.warnings ?? "") + (notes.warnings ?? "");
+    if (messages) await this.#warn({ unit, source, messages }, isFresh);
     if (isFresh && Date.now() - this.#startedAt > PROGRESS_AFTER_MS) {
       log.progress(`Compiled ${this.#finished} of ${this.#compiled.size}: ${source.label}`);
     }

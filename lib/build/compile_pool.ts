@@ -13,6 +13,7 @@ import { type Batch, Batcher } from "../engine/batcher.ts";
 import { importedFiles } from "../ocaml_formats/digests.ts";
 import { ifSupported } from "../ocaml_formats/marshal.ts";
 import { withOwnDigestOnly } from "../ocaml_formats/interface_file.ts";
+import { type LabelledFile, stageFiles } from "./stage_files.ts";
 import { toolCommand, type Workshop } from "./workshop.ts";
 
 /** One source to compile. */
@@ -27,6 +28,8 @@ export interface Job {
   readonly label: string;
   readonly extension: "ml" | "mli";
   text(): Uint8Array;
+  /** The user's files that its rewriters read. A job that has any must be `alone`. */
+  readonly beside: readonly LabelledFile[];
   /** The values that it may read, by the file names that the compiler expects. */
   readonly inputs: ReadonlyMap<string, string>;
   /** The extensions of what it makes. The compiler writes the last one last. */
@@ -49,6 +52,8 @@ interface Ticket extends Job {
 
 interface Bench {
   readonly dir: string;
+  /** The folder under which the compiler may write, if that is more than `dir`. */
+  readonly root?: string;
   /** The values that are linked into `dir`, by name. */
   readonly exposed: Map<string, string>;
 }
@@ -122,6 +127,14 @@ export class CompilePool {
     this.#stopped = true;
   }
 
+  #benchFor({ beside }: Job, worker: number): Bench {
+    if (beside.length === 0) {
+      return this.#benches[worker] ??= { dir: this.#workshop.makeFolder(), exposed: new Map() };
+    }
+    const root = this.#workshop.makeFolder();
+    return { root, dir: stageFiles(root, beside), exposed: new Map() };
+  }
+
   #prepare({ dir, exposed }: Bench, jobs: readonly Job[]): void {
     const wanted = new Map<string, string>();
     for (const { inputs } of jobs) for (const [name, hash] of inputs) wanted.set(name, hash);
@@ -153,13 +166,15 @@ export class CompilePool {
   async #run({ jobs, worker }: Batch<Ticket>): Promise<void> {
     if (this.#stopped) return jobs.forEach(({ resolve }) => resolve({ messages: "" }));
     const workshop = this.#workshop;
-    const bench = this.#benches[worker] ??= { dir: workshop.makeFolder(), exposed: new Map() };
+    const bench = this.#benchFor(jobs[0]!, worker);
     const pathOf = ({ name }: Job, extension: string): string =>
       `${bench.dir}/${name}.${extension}`;
     this.#prepare(bench, jobs);
     const { tool, flags, reads } = jobs[0]!;
     const args = [...flags, "-c", ...jobs.map(({ name, extension }) => `${name}.${extension}`)];
-    const ended = await capture(toolCommand(workshop, { tool, args, cwd: bench.dir, reads }));
+    const ended = await capture(
+      toolCommand(workshop, { tool, args, cwd: bench.dir, root: bench.root, reads }),
+    );
 
     const isMade = (job: Job): boolean => !!statIfExists(pathOf(job, job.outputs.at(-1)!));
     const { failed, messages } = judge(ended, { jobs, isMade });

@@ -114,6 +114,7 @@ export function compileInputs(
     const args = rewriter.command.filter((word) => !isAbsolute(word));
     inputs["a rewriter"] = [rewriter.identity, ...args].join(" ");
   }
+  for (const { label, hash } of source.reads ?? []) inputs[`the file ${label}`] = hash;
   for (const { unit: used, hash } of interfaces) {
     inputs[used === unit ? "its interface" : `the interface of ${used.id}`] = hash;
   }
@@ -127,13 +128,15 @@ export function compileInputs(
 
 /** The flags that name this machine's files: the packages' folders and the preprocessor. */
 export function pathFlags(
-  { packages, rewriter }: Compilation,
+  { source, packages, rewriter }: Compilation,
 ): { flags: string[]; reads: string[] } {
   return {
     flags: [...includeFlags(packages), ...rewriter ? ["-ppx", ppxArgument(rewriter.command)] : []],
     reads: [
       ...packages.map(({ dir }) => dir),
-      ...rewriter?.command.filter((word) => isAbsolute(word)) ?? [],
+      ...[...rewriter?.command ?? [], ...source.reads?.map(({ label }) => label) ?? []].filter((
+        word,
+      ) => isAbsolute(word)),
     ],
   };
 }
@@ -165,13 +168,14 @@ export function compileTask(
       label: source.label,
       extension,
       text: () => sourceText(unit, source, isInterface),
+      beside: source.reads ?? [],
       inputs: filesOf(compilation),
       outputs: [
         ...annotates ? [isInterface ? "cmti" : "cmt"] : [],
         ...isInterface || !unit.interface ? ["cmi"] : [],
         ...isInterface ? [] : native ? ["o", "cmx"] : ["cmo"],
       ],
-      alone,
+      alone: alone || Boolean(source.reads?.length),
     };
   }
   const inputs = compileInputs(compilation, workshop);

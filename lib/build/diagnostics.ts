@@ -31,7 +31,7 @@ export interface Report {
 export interface DiagnosticsOptions {
   /** The texts that the line directives of adhoc code name. */
   origins?: Readonly<Record<string, string>>;
-  /** Knows which files may be quoted. */
+  /** Knows which files may be quoted. Without it, only sources are. */
   witness?: Witness;
 }
 
@@ -78,6 +78,8 @@ function isSmallFile(path: string): boolean {
 export class Diagnostics {
   /** Sources by their labels and by the names of their copies. */
   readonly #sources: Map<string, Source> = new Map();
+  /** The paths of the files that rewriters read, by their labels. */
+  readonly #reads: Map<string, string> = new Map();
   readonly #ids: Map<string, string> = new Map();
   readonly #origins: Readonly<Record<string, string>>;
   readonly #entryPath?: string;
@@ -98,6 +100,7 @@ export class Diagnostics {
       }
       for (const source of [signature, implementation]) {
         if (source) this.#sources.set(source.label, source);
+        for (const { label, path } of source?.reads ?? []) this.#reads.set(label, path);
       }
     }
   }
@@ -118,8 +121,9 @@ export class Diagnostics {
       };
     }
     // A file that a script has taken in with #use, or that a line directive names.
-    const path = this.#entryPath && resolve(dirname(this.#entryPath), name);
-    const isQuoted = path && this.#witness?.mayRead(path) !== false && isSmallFile(path);
+    const path = this.#reads.get(name.replace(/^\.\//, "")) ??
+      (this.#entryPath && resolve(dirname(this.#entryPath), name));
+    const isQuoted = path && this.#witness?.mayRead(path) && isSmallFile(path);
     return isQuoted
       ? { shown: displayPath(path), path, text: readIfExists(path) }
       : { shown: name };

@@ -4,7 +4,7 @@ import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 
 /** A path as the user would type it from the current folder. */
 export function displayPath(path: string): string {
-  return isInside(Deno.cwd(), path) ? relative(Deno.cwd(), path) : path;
+  return isInside(".", path) ? relative(".", path) : path;
 }
 
 /** What messages call a unit: its id, or for a loose script its file. */

@@ -1,42 +1,81 @@
-import type { Content, Generate } from "../analysis/source_reader.ts";
+// Turns lexers and grammars into OCaml. A grammar goes to ocamlyacc, unless that refuses it or
+// something names what only Menhir gives.
+
+import type { Content } from "../analysis/content.ts";
+import type { Generate } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
-import { makeParent } from "../base/files.ts";
 import { log } from "../base/log.ts";
 import { basename } from "../base/path.ts";
 import { capture } from "../base/process.ts";
-import { displayPath } from "./diagnostics.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
+import type { Outcome } from "../engine/trace.ts";
+import { asArgument, stageFiles } from "./stage_files.ts";
+import { inUsersTerms, refusalBy, shownName, type ToolInput } from "./tool_messages.ts";
 import { toolCommand, toolInputs, type Workshop } from "./workshop.ts";
 
-/** Runs ocamllex on an `.mll` or ocamlyacc on an `.mly`, unless a trace has the result. */
-export async function generateSource(
-  workshop: Workshop,
-  ...[{ label, path, content }, signature]: Parameters<Generate>
-): Promise<Content> {
-  const { values } = workshop.engine, isLexer = label.endsWith(".mll");
-  const tool = isLexer ? "ocamllex" : "ocamlyacc";
-  const { outputs } = await workshop.engine.obtain({
-    key: `generate ${label}`,
+const COMMENT_OR_STRING = /\(\*[^]*?\*\)|'(?:\\?")'|"(?:[^"\\]|\\[^])*"|\{(\w*)\|[^]*?\|\1\}/g;
+const MENHIR_KEYWORD = /(?<![!$%&*+\-./:<=>?@^|~])\$((start|end|symbolstart)(pos|ofs)|s?loc)\b/;
+
+/** Tells whether the actions of a grammar have a keyword that ocamlyacc has copied unknowingly. */
+function namesMenhirKeyword(generated: string): boolean {
+  const code = generated.replace(COMMENT_OR_STRING, " ");
+  return MENHIR_KEYWORD.test(code) && !/\(\s*\$\s*\)/.test(code);
+}
+
+/** Runs ocamllex or ocamlyacc. A refusal is an outcome too: it has no outputs, and says why. */
+function runGenerator(workshop: Workshop, tool: string, file: ToolInput): Promise<Outcome> {
+  const { label, content } = file;
+  const { engine, engine: { values } } = workshop, isLexer = tool === "ocamllex";
+  return engine.obtain({
+    key: `generate ${label} with ${tool}`,
     group: `generate ${basename(label)}`,
     label: `generate ${label}`,
     inputs: { "its source": content.hash, ...toolInputs(workshop, []) },
-    async run() {
+    async run(): Promise<Outcome> {
       // The tools cite their input as it is named, so it gets its label for a name.
-      const cwd = workshop.makeFolder(), input = label.replace(/^[-/]|\.\.(?=\/)/g, "_");
-      const stem = input.slice(0, -".mll".length);
-      makeParent(`${cwd}/${input}`);
-      Deno.writeFileSync(`${cwd}/${input}`, content.bytes());
-      const args = isLexer ? ["-q", input] : [input];
-      const { success, stderr } = await capture(toolCommand(workshop, { tool, args, cwd }));
-      const shown = path ? displayPath(path) : label;
-      const output = stderr.replaceAll(`"${input}"`, () => `"${shown}"`);
-      if (!success) throw new DkError(`${tool} refuses "${shown}"`, { output });
-      if (output) log.warn(`${shown}: ${output.trim()}`);
-      const made = (isLexer ? ["ml"] : ["ml", "mli"])
-        .map((extension) => [extension, values.adopt(`${cwd}/${stem}.${extension}`)]);
-      return { outputs: Object.fromEntries(made), notes: {} };
+      const root = workshop.makeFolder(), cwd = stageFiles(root, [{ label, bytes: content.bytes }]);
+      const args = [...isLexer ? ["-q"] : [], asArgument(label)];
+      const { success, stderr } = await capture(toolCommand(workshop, { tool, args, cwd, root }));
+      if (!success) {
+        if (!isLexer && /line \d+|no grammar/i.test(stderr)) {
+          return { outputs: {}, notes: { refusal: stderr } };
+        }
+        throw refusalBy(tool, stderr, file);
+      }
+      if (stderr) log.warn(`${shownName(file)}: ${inUsersTerms(stderr, file).trim()}`);
+      const stem = `${cwd}/${label.slice(0, label.lastIndexOf("."))}`;
+      const isForMenhir = !isLexer && namesMenhirKeyword(Deno.readTextFileSync(`${stem}.ml`));
+      const made = (isLexer ? ["ml"] : ["ml", "mli"]).map((
+        kind,
+      ) => [kind, values.adopt(`${stem}.${kind}`)]);
+      return { outputs: Object.fromEntries(made), notes: isForMenhir ? { menhir: "yes" } : {} };
     },
   });
-  const hash = outputs[signature ? "mli" : "ml"]!;
-  const bytes = values.read(hash);
-  return { hash, size: bytes.length, bytes: () => bytes };
+}
+
+/** The OCaml of a lexer or a grammar, from a trace if one has it. */
+export async function generateSource(
+  workshop: Workshop,
+  ...[file, signature, options]: Parameters<Generate>
+): Promise<Content> {
+  const tool = sourceKindOf(file.label)!.language === "lexer" ? "ocamllex" : "ocamlyacc";
+  const { menhir, incremental } = (options ?? {}) as { menhir?: boolean; incremental?: boolean };
+  const { outputs, notes }: Outcome = menhir || incremental
+    ? { outputs: {}, notes: {} }
+    : await runGenerator(workshop, tool, file);
+  const hash = outputs[signature ? "mli" : "ml"];
+  if (hash && !notes.menhir) {
+    const bytes = workshop.engine.values.read(hash);
+    return { hash, size: bytes.length, bytes: () => bytes };
+  }
+  const program = await workshop.ensureProgram("menhir").catch((error) => {
+    if (!(error instanceof DkError) || !notes.refusal) throw error;
+    const { message, output, place } = refusalBy(tool, notes.refusal, file);
+    const hint = `If it is written for Menhir: ${error.message}${
+      error.hint ? `\n${error.hint}` : ""
+    }`;
+    throw new DkError(message, { output, place, hint, cause: error });
+  });
+  const { standIn } = await import("./menhir.ts");
+  return await standIn(workshop, { file, program, incremental: incremental === true }, signature);
 }

@@ -1,11 +1,22 @@
 import { sha256 } from "../base/hash.ts";
 import type { Task } from "../engine/engine.ts";
 import type { Outcome } from "../engine/trace.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import type { Builder } from "./builder.ts";
 import { groupOf } from "./compile_task.ts";
 import { compilePlan, type LinkInputs } from "./link_inputs.ts";
 import type { LinkPlan } from "./link_plan.ts";
 import { compilerOf, toolInputs } from "./workshop.ts";
+
+/** A program for this machine, in the value store. */
+export interface LinkedProgram {
+  readonly hash: string;
+  readonly native: boolean;
+  readonly toolchain: Toolchain;
+  readonly packages: readonly Package[];
+  /** The path of the shared library that holds the C stubs of a bytecode program. */
+  readonly stubLibrary?: string;
+}
 
 /** A way to link a plan that is not the usual one, such as for another system. */
 export interface Linker {
@@ -26,7 +37,7 @@ function listObjects(files: ReadonlyMap<string, string>): Uint8Array {
 }
 
 function recipeOf(
-  { builder, plan: { entry, packages, linksAll }, files }: LinkInputs,
+  { builder, plan: { entry, packages, linksAll }, files, stubs }: LinkInputs,
 ): Omit<Task, "run"> {
   const { workshop, options: { backend, debug } } = builder, id = entry?.id ?? "the project";
   const linkFlags = packages.flatMap((each) => each.linkFlags);
@@ -37,43 +48,60 @@ function recipeOf(
     group: `link ${entry ? groupOf(entry) : id}`,
     label: `link ${id}`,
     // A native program depends on this machine's C libraries, and any program may hold these paths.
-    local: backend === "native" || paths.length > 0,
+    local: backend === "native" || paths.length > 0 || stubs !== undefined,
     inputs: {
       [OBJECTS]: sha256(listObjects(files)),
       ...toolInputs(workshop, packages),
+      ...stubs && { "the C code": stubs.identity },
       "a flag": flags.length > 0 ? sha256(flags.join("\0")) : "",
     },
   };
 }
 
 /**
- * Compiles and links a plan for this machine, and gives the program's hash in the value store.
+ * Compiles and links a plan for this machine, and gives the program.
  * Several plans may share a builder, and then each unit is compiled once.
  *
  * @throws {DkError} If the compiler or the linker refuses it.
  */
-export async function link(builder: Builder, plan: LinkPlan): Promise<string> {
+export async function linkProgram(builder: Builder, plan: LinkPlan): Promise<LinkedProgram> {
   const inputs = await compilePlan(builder, plan), { files } = inputs, recipe = recipeOf(inputs);
   const { engine, engine: { values } } = builder.workshop;
+  const { toolchain } = inputs.stubs ?? builder.workshop;
+  const native = builder.options.backend === "native";
+  const stubLibrary = inputs.stubs && !native
+    ? await (await import("./c/stubs.ts")).linkSharedStubs(builder, inputs.stubs, plan)
+    : undefined;
+  // The program holds this path.
+  const recipeInputs = {
+    ...recipe.inputs,
+    ...stubLibrary && { "the place of the C code": sha256(stubLibrary) },
+  };
   const script = plan.entry?.implementation?.path;
-  const maySplice = builder.options.backend === "bytecode" && script && !plan.loadsCode &&
+  const maySplice = !native && script && !plan.loadsCode &&
     !plan.packages.some(({ name }) => name.startsWith("compiler-libs"));
   const { outputs } = await engine.obtain({
     ...recipe,
+    inputs: recipeInputs,
     owner: maySplice ? sha256(script) : undefined,
     async run(last) {
       const objects = values.put(listObjects(files));
-      const base = sha256(JSON.stringify({ ...recipe.inputs, [OBJECTS]: "" }));
+      const base = sha256(JSON.stringify({ ...recipeInputs, [OBJECTS]: "" }));
       const spliced = maySplice && last?.notes.base === base &&
         (await import("./relink.ts")).relink(last, { files, values });
       const program = spliced
         ? await values.putLarge(spliced.bytes)
-        : await (await import("./run_linker.ts")).runLinker(inputs);
+        : await (await import("./run_linker.ts")).runLinker(inputs, { stubLibrary });
       const notes = { base, ...spliced && { waste: String(spliced.waste) } };
       return { outputs: { program, objects }, notes, isDerived: Boolean(spliced) };
     },
   });
-  return outputs.program!;
+  return { hash: outputs.program!, native, toolchain, packages: plan.packages, stubLibrary };
+}
+
+/** The hash of what {@linkcode linkProgram} makes. */
+export async function link(builder: Builder, plan: LinkPlan): Promise<string> {
+  return (await linkProgram(builder, plan)).hash;
 }
 
 /**

@@ -2,8 +2,10 @@
 
 import type { Source, Unit } from "../analysis/analysis.ts";
 import { sha256 } from "../base/hash.ts";
+import { shellWord } from "../base/shell_word.ts";
 import type { Package } from "../toolchain/toolchain.ts";
 import type { Builder } from "./builder.ts";
+import type { Stubs } from "./c/stubs.ts";
 import type { LinkPlan } from "./link_plan.ts";
 import { includeFlags } from "./workshop.ts";
 
@@ -16,6 +18,8 @@ export interface LinkInputs {
   readonly plan: LinkPlan;
   /** The hash of each object file by its name, in link order. */
   readonly files: ReadonlyMap<string, string>;
+  /** Present if the plan has C code, and that was compiled. */
+  readonly stubs?: Stubs;
 }
 
 /** How a link differs from the usual one for this machine. */
@@ -25,6 +29,10 @@ export interface ArgumentOptions {
    * flags, which are this machine's, are then left out.
    */
   archivesOf?(pkg: Package): readonly string[];
+  /** For bytecode: the shared library of the C stubs. Otherwise they are linked in, with a runtime. */
+  stubLibrary?: string;
+  /** Whether the C libraries of the stubs are linked statically. */
+  isStatic?: boolean;
 }
 
 const OBJECT_FILES = { bytecode: ["cmo"], native: ["cmx", "o"] };
@@ -41,8 +49,6 @@ function glueUnit(stem: string, source: Pick<Source, "hash" | "body"> & Partial<
     implementation: {
       label: `${name}.ml`,
       size: 0,
-      header: "",
-      footer: "",
       uses: [],
       packages: new Map(),
       rewriters: [],
@@ -75,9 +81,14 @@ async function wholeUnit(
 /**
  * Compiles what a plan links, and nothing else of the builder's analysis.
  *
+ * @param withStubs False if the caller compiles the C code itself, for another system.
  * @throws {DkError} With the compiler's messages, if a source is refused.
  */
-export async function compilePlan(builder: Builder, plan: LinkPlan): Promise<LinkInputs> {
+export async function compilePlan(
+  builder: Builder,
+  plan: LinkPlan,
+  { withStubs = true } = {},
+): Promise<LinkInputs> {
   const { runtime, prelude, finale } = plan;
   const around = (stem: string, text: string, packages: readonly string[]): Unit =>
     glueUnit(stem, {
@@ -99,7 +110,28 @@ export async function compilePlan(builder: Builder, plan: LinkPlan): Promise<Lin
       files.set(`${name}.${extension}`, outputs[extension]!);
     }
   }
-  return { builder, plan, files };
+  if (!withStubs || plan.foreign.length === 0) return { builder, plan, files };
+  const { compileStubs } = await import("./c/stubs.ts");
+  return { builder, plan, files, stubs: await compileStubs(builder, plan) };
+}
+
+/** The linker's words for the C stubs. Their object files go into `dir`. */
+function stubWords(
+  { builder, stubs }: LinkInputs,
+  dir: string,
+  { stubLibrary, isStatic }: ArgumentOptions,
+): string[] {
+  if (!stubs) return [];
+  if (stubLibrary) return ["-dllib", stubLibrary];
+  for (const [name, hash] of stubs.objects) builder.workshop.engine.values.expose(hash, dir, name);
+  return [
+    ...builder.options.backend === "bytecode" ? ["-custom"] : [],
+    ...stubs.objects.keys(),
+    // The compiler hands these to the shell as they are.
+    ...(isStatic ? stubs.staticLinkFlags : stubs.linkFlags).flatMap((
+      flag,
+    ) => ["-cclib", shellWord(flag)]),
+  ];
 }
 
 /**
@@ -107,10 +139,12 @@ export async function compilePlan(builder: Builder, plan: LinkPlan): Promise<Lin
  * files are there. The caller adds `-o`.
  */
 export function linkArguments(
-  { builder: { options }, plan: { packages, linksAll }, files }: LinkInputs,
+  inputs: LinkInputs,
   dir: string,
-  { archivesOf }: ArgumentOptions = {},
+  how: ArgumentOptions = {},
 ): string[] {
+  const { builder: { options }, plan: { packages, linksAll }, files } = inputs,
+    { archivesOf } = how;
   const objects = [...files.keys()].filter((name) => !name.endsWith(".o"));
   const words = [
     ...options.debug === false ? [] : ["-g"],
@@ -119,6 +153,7 @@ export function linkArguments(
     ...objects.slice(0, BEFORE_PACKAGES),
     ...packages.flatMap((pkg) => archivesOf?.(pkg) ?? pkg.archives[options.backend]),
     ...objects.slice(BEFORE_PACKAGES),
+    ...stubWords(inputs, dir, how),
   ];
   // A file of arguments has no limit on its length.
   Deno.writeTextFileSync(`${dir}/arguments`, words.map((word) => `${word}\0`).join(""));

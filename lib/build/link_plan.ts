@@ -4,7 +4,7 @@
 //
 // Run, Exe, Embed and Test link a plan, the REPL loads one, and the Dune export writes one out.
 
-import { type Analysis, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { type Analysis, type Foreign, sourcesOf, type Unit } from "../analysis/analysis.ts";
 import { partOf } from "../analysis/part_of.ts";
 import { ocamlString } from "../base/ocaml_string.ts";
 import runtimeFiles from "../bundled/DkRuntime_Std/files.ts";
@@ -46,6 +46,8 @@ export interface LinkPlan {
   readonly linksAll: boolean;
   /** The units that the entry reaches, in link order. Some may have only an interface. */
   readonly units: readonly Unit[];
+  /** The C code of the units that have some. */
+  readonly foreign: readonly Foreign[];
   /** Structure items that run last. Often empty. */
   readonly finale: string;
   /** The findlib names of the packages that the finale may use. */
@@ -111,6 +113,7 @@ export function planLink(analysis: Analysis, options: PlanOptions): LinkPlan {
     whole: wholeOf(units, packages, loadsCode),
     linksAll: units.flatMap(sourcesOf).some(({ flags }) => flags?.includes("-linkall")),
     units,
+    foreign: units.flatMap(({ foreign }) => foreign ?? []),
     finale: finaleOf(runtime, options),
     finalePackages,
     loadsCode,

@@ -4,7 +4,13 @@ import { capture } from "../base/process.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
 import { ifSupported, Unsupported } from "../ocaml_formats/marshal.ts";
 import { readObjectFile } from "../ocaml_formats/object_file.ts";
-import { BEFORE_PACKAGES, linkArguments, type LinkInputs, stageLink } from "./link_inputs.ts";
+import {
+  type ArgumentOptions,
+  BEFORE_PACKAGES,
+  linkArguments,
+  type LinkInputs,
+  stageLink,
+} from "./link_inputs.ts";
 import { compilerOf, toolCommand } from "./workshop.ts";
 
 const FEWEST_TO_THIN = 100;
@@ -12,14 +18,16 @@ const FEWEST_TO_THIN = 100;
 /** Links the object files that are in `cwd`, and gives the program's path. */
 async function linkIn(inputs: LinkInputs, cwd: string, args: readonly string[]): Promise<string> {
   const { builder, plan: { entry, packages } } = inputs, { workshop, options } = builder;
-  const reads = packages.map(({ dir }) => dir);
+  const { toolchain } = inputs.stubs ?? workshop;
+  const libraryDirs = inputs.stubs?.linkFlags.flatMap((flag) => /^-L(.+)/.exec(flag)?.[1] ?? []);
+  const reads = [...packages.map(({ dir }) => dir), ...libraryDirs ?? []];
   const call = {
     tool: compilerOf(options.backend),
     args: [...args, "-o", `program${EXE}`],
     cwd,
     reads,
   };
-  const { success, stderr } = await capture(toolCommand(workshop, call));
+  const { success, stderr } = await capture(toolCommand({ ...workshop, toolchain }, call));
   if (success) return `${cwd}/program${EXE}`;
   throw (await builder.diagnostics()).linkFailure(entry, stderr);
 }
@@ -28,7 +36,7 @@ async function linkIn(inputs: LinkInputs, cwd: string, args: readonly string[]):
  * The bytecode linker unpacks all debug information only to write it out again, in twenty times its
  * size in memory. So it gets the object files without theirs, which is then put back as it is.
  */
-async function linkThin(inputs: LinkInputs): Promise<string | undefined> {
+async function linkThin(inputs: LinkInputs, how: ArgumentOptions): Promise<string | undefined> {
   const { builder: { workshop }, files } = inputs,
     { values } = workshop.engine,
     cwd = workshop.makeFolder();
@@ -40,7 +48,7 @@ async function linkThin(inputs: LinkInputs): Promise<string | undefined> {
     })
   );
   if (!objects) return;
-  const linked = Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd)));
+  const linked = Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd, how)));
   const bytes = ifSupported(() => {
     const program = new BytecodeProgram(linked);
     for (const [followers, { debug, size }] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {
@@ -58,10 +66,11 @@ async function linkThin(inputs: LinkInputs): Promise<string | undefined> {
  *
  * @throws {DkError} If the linker refuses it.
  */
-export async function runLinker(inputs: LinkInputs): Promise<string> {
+export async function runLinker(inputs: LinkInputs, how: ArgumentOptions): Promise<string> {
   const { builder: { workshop, options: { backend } }, files } = inputs;
-  const hash = backend === "bytecode" && files.size >= FEWEST_TO_THIN && await linkThin(inputs);
+  const hash = backend === "bytecode" && files.size >= FEWEST_TO_THIN &&
+    await linkThin(inputs, how);
   if (hash) return hash;
   const cwd = workshop.makeFolder();
-  return workshop.engine.values.adopt(await linkIn(inputs, cwd, stageLink(inputs, cwd)));
+  return workshop.engine.values.adopt(await linkIn(inputs, cwd, stageLink(inputs, cwd, how)));
 }

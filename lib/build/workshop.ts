@@ -4,20 +4,35 @@ import { VERSION } from "../base/version.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Engine } from "../engine/engine.ts";
 import { ppxArgument } from "../toolchain/findlib/ppx_argument.ts";
+import type { CLibraries } from "../toolchain/ensure_c_libraries.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 
 /** What the program is compiled to. */
 export type Backend = "bytecode" | "native";
 
+/** A program that does not come with the compiler. */
+export interface InstalledProgram {
+  readonly path: string;
+  /** Its name and version. */
+  readonly identity: string;
+  readonly env: Readonly<Record<string, string>>;
+}
+
 /** Where, and with what, the compiler and its tools are run. */
 export interface Workshop {
   readonly toolchain: Toolchain;
   readonly engine: Engine;
-  readonly witness?: Witness;
+  readonly witness: Witness;
+  /** The hash of a file of this machine's, if it exists. The witness is told of it. */
+  hashOf(path: string): string | undefined;
+  /** A program such as `menhir`, which is installed if it is missing. */
+  ensureProgram(name: string): Promise<InstalledProgram>;
+  /** The flags for C libraries by their names in pkg-config, which are installed if missing. */
+  ensureCLibraries(names: readonly string[]): Promise<CLibraries>;
   /** Makes an empty folder, which is removed when the build ends. */
   makeFolder(): string;
-  /** Confines a tool, which works in `command.cwd`, if the build is sandboxed. */
-  confine(command: Command, reads: readonly string[]): Command;
+  /** Confines a tool if the build is sandboxed. It may write under `root`, or else `command.cwd`. */
+  confine(command: Command, reads: readonly string[], root?: string): Command;
   /** The user's `OCAMLPARAM`, which adds flags to every compiler. */
   readonly ocamlParam: string;
 }
@@ -69,7 +84,7 @@ export function toolInputs(
 /** The command that runs one of the toolchain's programs in the folder `cwd`. */
 export function toolCommand(
   workshop: Workshop,
-  call: { tool: string; args: string[]; cwd: string; reads?: readonly string[] },
+  call: { tool: string; args: string[]; cwd: string; root?: string; reads?: readonly string[] },
 ): Command {
   const { toolchain, engine } = workshop, { tool, args, cwd } = call;
   const program = toolchain.program(tool);
@@ -89,5 +104,9 @@ export function toolCommand(
     BUILD_PATH_PREFIX_MAP: `.=${folder}`,
     [Deno.build.os === "windows" ? "TEMP" : "TMPDIR"]: cwd,
   };
-  return workshop.confine({ program, args, cwd, env }, [engine.values.dir, ...call.reads ?? []]);
+  return workshop.confine(
+    { program, args, cwd, env },
+    [engine.values.dir, ...call.reads ?? []],
+    call.root,
+  );
 }

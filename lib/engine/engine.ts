@@ -33,6 +33,11 @@ export interface Task extends Recipe {
   readonly label?: string;
   /** Keeps it out of the shared cache, because its outputs suit only this machine. */
   readonly local?: boolean;
+  /**
+   * Tells whether an earlier outcome still counts, for a task that learns of some inputs only by
+   * running and lists them in its notes.
+   */
+  holds?(outcome: Outcome): boolean;
   /** Stands for the script that it serves, if it builds on that script's earlier outcome. */
   readonly owner?: string;
   /**
@@ -77,8 +82,9 @@ export class Engine {
   async #obtain(task: Task, digest: string): Promise<Outcome> {
     const { traces, ledger, values, force, explain } = this.#options, { key, owner } = task;
     const remote = task.local ? undefined : this.#options.remote;
-    const isWhole = ({ outputs }: Outcome): boolean =>
-      Object.values(outputs).every((hash) => values.has(hash));
+    const isWhole = (known: Outcome): boolean =>
+      Object.values(known.outputs).every((hash) => values.has(hash)) &&
+      task.holds?.(known) !== false;
     const entry = force ? undefined : ledger?.get(key);
     const last = entry?.owner === owner ? entry : undefined;
     let outcome: Awaited<ReturnType<Task["run"]>> | undefined;
@@ -117,6 +123,7 @@ export class Engine {
 
   #reason(task: Task, wasTraced: boolean): string {
     if (this.#options.force) return "a clean build was asked for";
+    if (wasTraced && task.holds) return "a file that it read has changed, or its result is gone";
     if (wasTraced) return "its stored result is missing or damaged";
     const { inputs } = task, before = this.#options.traces.latest(task.group, task.key)?.inputs;
     if (!before) return "not built before";

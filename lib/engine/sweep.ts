@@ -111,6 +111,9 @@ export function sweep(dataHome: string): void {
     needed: running.map(pathOf),
   });
   for (const path of garbageOf(expired)) removeIfExists(path);
+  for (const path of garbageOf([...expired].filter(([key]) => key.startsWith("link the C")))) {
+    removeIfExists(`${path}.so`);
+  }
   for (const [path, log] of logs) {
     const rest = log.filter((entry) => !expired.has(entry));
     if (rest.length < log.length) {

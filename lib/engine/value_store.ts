@@ -88,6 +88,16 @@ export class ValueStore {
     return hash;
   }
 
+  /** The path of a copy of a value, for a program that insists on an extension. */
+  pathWithExtension(hash: string, extension: ".so"): string {
+    const path = this.pathOf(hash) + extension;
+    if (this.#hashes.hashOf(path) !== hash) {
+      writeAtomically(path, this.read(hash), { mode: MODE });
+      this.#hashes.remember(path, hash);
+    }
+    return path;
+  }
+
   /** Makes a value appear in a scratch folder, for a program to read. */
   expose(hash: string, dir: string, name: string): void {
     // A hard link would change the value's stamp. Deno lets only those with every permission make

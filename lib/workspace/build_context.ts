@@ -6,6 +6,7 @@ import { FileHashes } from "../base/file_hashes.ts";
 import { lock } from "../base/lock.ts";
 import { log } from "../base/log.ts";
 import { Memo } from "../base/memo.ts";
+import { asDkError } from "../base/report.ts";
 import { makeScratch, type Scratch } from "../base/scratch.ts";
 import { Builder, type BuildOptions } from "../build/builder.ts";
 import type { Workshop } from "../build/workshop.ts";
@@ -40,9 +41,7 @@ export async function leaseStore(dataHome: string): Promise<Disposable> {
       sweep(dataHome);
     } catch (error) {
       // A file that cannot be removed is no reason to refuse a build.
-      if (!(error instanceof Error && ("code" in error || error.name === "NotCapable"))) {
-        throw error;
-      }
+      if (!asDkError(error)) throw error;
       log.debug(`cannot drop superseded results: ${messageOf(error)}`);
     }
   }
@@ -91,15 +90,24 @@ export class BuildContext {
 
   /** What it takes to run the programs of a toolchain as tasks. */
   workshop(toolchain: Toolchain): Workshop {
-    const { witness } = this.#settings, { sandbox } = this.#parts;
+    const { witness } = this.#settings, { sandbox, compiler } = this.#parts;
     return {
       toolchain,
       engine: this.engine,
       witness,
       ocamlParam: witness.env("OCAMLPARAM") ?? "",
       makeFolder: () => this.makeFolder(),
-      confine: (command, read) =>
-        sandbox?.tool(command, { toolchain, read, write: [command.cwd!] }) ?? command,
+      hashOf: (path) => this.hashes.hashOf(path, witness.file(path)),
+      confine: (command, read, root = command.cwd!) =>
+        sandbox?.tool(command, { toolchain, read, write: [root] }) ?? command,
+      async ensureProgram(name) {
+        const { ensureProgram } = await import("../toolchain/ensure_program.ts");
+        return await ensureProgram(toolchain, name, compiler.request);
+      },
+      async ensureCLibraries(names) {
+        const { ensureCLibraries } = await import("../toolchain/ensure_c_libraries.ts");
+        return await ensureCLibraries(toolchain, names, compiler.request);
+      },
     };
   }
 

@@ -3,12 +3,12 @@ import { SourceChanged } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import type { BuildOptions } from "../build/builder.ts";
-import { link } from "../build/link.ts";
+import { type LinkedProgram, linkProgram } from "../build/link.ts";
 import { type LinkPlan, planLink } from "../build/link_plan.ts";
 import { displayName } from "../build/display_name.ts";
 import type { RunRecord } from "../launch/warm_run.ts";
 import { Heaviness } from "./heaviness.ts";
-import { launchOf, type LinkedProgram, runtimeSettings } from "./launch_of.ts";
+import { launchOf, runtimeSettings } from "./launch_of.ts";
 import type { Workspace } from "./workspace.ts";
 
 export { launchOf, runtimeSettings };
@@ -27,13 +27,11 @@ function bytecodeOnlyPackage({ packages }: LinkPlan): string | undefined {
   return packages.find(({ archives }) => archives.bytecode[0] && !archives.native[0])?.name;
 }
 
-async function build(
+function build(
   { workspace, analysis, plan }: Script,
   options: BuildOptions,
 ): Promise<LinkedProgram> {
-  const hash = await link(workspace.builder(analysis, options), plan);
-  const { toolchain } = analysis;
-  return { hash, native: options.backend === "native", toolchain, packages: plan.packages };
+  return linkProgram(workspace.builder(analysis, options), plan);
 }
 
 /** Builds a heavy script as native code, or as bytecode if only that succeeds. */

@@ -1,9 +1,9 @@
 import { areaOf } from "../base/data_home.ts";
 import { HOST_ABI } from "../base/host.ts";
+import type { LinkedProgram } from "../build/link.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Launch } from "../launch/launch.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
-import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import type { Settings } from "./settings.ts";
 
 /** What `DkRuntime_Std.State.get` answers in a program that dk starts. */
@@ -19,22 +19,18 @@ export function runtimeSettings(settings: Settings): Record<string, string> {
   };
 }
 
-/** A program in the value store, whose plan has the settings `"from dk"`. */
-export interface LinkedProgram {
-  readonly hash: string;
-  readonly native: boolean;
-  readonly toolchain: Toolchain;
-  readonly packages: readonly Package[];
-}
-
-/** How to start a program, confined if there is a sandbox. The script's arguments go after these. */
+/**
+ * How to start a program whose plan has the settings `"from dk"`, confined if there is a sandbox.
+ * The script's arguments go after these.
+ */
 export function launchOf(
   { settings, engine, sandbox }: { settings: Settings; engine: Engine; sandbox?: Sandbox },
-  { hash, native, toolchain, packages }: LinkedProgram,
+  { hash, native, toolchain, packages, stubLibrary }: LinkedProgram,
   { argv0, timeLog }: { argv0: string; timeLog?: string },
 ): Launch {
   const path = engine.values.pathOf(hash);
-  settings.witness.published(path);
+  const files = stubLibrary ? [path, stubLibrary] : [path];
+  for (const file of files) settings.witness.published(file);
   const pairs = Object.entries({
     ...runtimeSettings(settings),
     ...timeLog && { "time-log": timeLog },
@@ -44,6 +40,6 @@ export function launchOf(
   const command = native
     ? { program: path, args, env }
     : { program: toolchain.program("ocamlrun")!, args: [path, ...args], env };
-  const read = [path, ...packages.map(({ dir }) => dir)];
+  const read = [...files, ...packages.map(({ dir }) => dir)];
   return { ...sandbox?.script(command, { toolchain, read }) ?? command, native };
 }
