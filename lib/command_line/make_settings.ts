@@ -1,5 +1,5 @@
 import { defaultDataHome } from "../base/data_home.ts";
-import { getEnv } from "../base/env.ts";
+import { getEnv, workingDirectory } from "../base/env.ts";
 import { DkError, UsageError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
 import { resolve } from "../base/path.ts";
@@ -65,7 +65,7 @@ export function projectOf(
   pwd: string,
   witness: Witness,
 ): Pick<Settings, "projectDir" | "isProjectNamed" | "youDirs"> {
-  const named = namedProjectDir(options, pwd, witness), projectDir = named ?? Deno.cwd();
+  const named = namedProjectDir(options, pwd, witness), projectDir = named ?? workingDirectory();
   const youDirs = (options["you-dir"] ?? [])
     .map((dir) => findFolder("You directory", dir, [pwd, ".", projectDir], witness));
   return { projectDir, isProjectNamed: named !== undefined, youDirs };
@@ -153,7 +153,7 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   if (options.pwd) findFolder("folder given as --pwd", pwd, ["."], witness);
   const project = affects("project-dir", tool.name)
     ? projectOf(options, pwd, witness)
-    : { projectDir: Deno.cwd(), isProjectNamed: false, youDirs: [] };
+    : { projectDir: workingDirectory(), isProjectNamed: false, youDirs: [] };
   const policy = policyOf(options, pwd);
   const dataHome = await dataHomeOf(options, pwd);
   const scriptEnv: Record<string, string> = {

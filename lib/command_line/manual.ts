@@ -122,6 +122,7 @@ const OTHER_VARIABLES: [string, string][] = [
   ["NO_COLOR", "If it is set, `--color=auto` gives no colour."],
   ["MANPAGER, PAGER", "The program that shows the help. The default is `less`, then `more`."],
   ["DKCODER_OPAM_REPOSITORY", "The URL or folder from which dk's own opam root installs packages."],
+  ["DKCODER_ALLOW_OPAM", "With `1`, opam may build packages that dk would otherwise ask about."],
   [
     "DKCODER_CALLER_PWD",
     "Given to scripts, beside `DKCODER_PWD`. By it, a dk that a script starts knows that the " +

@@ -1,3 +1,4 @@
+import { workingDirectory } from "../base/env.ts";
 import { DkError, UsageError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
 import { nearest } from "../base/nearest.ts";
@@ -68,7 +69,9 @@ export async function unusualEntry(
       hint: similar ?? "Name a file in it. To work in another project, give --project-dir",
     });
   }
-  const folders = new Set([settings.pwd, Deno.cwd()].map((from) => dirname(resolve(from, typed))));
+  const folders = new Set(
+    [settings.pwd, workingDirectory()].map((from) => dirname(resolve(from, typed))),
+  );
   throw new DkError(`Cannot find the script "${typed}"`, {
     hint: similar ?? `dk looked in ${[...folders].join(" and ")}`,
   });

@@ -2,6 +2,7 @@
 // can change.
 
 import { areaOf, defaultDataHome } from "../base/data_home.ts";
+import { workingDirectory } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
 import { resolve } from "../base/path.ts";
@@ -77,7 +78,7 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
     projectDir: resolve(options.projectDir ?? "."),
     isProjectNamed: options.projectDir !== undefined,
     youDirs: options.youDirs?.map((dir) => resolve(dir)) ?? [],
-    pwd: Deno.cwd(),
+    pwd: workingDirectory(),
     backend: options.backend,
     preclean: false,
     explain: false,

@@ -39,6 +39,8 @@ export class Box {
     DENO_DIR,
     DENO_NO_UPDATE_CHECK: "1",
     DKCODER_DATA_HOME: this.home,
+    // No test reaches the public repository of opam.
+    DKCODER_OPAM_REPOSITORY: join(ROOT, "tests/support/empty_opam_repository"),
     NO_COLOR: "1",
     TMPDIR: join(this.root, "tmp"),
   };

@@ -5,6 +5,7 @@ import { report } from "../../base/report.ts";
 import { displayPath } from "../../build/diagnostics.ts";
 import { buildProgram } from "../../workspace/build_program.ts";
 import { withFittingCompiler } from "../../workspace/compiler_choice/with_fitting_compiler.ts";
+import { programOf } from "../../workspace/dune.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { WatchingWitness } from "./watching_witness.ts";
@@ -36,12 +37,10 @@ class Watch {
 
   async #restart(workspace: Workspace): Promise<void> {
     const { entry, args } = this.#settings;
-    const analysis = await workspace.analyze(entry);
-    const { launch } = await generating(
-      workspace,
-      analysis,
-      () => buildProgram(workspace, analysis),
-    );
+    const { launch } = await programOf(workspace, async () => {
+      const analysis = await workspace.analyze(entry);
+      return await generating(workspace, analysis, () => buildProgram(workspace, analysis));
+    });
     if (JSON.stringify(launch) === this.#started) return;
     // The new run may need a port or a file that the old one holds.
     await this.#stop();

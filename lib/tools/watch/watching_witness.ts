@@ -104,12 +104,15 @@ export class WatchingWitness extends Witness {
 
   /** Waits until a file or folder is no longer as it was seen. */
   async changed(): Promise<Change> {
-    const [files = [], folders = []] = [this.observations.files, this.observations.folders]
-      .map((seen) => Object.keys(seen).filter((path) => !isInside(this.#dataHome, path)));
+    const [files = [], folders = [], links = []] = (["files", "folders", "links"] as const)
+      .map((kind) =>
+        Object.keys(this.observations[kind]).filter((path) => !isInside(this.#dataHome, path))
+      );
     let events = 0, wake = (): void => {};
     using _ = listen({ files, folders }, () => (events++, wake()));
     while (true) {
-      const file = findChanged(files, (path) => this.#differs(path));
+      const file = findChanged(files, (path) => this.#differs(path)) ??
+        findChanged(links, (path) => Deno.realPathSync(path) !== this.observations.links[path]);
       const path = file ?? findChanged(folders, (path) => this.#listsOthers(path));
       if (path) return { path, isListing: !file };
       await new Promise<void>((resume) => {

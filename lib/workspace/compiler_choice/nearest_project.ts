@@ -47,6 +47,11 @@ export function ignoreProject(dir: string, error: unknown, witness: Witness): un
   witness.unrepeatable();
 }
 
+/** A working directory that may not be entered, or whose name is not UTF-8, has no real path. */
+function isNamable(dir: string): boolean {
+  return !dir.startsWith("/proc/") && statIfExists(dir) !== undefined;
+}
+
 /**
  * The nearest project above a script: `own` if that is the project directory, and `undefined` if
  * there is none or its settings cannot be used.
@@ -57,14 +62,14 @@ export async function nearestProject(
 ): Promise<Project | undefined> {
   if (!statIfExists(script)) return;
   for (
-    let dir = dirname(Deno.realPathSync(script)), below = "";
+    let dir = dirname(witness.realPath(script)), below = "";
     dir !== below;
     dir = dirname(dir)
   ) {
     below = dir;
     const marks = marksIn(dir, witness);
     if (marks.length === 0) continue;
-    if (dir === own.dir || dir === Deno.realPathSync(own.dir)) return own;
+    if (dir === own.dir || (isNamable(own.dir) && dir === witness.realPath(own.dir))) return own;
     try {
       const foreign = marks.find(isStrangers);
       if (foreign) throw new DkError(`"${foreign}" belongs to another user`);

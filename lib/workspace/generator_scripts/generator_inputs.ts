@@ -1,7 +1,7 @@
 import type { Source } from "../../analysis/analysis.ts";
 import { DkError } from "../../base/errors.ts";
 import type { FileHashes } from "../../base/file_hashes.ts";
-import { statIfExists } from "../../base/files.ts";
+import { listIfExists, statIfExists } from "../../base/files.ts";
 import { dirname, isInside, join, relative, resolve, toSlashes } from "../../base/path.ts";
 import type { Witness } from "../../base/witness.ts";
 
@@ -54,8 +54,7 @@ export function readInputs(generator: Source, context: InputContext): GeneratorI
       else if (!info.isDirectory) throw refusal("is not a file or a folder", "Leave it out");
       else if (!above.includes(real)) {
         hashes.set(`${name}/`, "");
-        const entries = [...Deno.readDirSync(path)].map((entry) => entry.name).sort();
-        for (const entry of entries) visit(join(path, entry), [...above, real]);
+        for (const entry of listIfExists(path)) visit(join(path, entry.name), [...above, real]);
       }
     };
     visit(resolve(dir, text), []);
