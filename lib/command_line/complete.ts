@@ -72,6 +72,7 @@ async function answer(earlier: string[], word: string): Promise<Answer> {
   const candidates: Candidate[] = [];
   if (!tool && entry === undefined && takesOptions) {
     for (const [name, { help }] of Object.entries(TOOLS)) {
+      if (name.startsWith("-")) continue;
       const lower = name.replace("Ml.", "").toLowerCase();
       const isLower = /^[a-z]/.test(word) && toolInLowerCase(lower);
       candidates.push([isLower ? lower : name, firstSentence(help)]);

@@ -102,6 +102,8 @@ export const SECTIONS = {
     "format": { value: "FORMAT",
       help: "For SBOM, `cyclonedx` (the default) or `spdx`. For Graph, `tree` (the default), " +
         "`dot` or `json`." },
+    "check": {
+      help: "Change no file. List those that Fmt would change, and exit with 1 if there are any." },
     "why": { value: "NAME",
       help: "Show how the script comes to need a module or package." },
   },
@@ -136,6 +138,7 @@ export const SECTIONS = {
     "max-size": { value: "SIZE",
       help: "Then drop the least recently used until at most SIZE is left, such as `500M` or `2G`." },
     "dry-run": { short: "n", help: "Say what would be dropped, and drop nothing." },
+    "update": { help: "Replace the project's copy of dk and its wrappers by this dk." },
   },
   "Common options": {
     "data-home": { value: "DIR", env: "DKCODER_DATA_HOME", original,
@@ -159,6 +162,9 @@ export const SECTIONS = {
     "man-format": { value: "FMT", choices: FORMATS, original,
       help: "Show the help in this format." },
     "version": { original, help: "Show the version." },
+    "lsp": { help: "Start the language server." },
+    "stdio": { help: "Use standard input and output, as the language server always does. Some " +
+      "editors add this option." },
     "completions": { value: "SHELL", choices: ["bash", "zsh", "fish"],
       help: "Print the script that completes dk's command line in a shell." },
   },

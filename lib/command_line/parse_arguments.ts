@@ -212,6 +212,7 @@ class Parser {
         hint: `Write it as --${name}=${choices?.join("|") ?? placeholder}`,
       });
     }
+    if (name === "lsp") this.#result.tool ??= { ...DEFAULT_TOOL, name: "--lsp" };
     const chosen = value === undefined ? "" : choose(name, value);
     if (!repeats && values.length > 0 && values[0] !== chosen) {
       throw new UsageError(`Option --${name} cannot be repeated`, {

@@ -54,7 +54,7 @@ function needsFullRun(options: Given): boolean {
     );
 }
 
-const { installing, analysing, reading, compiling, grants } = OPTION_GROUPS;
+const { installing, analysing, reading, building, compiling, grants } = OPTION_GROUPS;
 
 const TABLE = {
   Run: tool({
@@ -149,6 +149,31 @@ const TABLE = {
     settings: ({ options }) => ({ watch: "watch" in options }),
     load: () => import("../tools/check/check.ts"),
   }),
+  Fmt: tool({
+    args: "words",
+    usage: "[PATH]...",
+    help: "Format the project, or some files and folders, with ocamlformat.",
+    options: ["project-dir", "offline", "check"],
+    settings: ({ options }) => ({ check: "check" in options }),
+    load: () => import("../tools/fmt/fmt.ts"),
+  }),
+  Doc: tool({
+    args: "words",
+    usage: "[PATH]...",
+    help: "Write the documentation of the project, or of some files and folders, into " +
+      "`target/doc/`.",
+    buildActions: "confined",
+    options: [...analysing, ...building],
+    load: () => import("../tools/doc/doc.ts"),
+  }),
+  // An option selects it, since a file in a checkout could take any other name.
+  "--lsp": tool({
+    usage: "",
+    help: "Serve an editor, as a language server on standard input and output.",
+    buildActions: "confined or skipped",
+    options: [...installing, "you-dir", "sandbox", "lsp", "stdio"],
+    load: () => import("../tools/lsp/lsp.ts"),
+  }),
   Graph: tool({
     entry: "required",
     usage: "ENTRY",
@@ -176,8 +201,9 @@ const TABLE = {
     args: "words",
     usage: "[DIR]",
     help: "Make a project in DIR or the project directory: the wrappers `dk` and `dk.cmd`, " +
-      "`dkproject.jsonc`, ignore rules and a first script. Nothing is overwritten.",
-    options: ["project-dir"],
+      "a copy of dk, `dkproject.jsonc`, ignore rules and a first script. Nothing is overwritten.",
+    options: ["project-dir", "update"],
+    settings: ({ options }) => ({ update: "update" in options }),
     load: () => import("../tools/init/init.ts"),
   }),
   "Ml.Exec": tool({

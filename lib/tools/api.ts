@@ -9,7 +9,6 @@ import { resolve } from "../base/path.ts";
 import { Witness } from "../base/witness.ts";
 import { expandAlias, isDottedName } from "../ids/alias.ts";
 import { runChild } from "../launch/child.ts";
-import { buildProgram } from "../workspace/build_program.ts";
 import { withFittingCompiler } from "../workspace/compiler_choice/with_fitting_compiler.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { openWorkspace } from "../workspace/workspace.ts";
@@ -94,6 +93,11 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
   };
 }
 
+/** Building needs text imports, which JSR accepts only behind a dynamic import. */
+function loadBuilder(): Promise<typeof import("../workspace/build_program.ts")> {
+  return import("../workspace/build_program.ts");
+}
+
 /**
  * Finds what a script is made of, installing the compiler and packages if they are missing.
  *
@@ -133,7 +137,10 @@ export async function build(entry: string, options: ScriptOptions = {}): Promise
   return await withFittingCompiler(settingsOf(entry, options), async (settings) => {
     await using workspace = await openWorkspace(settings);
     const analysis = await workspace.analyze(settings.entry);
-    const { launch: { program, args, env = {} } } = await buildProgram(workspace, analysis);
+    const { launch: { program, args, env = {} } } = await (await loadBuilder()).buildProgram(
+      workspace,
+      analysis,
+    );
     return { program, args, env };
   });
 }
@@ -152,7 +159,7 @@ export async function run(
   return await withFittingCompiler(settingsOf(entry, options), async (settings) => {
     await using workspace = await openWorkspace(settings);
     const analysis = await workspace.analyze(settings.entry);
-    const { launch } = await buildProgram(workspace, analysis);
+    const { launch } = await (await loadBuilder()).buildProgram(workspace, analysis);
     await workspace.save();
     return await runChild({ launch, args: options.args ?? [], lease: workspace.lease });
   });

@@ -40,6 +40,10 @@ function requestOf(toolchain: Toolchain, parts: HostParts, options: PassOptions)
     outlines,
     watched: WATCHED_NAMES,
     unsaved: options.unsaved,
+    async cppo(job) {
+      const { runCppo } = await import("./preprocess/cppo.ts");
+      return await runCppo(job, { workshop, request: parts.compiler.request });
+    },
     generate: async (...source) =>
       (await import("../build/generate_source.ts")).generateSource(workshop, ...source),
   });

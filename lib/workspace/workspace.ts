@@ -18,6 +18,7 @@ import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import { isRestricted } from "../policy/restricted.ts";
 import { loadProject } from "../project/load_project.ts";
+import { checkLock } from "../project/lock_check.ts";
 import type { Project } from "../project/project.ts";
 import type { ThemLibraries } from "../project/them/them_libraries.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
@@ -39,6 +40,8 @@ export interface WorkspaceOptions extends ChoiceOptions {
   trialBuild?: boolean;
   /** An earlier workspace of the same command, whose caches are still in memory. */
   previous?: Workspace;
+  /** Is given the analysis of each generator that runs. */
+  onGenerator?(analysis: Analysis): void;
 }
 
 /** How to analyse. */
@@ -164,12 +167,17 @@ export class Workspace implements AsyncDisposable {
     const shared = this.#shared, { path } = generator.entry;
     if (shared.printed.has(path)) return shared.printed.get(path);
     const { runGenerator } = await import("./generator_scripts/run_generator.ts");
-    const { updateLock, asksBeforeOpam } = this.#options;
+    const { updateLock, asksBeforeOpam, onGenerator } = this.#options;
     shared.deciding = this.compiler.project;
     const output = await withFittingCompiler(
       { ...this.settings, entry: { kind: "file", path }, args: [] },
       async (settings) => {
-        const own = new Workspace(settings, { updateLock, asksBeforeOpam, previous: this }, shared);
+        const own = new Workspace(settings, {
+          updateLock,
+          asksBeforeOpam,
+          onGenerator,
+          previous: this,
+        }, shared);
         return await runGenerator(own, generator).finally(() => own.#saveIfPossible());
       },
     );
@@ -221,6 +229,9 @@ export class Workspace implements AsyncDisposable {
       if (compiler.pinByOwnProject() || hasFlags) return true;
     }
     if (await compiler.forgetUnreached()) return true;
+    // An installed package may have another version than the lock selects.
+    const linked = compiler.request.lock ? analysis.packages.map(({ name }) => name) : [];
+    if (!analysis.toolchain.meets(linked)) return await compiler.install(linked), true;
     if (!this.#options.trialBuild) return false;
     try {
       await this.builder(analysis, { backend: "bytecode", warnings: "none" }).compileAll();
@@ -231,12 +242,13 @@ export class Workspace implements AsyncDisposable {
     }
   }
 
-  async #checkLock(analysis: Analysis): Promise<void> {
+  #checkLock(analysis: Analysis): void {
     const { witness, settings: { locked } } = this;
     const project = this.compiler.project ?? (locked ? this.project : undefined);
     if (!project || this.#options.updateLock) return;
     if (witness.file(`${project.dir}/dk.lock`).text === ABSENT && !locked) return;
-    (await import("../project/lock_check.ts")).checkLock(project, analysis, { locked, witness });
+    const { entry } = this.settings, script = entry?.kind === "file" ? entry.path : undefined;
+    checkLock(project, analysis, { locked, witness, script, pin: this.compiler.request.version });
   }
 
   /**
@@ -254,9 +266,22 @@ export class Workspace implements AsyncDisposable {
       const host = await openAnalysisHost(this.#hostParts, options);
       const analysis = await analyzer(entry ?? { kind: "project" }, host);
       if (await this.#mustRepeat(analysis)) continue;
-      await this.#checkLock(analysis);
+      this.#checkLock(analysis);
+      if (entry?.kind === "generator") this.#options.onGenerator?.(analysis);
       return analysis;
     }
+  }
+
+  /** Analyses with a choice of compiler that starts afresh, and with the same libraries. */
+  async analyzeApart(entry: Entry | undefined, options: WorkspaceOptions): Promise<Analysis> {
+    const settings = { ...this.settings, entry, retry: undefined };
+    const own = new Workspace(
+      settings,
+      { ...this.#options, ...options, previous: this },
+      this.#shared,
+    );
+    await own.#readPin(entry);
+    return await own.analyze(entry).finally(() => own.#saveIfPossible());
   }
 
   /** A builder for an analysis of this workspace. */

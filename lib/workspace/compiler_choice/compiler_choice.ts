@@ -4,6 +4,7 @@
 import { DkError, formatPlace, type Place } from "../../base/errors.ts";
 import { basename } from "../../base/path.ts";
 import { allOf, satisfies } from "../../base/versions.ts";
+import { selectedByLock } from "../../project/lock_check.ts";
 import type { Project } from "../../project/project.ts";
 import type { InstallOptions } from "../../toolchain/install_packages.ts";
 import { openToolchain } from "../../toolchain/open_toolchain.ts";
@@ -25,6 +26,8 @@ export interface ChoiceOptions {
   ocaml?: string;
   /** Accepts libraries and versions that differ from `dk.lock`, in order to rewrite it. */
   updateLock?: boolean;
+  /** What to select in place of what `dk.lock` names, while that is being rewritten. */
+  lock?: ToolchainRequest["lock"];
   /** Asks the user before opam builds anything, for tools that are used on strangers' code. */
   asksBeforeOpam?: boolean;
 }
@@ -78,7 +81,23 @@ export class CompilerChoice {
     return [...this.#recalled ?? [], ...this.#found];
   }
 
+  /** What the deciding project's lock selects. Another project's damaged lock is only a warning. */
+  #lockFor(pin: string | undefined): ToolchainRequest["lock"] {
+    const { settings: { witness, entry }, own, ocaml, updateLock, lock } = this.#input;
+    const project = this.#deciding, script = entry?.kind === "file" ? entry.path : undefined;
+    if (updateLock) return lock;
+    try {
+      return project && ocaml === undefined
+        ? selectedByLock(project, { witness, script, pin })
+        : undefined;
+    } catch (error) {
+      if (project === own) throw error;
+      return this.#deciding = ignoreProject(project!.dir, error, witness);
+    }
+  }
+
   #makeRequest(): ToolchainRequest {
+    const lock = this.#lockFor(this.#scriptPin?.text ?? this.#deciding?.config.ocaml);
     const { settings, own, ocaml, asksBeforeOpam } = this.#input, project = this.#deciding;
     const { dataHome, witness, envUrlBase, offline, policy } = settings, pin = this.#scriptPin;
     return {
@@ -86,6 +105,7 @@ export class CompilerChoice {
       witness,
       version: ocaml ?? pin?.text ?? project?.config.ocaml,
       pinnedIn: pin ? formatPlace(pin.place) : project === own ? undefined : project?.file,
+      lock,
       envUrlBase,
       offline,
       allowInsecureHttp: policy.allowInsecureHttp,
@@ -99,7 +119,7 @@ export class CompilerChoice {
     const before = this.#request;
     this.#request = this.#makeRequest();
     const hasChanged = before.version !== this.#request.version ||
-      before.lock?.path !== this.#request.lock?.path;
+      JSON.stringify(before.lock) !== JSON.stringify(this.#request.lock);
     if (hasChanged) this.#toolchain = undefined;
     return hasChanged;
   }

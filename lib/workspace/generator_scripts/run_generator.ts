@@ -10,7 +10,7 @@ import { sha256 } from "../../base/hash.ts";
 import { log } from "../../base/log.ts";
 import { basename, dirname, isInside } from "../../base/path.ts";
 import type { Builder, BuildOptions } from "../../build/builder.ts";
-import { link } from "../../build/link.ts";
+import { linkProgram } from "../../build/link.ts";
 import { planLink } from "../../build/link_plan.ts";
 import { toolInputs } from "../../build/workshop.ts";
 import type { Engine } from "../../engine/engine.ts";
@@ -62,8 +62,7 @@ async function execute(prepared: Prepared): Promise<Uint8Array> {
     { analysis } = builder,
     { toolchain, packages } = analysis;
   const plan = planLink(analysis, { entry: analysis.entries[0], settings: "from dk" });
-  const hash = await link(builder, plan);
-  const program = { hash, native: builder.options.backend === "native", toolchain, packages };
+  const program = await linkProgram(builder, plan);
   const { native: _, ...launch } = launchOf({ settings, engine }, program, {
     argv0: basename(path),
   });
