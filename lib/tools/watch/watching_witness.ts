@@ -2,12 +2,12 @@
 // finds a change. The system's events only say when to look; where there are none, as on some
 // network drives, a slow poll finds it all the same.
 
-import { statIfExists } from "../../base/files.ts";
+import { listIfExists, statIfExists } from "../../base/files.ts";
 import { sha256File } from "../../base/hash.ts";
 import { basename, dirname, isInside } from "../../base/path.ts";
 import { isModuleFile } from "../../base/source_kinds.ts";
 import { listModules, type Stamp, stampOf } from "../../base/stamp.ts";
-import { Witness } from "../../base/witness.ts";
+import { listingOf, Witness } from "../../base/witness.ts";
 
 const POLL_MS = 500;
 /** An editor saves in several steps, between which the file may be absent or empty. */
@@ -98,16 +98,18 @@ export class WatchingWitness extends Witness {
   }
 
   #listsOthers(path: string): boolean {
-    const [stamp, modules] = this.observations.folders[path]!;
-    return stampOf(path).text !== stamp && listModules(path).join(" ") !== modules;
+    const { folders: { [path]: modules }, listings: { [path]: all } } = this.observations;
+    const { text } = stampOf(path);
+    if (modules && text !== modules[0] && listModules(path).join(" ") !== modules[1]) return true;
+    return all !== undefined && text !== all[0] && listingOf(listIfExists(path)) !== all[1];
   }
 
   /** Waits until a file or folder is no longer as it was seen. */
   async changed(): Promise<Change> {
-    const [files = [], folders = [], links = []] = (["files", "folders", "links"] as const)
-      .map((kind) =>
-        Object.keys(this.observations[kind]).filter((path) => !isInside(this.#dataHome, path))
-      );
+    const seen = (...kinds: ("files" | "folders" | "listings" | "links")[]): string[] =>
+      kinds.flatMap((kind) => Object.keys(this.observations[kind]))
+        .filter((path) => !isInside(this.#dataHome, path));
+    const [files, folders, links] = [seen("files"), seen("folders", "listings"), seen("links")];
     let events = 0, wake = (): void => {};
     using _ = listen({ files, folders }, () => (events++, wake()));
     while (true) {
