@@ -1,71 +1,10 @@
-import type { Analysis } from "../../analysis/analysis.ts";
 import { DkError } from "../../base/errors.ts";
-import { statIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
-import { isInside, relative, resolve, toSlashes } from "../../base/path.ts";
-import { listModules } from "../../base/stamp.ts";
-import { isLibraryId, LOOSE_LIBRARY } from "../../ids/library_id.ts";
 import { changeLock, formatLock, type Lock, lockPathOf } from "../../project/lock_file.ts";
-import { contentVersionOf, NO_LOCK, pinOf, readLock } from "../../project/lock_file.ts";
-import type { Entry, Settings } from "../../workspace/settings.ts";
-import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
-
-function idOf(key: string): string {
-  return key.split("@")[0]!;
-}
-
-/** What was analysed, and which loose scripts of the project are among it. */
-interface Survey {
-  analyses: Analysis[];
-  scripts: string[];
-}
-
-async function surveyEntry(workspace: Workspace, entry: Entry, old: Lock): Promise<Survey> {
-  const analysis = await workspace.analyze(entry);
-  const { library, implementation } = analysis.entries[0]!;
-  const dir = Deno.realPathSync(workspace.project.dir), path = implementation?.path;
-  const isLoose = entry.kind === "file" && library === LOOSE_LIBRARY && path && isInside(dir, path);
-  const scripts = [
-    ...old.builds[0]?.scripts ?? [],
-    ...isLoose ? [toSlashes(relative(dir, path))] : [],
-  ];
-  return { analyses: [analysis], scripts };
-}
-
-/**
- * Analyses the project's libraries and the loose scripts that the lock file names. A project
- * without libraries consists of the scripts at its top.
- */
-async function surveyProject(workspace: Workspace, old: Lock): Promise<Survey> {
-  const { dir } = workspace.project;
-  const whole = await workspace.analyze(undefined);
-  const survey: Survey = { analyses: [whole], scripts: [] };
-  const declarers = Object.entries(old.libraries)
-    .filter(([key]) => !workspace.them?.has(idOf(key)))
-    .map(([, { declaredBy }]) => declaredBy)
-    .filter((name) => name !== "dkproject.jsonc" && !isLibraryId(name));
-  const named = new Set([...old.builds[0]?.scripts ?? [], ...declarers]);
-  const found = whole.entries.length > 0 ? [] : listModules(dir).filter((n) => n.endsWith(".ml"));
-  const analysed = new Set(whole.units.map(({ implementation }) => implementation?.path));
-  for (const script of new Set([...named, ...found])) {
-    const path = resolve(dir, script);
-    if (!isInside(dir, path) || analysed.has(path) || !statIfExists(path)?.isFile) continue;
-    try {
-      survey.analyses.push(await workspace.analyze({ kind: "file", path }));
-      survey.scripts.push(script);
-    } catch (error) {
-      if (named.has(script) || !(error instanceof DkError)) throw error;
-      log.warn(`${script} is not locked: ${error.message}`);
-    }
-  }
-  // Another loose script may be all that reaches a library of the project file.
-  const waiting = new Set(Object.keys(old.libraries).map(idOf));
-  for (let id; (id = [...waiting].find((name) => workspace.them?.has(name)));) {
-    waiting.delete(id);
-    await workspace.them!.fetch(id);
-  }
-  return survey;
-}
+import { NO_LOCK, pinOf, readLock } from "../../project/lock_file.ts";
+import type { Settings } from "../../workspace/settings.ts";
+import { openWorkspace } from "../../workspace/workspace.ts";
+import { idOf, Survey } from "./survey.ts";
 
 /** The old entries for other ABIs, and those of unchanged libraries that were not analysed. */
 function stillNeeded(old: Lock, fresh: Lock["libraries"]): Lock["libraries"] {
@@ -84,12 +23,17 @@ function stillNeeded(old: Lock, fresh: Lock["libraries"]): Lock["libraries"] {
   return kept;
 }
 
-function factsOf({ builds: [own], libraries }: Lock): Map<string, string> {
-  return new Map([
-    ...own ? [["OCaml", own.ocaml.version] as const] : [],
-    ...Object.entries(own?.packages ?? {}).map(([name, { version }]) => [name, version] as const),
-    ...Object.entries(libraries).map(([key, entry]) => [key, pinOf(entry)] as const),
-  ]);
+function factsOf({ version, builds, libraries }: Lock): Map<string, string> {
+  const facts = new Map<string, string>();
+  for (const [i, { ocaml, packages, scripts }] of builds.entries()) {
+    const user = i === 0 ? "" : ` (for ${scripts.toSorted()[0]})`;
+    for (const [name, each] of [["OCaml", ocaml] as const, ...Object.entries(packages)]) {
+      const isSourced = version === 2 && each.source !== "ocaml";
+      facts.set(name + user, isSourced ? `${each.version} (${each.source})` : each.version);
+    }
+  }
+  for (const [key, entry] of Object.entries(libraries)) facts.set(key, pinOf(entry));
+  return facts;
 }
 
 function describeChanges(old: Lock, next: Lock): string[] {
@@ -102,38 +46,12 @@ function describeChanges(old: Lock, next: Lock): string[] {
   });
 }
 
-/**
- * Fetches each library anew and records its content in `dk.lock`, with the versions of the compiler
- * and the packages. With an entry, all that the entry does not reach stays as it is.
- */
-export async function run(settings: Settings): Promise<number> {
-  await using workspace = await openWorkspace(settings, { updateLock: true });
-  const path = lockPathOf(workspace.project.dir);
+async function write(path: string, next: Lock, settings: Settings): Promise<void> {
   const old = readLock(path) ?? NO_LOCK;
-  const { entry } = settings;
-  const { analyses, scripts } =
-    await (entry ? surveyEntry(workspace, entry, old) : surveyProject(workspace, old));
-  const fetched = [...workspace.them?.fetched().values() ?? []];
-  const fresh = Object.fromEntries(
-    fetched.filter(({ ofProject }) => ofProject).map(({ key, entry }) => [key, entry]),
-  );
-  const used = analyses.flatMap(({ packages }) =>
-    packages.map((p) => [p.name, { version: p.version || contentVersionOf(p), source: "path" }])
-  );
-  const next: Lock = {
-    version: 1,
-    builds: [{
-      ocaml: { version: analyses[0]!.toolchain.version, source: "path" },
-      packages: { ...entry && old.builds[0]?.packages, ...Object.fromEntries(used) },
-      scripts,
-    }],
-    libraries: { ...entry ? old.libraries : stillNeeded(old, fresh), ...fresh },
-  };
-  if (formatLock(next) === formatLock(old)) {
-    log.info(`${path} is up to date`);
-    return 0;
-  }
-  const changes = describeChanges(old, next);
+  // A lock of version 1 that is right about its versions passes a check as it always has.
+  const comparable = settings.locked && old.version === 1 ? asVersion1(next, old) : next;
+  if (formatLock(comparable) === formatLock(old)) return log.info(`${path} is up to date`);
+  const changes = describeChanges(old, comparable);
   if (settings.locked) {
     throw new DkError(["dk.lock is not up to date", ...changes].join("\n  "), {
       hint: 'Run "dk Lock" without --locked',
@@ -142,5 +60,45 @@ export async function run(settings: Settings): Promise<number> {
   await changeLock({ path, dataHome: settings.dataHome }, () => next);
   for (const change of changes) log.info(change);
   log.info(`Wrote ${path}`);
+}
+
+/** A lock as version 1 has it, where a package without a version in META is named by its hash. */
+function asVersion1(next: Lock, old: Lock): Lock {
+  const before = old.builds[0]?.packages ?? {};
+  const builds = next.builds.map((build) => ({
+    ...build,
+    packages: Object.fromEntries(
+      Object.entries(build.packages).map(([name, each]) => {
+        const isSame = "content" in each && each.content === before[name]?.version;
+        return [name, isSame ? before[name]! : each];
+      }),
+    ),
+  }));
+  return { ...next, version: 1, builds };
+}
+
+/**
+ * Fetches each library anew and records its content in `dk.lock`, with the versions of the compiler
+ * and the packages and who built them. With an entry, all that it does not reach stays as it is.
+ */
+export async function run(settings: Settings): Promise<number> {
+  await using workspace = await openWorkspace(settings, { updateLock: true });
+  const { entry } = settings, path = lockPathOf(workspace.project.dir);
+  const old = readLock(path) ?? NO_LOCK;
+  // A script takes its versions from the project that it lies in, so that is where they are locked.
+  const deciding = workspace.compiler.project ?? workspace.project;
+  const versionsPath = lockPathOf(deciding.dir), oldVersions = readLock(versionsPath) ?? NO_LOCK;
+  const survey = new Survey(workspace, { dir: deciding.dir, old: oldVersions });
+  const builds = survey.withGenerators(await (entry ? survey.ofEntry(entry) : survey.ofProject()));
+  const fetched = [...workspace.them?.fetched().values() ?? []];
+  const fresh = Object.fromEntries(
+    fetched.filter(({ ofProject }) => ofProject).map(({ key, entry }) => [key, entry]),
+  );
+  const libraries = { ...entry ? old.libraries : stillNeeded(old, fresh), ...fresh };
+  if (versionsPath === path) await write(path, { version: 2, builds, libraries }, settings);
+  else {
+    await write(versionsPath, { ...oldVersions, version: 2, builds }, settings);
+    if (Object.keys(fresh).length > 0) await write(path, { ...old, libraries }, settings);
+  }
   return 0;
 }

@@ -1,0 +1,165 @@
+// Finds the versions to lock. Each script is analysed as a run of it would be, with its own pins and
+// needs. A compiler that is locked already is kept for as long as it serves, so that locking on
+// another machine does not change it.
+
+import type { Analysis } from "../../analysis/analysis.ts";
+import { DkError } from "../../base/errors.ts";
+import { statIfExists } from "../../base/files.ts";
+import { log } from "../../base/log.ts";
+import { isInside, resolve } from "../../base/path.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
+import { listModules } from "../../base/stamp.ts";
+import { isLibraryId, LOOSE_LIBRARY } from "../../ids/library_id.ts";
+import { scriptNameIn } from "../../project/lock_check.ts";
+import { buildFor, contentVersionOf, type Lock } from "../../project/lock_file.ts";
+import { type LockedBuild, lockPathOf } from "../../project/lock_file.ts";
+import { sourceOfPackage } from "../../toolchain/package_source.ts";
+import type { Entry } from "../../workspace/settings.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+
+/** The library id in a key of the lock's `libraries`. */
+export function idOf(key: string): string {
+  return key.split("@")[0]!;
+}
+
+function buildOf({ toolchain, packages }: Analysis, scripts: string[]): LockedBuild {
+  const entries = packages.map((item) => {
+    const content = contentVersionOf(item), source = sourceOfPackage(item, toolchain);
+    return [item.name, { version: item.version || content, source, content }];
+  });
+  const { version, source } = toolchain;
+  return { ocaml: { version, source }, packages: Object.fromEntries(entries), scripts };
+}
+
+function hasSameCompiler({ ocaml: a }: LockedBuild, { ocaml: b }: LockedBuild): boolean {
+  return a.version === b.version && a.source === b.source;
+}
+
+/** Adds a build to the one that has its compiler, or else at the end. */
+function merge(builds: readonly LockedBuild[], added: LockedBuild): LockedBuild[] {
+  if (!builds.some((build) => hasSameCompiler(build, added))) return [...builds, added];
+  return builds.map((build) =>
+    hasSameCompiler(build, added)
+      ? {
+        ocaml: build.ocaml,
+        packages: { ...build.packages, ...added.packages },
+        scripts: [...build.scripts, ...added.scripts],
+      }
+      : build
+  );
+}
+
+function pinsCompiler({ implementation }: Analysis["units"][number]): boolean {
+  return implementation?.settings?.ocaml !== undefined;
+}
+
+/** The analyses for one run of `dk Lock`. */
+export class Survey {
+  readonly #workspace: Workspace;
+  readonly #dir: string;
+  readonly #old: Lock;
+  readonly #generators: LockedBuild[] = [];
+
+  /** `dir` is the project whose lock is to hold the versions, and `old` is that lock. */
+  constructor(workspace: Workspace, { dir, old }: { dir: string; old: Lock }) {
+    this.#workspace = workspace;
+    this.#dir = dir;
+    this.#old = old;
+  }
+
+  #analyzeWith(entry: Entry | undefined, preferred?: LockedBuild): Promise<Analysis> {
+    return this.#workspace.analyzeApart(entry, {
+      trialBuild: true,
+      lock: preferred && { path: lockPathOf(this.#dir), ocaml: preferred.ocaml, packages: {} },
+      onGenerator: (analysis) => {
+        const script = scriptNameIn(this.#dir, analysis.entries[0]!.implementation!.path);
+        this.#generators.push(buildOf(analysis, script ? [script] : []));
+      },
+    });
+  }
+
+  /** Adds to some builds those of the generators that have run. */
+  withGenerators(builds: LockedBuild[]): LockedBuild[] {
+    const names = this.#generators.flatMap(({ scripts }) => scripts);
+    const rest = builds
+      .map((each) => ({ ...each, scripts: each.scripts.filter((name) => !names.includes(name)) }))
+      .filter(({ scripts }, i) => i === 0 || scripts.length > 0);
+    return this.#generators.reduce(merge, rest);
+  }
+
+  /** Analyses with the compiler that is locked, or that `otherwise` has, if it can serve. */
+  async #analyze(entry: Entry | undefined, otherwise?: LockedBuild): Promise<Analysis> {
+    const script = scriptNameIn(this.#dir, entry?.kind === "file" ? entry.path : undefined);
+    const locked = this.#old.version === 2 ? buildFor(this.#old, { script }) : undefined;
+    const preferred = locked && locked !== this.#old.builds[0] ? locked : otherwise ?? locked;
+    try {
+      return await this.#analyzeWith(entry, preferred);
+    } catch (error) {
+      if (!preferred || !(error instanceof DkError)) throw error;
+      log.debug(`OCaml ${preferred.ocaml.version} does not serve: ${error.message}`);
+      return await this.#analyzeWith(entry);
+    }
+  }
+
+  /** The old builds, with what one entry uses in place of what they had for it. */
+  async ofEntry(entry: Entry): Promise<LockedBuild[]> {
+    const analysis = await this.#analyze(entry), unit = analysis.entries[0]!;
+    const isLoose = unit.library === LOOSE_LIBRARY || entry.kind === "adhoc";
+    const standsAlone = entry.kind !== "adhoc" && (isLoose || pinsCompiler(unit));
+    const script = standsAlone ? scriptNameIn(this.#dir, unit.implementation?.path) : undefined;
+    const build = buildOf(analysis, script ? [script] : []);
+    const [own, ...others] = this.#old.builds
+      .map((each) => ({ ...each, scripts: each.scripts.filter((name) => name !== script) }));
+    if (!own) return [build];
+    const rest = others.filter(({ scripts }) => scripts.length > 0);
+    const isStale = this.#old.version === 1 || (!isLoose && !script) ||
+      buildFor(this.#old, { pin: this.#workspace.compiler.project?.config.ocaml }) !==
+        this.#old.builds[0];
+    if (isStale && !hasSameCompiler(own, build)) {
+      const packages = own.ocaml.version === build.ocaml.version ? own.packages : {};
+      return rest.reduce(merge, merge([{ ...own, ocaml: build.ocaml, packages }], build));
+    }
+    // Adhoc code and a script outside the project have no name under which to keep a compiler.
+    return script || hasSameCompiler(own, build) ? merge([own, ...rest], build) : [own, ...rest];
+  }
+
+  /**
+   * The builds of the project's libraries and of the loose scripts that the lock file names. A
+   * project without libraries consists of the scripts at its top.
+   */
+  async ofProject(): Promise<LockedBuild[]> {
+    const workspace = this.#workspace, dir = this.#dir, old = this.#old;
+    const whole = await this.#analyze(undefined);
+    let builds = [buildOf(whole, [])];
+    const declarers = Object.entries(old.libraries)
+      .filter(([key]) => !workspace.them?.has(idOf(key)))
+      .map(([, { declaredBy }]) => declaredBy)
+      .filter((name) => name !== "dkproject.jsonc" && !isLibraryId(name));
+    const named = new Set([...old.builds.flatMap(({ scripts }) => scripts), ...declarers]);
+    const pinned = whole.entries.filter(pinsCompiler)
+      .flatMap(({ implementation }) => scriptNameIn(dir, implementation!.path) ?? []);
+    const atTop = whole.entries.length > 0 ? [] : listModules(dir)
+      .filter((name) => sourceKindOf(name)?.extension === "ml");
+    const analysed = new Set(whole.units.map(({ implementation }) => implementation?.path));
+    for (const script of new Set([...named, ...pinned, ...atTop])) {
+      const path = resolve(dir, script),
+        isCovered = script.endsWith(".gen.ml") || (analysed.has(path) && !pinned.includes(script));
+      if (!isInside(dir, path) || isCovered || !statIfExists(path)?.isFile) continue;
+      try {
+        const analysis = await this.#analyze({ kind: "file", path }, builds[0]);
+        builds = merge(builds, buildOf(analysis, [script]));
+      } catch (error) {
+        if (named.has(script) || !(error instanceof DkError)) throw error;
+        log.warn(`${script} is not locked: ${error.message}`);
+      }
+    }
+    // Another loose script may be all that reaches a library of the project file.
+    const waiting = new Set(Object.keys(old.libraries).map(idOf));
+    for (let id; (id = [...waiting].find((name) => workspace.them?.has(name)));) {
+      waiting.delete(id);
+      await workspace.them!.fetch(id);
+    }
+    const isUnused = whole.entries.length === 0 && builds[0]!.scripts.length === 0;
+    return isUnused && builds.length > 1 ? builds.slice(1) : builds;
+  }
+}
