@@ -2,7 +2,7 @@
 // packs the commit into a tar file, which is unpacked like any other archive.
 
 import { DkError } from "../../base/errors.ts";
-import { writeAtomically } from "../../base/files.ts";
+import { removeIfExists, writeAtomically } from "../../base/files.ts";
 import { isAbsolute, resolve } from "../../base/path.ts";
 import { capture, type Finished } from "../../base/process.ts";
 import { requireNet, requireRead } from "../../policy/ask.ts";
@@ -11,6 +11,15 @@ import { describeSource, type GitSource, withoutSecrets } from "./them_source.ts
 /** The files of the commit as they are, whatever the repository and the user's settings ask for. */
 const AS_COMMITTED = "* -export-subst -export-ignore -filter -text -ident -working-tree-encoding\n";
 const STALL_SECONDS = 30;
+
+/** What describes the caller's own repository, as it does when dk runs in one of git's hooks. */
+const OF_CALLERS_REPOSITORY =
+  `GIT_ALTERNATE_OBJECT_DIRECTORIES GIT_ATTR_SOURCE GIT_COMMON_DIR GIT_DIR
+  GIT_GRAFT_FILE GIT_INDEX_FILE GIT_NAMESPACE GIT_OBJECT_DIRECTORY GIT_PREFIX GIT_QUARANTINE_PATH
+  GIT_REPLACE_REF_BASE GIT_SHALLOW_FILE GIT_WORK_TREE`.split(/\s+/);
+
+/** How git says that the two repositories name their objects by different hashes. */
+const OTHER_HASH = /mismatched algorithms|object format|hash algorithm/;
 
 /** How to fetch a commit. */
 export interface GitOptions {
@@ -72,10 +81,17 @@ export async function fetchCommit(source: GitSource, options: GitOptions): Promi
   ].flatMap((setting) => ["-c", setting]);
   const env = {
     GIT_ALLOW_PROTOCOL: `https:ssh:file${options.allowInsecureHttp ? ":http:git" : ""}`,
+    GIT_DEFAULT_HASH: "sha1",
     GIT_TERMINAL_PROMPT: "0",
+    LC_ALL: "C",
   };
   const git = (...args: string[]): Promise<Finished> =>
-    capture({ program: "git", args: [...settings, `--git-dir=${gitDir}`, ...args], env });
+    capture({
+      program: "git",
+      args: [...settings, `--git-dir=${gitDir}`, ...args],
+      env,
+      unset: OF_CALLERS_REPOSITORY,
+    });
   const fetch = (...args: string[]): Promise<Finished> =>
     git("fetch", "--quiet", "--no-tags", "--no-recurse-submodules", ...args);
   const commitOf = async (name: string): Promise<string> =>
@@ -88,9 +104,19 @@ export async function fetchCommit(source: GitSource, options: GitOptions): Promi
     });
   }
 
-  insist(await git("init", "--quiet", "--bare", "--template="));
-  let commit = "";
-  if ((await fetch("--depth=1", "--", remote, options.commit ?? source.rev)).success) {
+  async function fetchRevision(): Promise<Finished> {
+    insist(await git("init", "--quiet", "--bare", "--template="));
+    return await fetch("--depth=1", "--", remote, options.commit ?? source.rev);
+  }
+
+  if (/^[0-9a-f]{64}$/.test(options.commit ?? source.rev)) env.GIT_DEFAULT_HASH = "sha256";
+  let shallow = await fetchRevision(), commit = "";
+  if (OTHER_HASH.test(shallow.stderr)) {
+    removeIfExists(gitDir);
+    env.GIT_DEFAULT_HASH = env.GIT_DEFAULT_HASH === "sha1" ? "sha256" : "sha1";
+    shallow = await fetchRevision();
+  }
+  if (shallow.success) {
     commit = await commitOf("FETCH_HEAD");
   } else {
     // Not every server hands out a commit by its name, and none by a short one.
