@@ -1,11 +1,12 @@
 import { DkError } from "../base/errors.ts";
-import { listIfExists, readTextIfExists, statIfExists } from "../base/files.ts";
+import { listIfExists, statIfExists } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
 import { EXE } from "../base/host.ts";
 import { basename, dirname, resolve } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { ABSENT } from "../base/stamp.ts";
 import type { Facts, Location } from "./compiler.ts";
+import { condaActivation } from "./conda_activation.ts";
 import { observe } from "./store/receipt.ts";
 import type { ToolchainRequest } from "./request.ts";
 
@@ -14,26 +15,11 @@ const MAGIC_BYTES = 12;
 /** The settings that tell compilers apart and name no folder. */
 const TRAITS = ["version", "target", "flambda", "flat_float_array", "with_frame_pointers"];
 
-/** What activating a conda environment would set. Its compilers fail without. */
-function condaEnv(prefix: string): Record<string, string> {
-  const env: Record<string, string> = {
-    CONDA_PREFIX: prefix,
-    OCAML_PREFIX: prefix,
-    OCAMLLIB: `${prefix}/lib/ocaml`,
-  };
-  const script = readTextIfExists(`${prefix}/etc/conda/activate.d/ocaml_activate.sh`) ?? "";
-  for (const [, name, value] of script.matchAll(/^export (CONDA_OCAML_\w+)="\$\{\1:-(.*)\}"$/gm)) {
-    env[name!] = value!;
-  }
-  return env;
-}
-
 /** What a compiler needs to be told when it is not where it was built to be. */
 function relocation({ installed }: Location, prefix: string): Record<string, string> {
-  const isConda = statIfExists(`${prefix}/conda-meta`) && statIfExists(`${prefix}/lib/ocaml`);
   const findlib = `${prefix}/etc/findlib.conf`;
   return {
-    ...isConda && condaEnv(prefix),
+    ...condaActivation(prefix),
     ...installed && { OCAMLLIB: installed.stdlib, OCAML_PREFIX: prefix },
     ...installed && statIfExists(findlib) && { OCAMLFIND_CONF: findlib },
   };

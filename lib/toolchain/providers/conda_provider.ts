@@ -1,5 +1,4 @@
 import { Buffer } from "node:buffer";
-import { checksum } from "../../base/cache_file.ts";
 import { getEnv } from "../../base/env.ts";
 import { DkError } from "../../base/errors.ts";
 import {
@@ -11,6 +10,7 @@ import {
 } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
 import { basename } from "../../base/path.ts";
+import { compareVersions } from "../../base/versions.ts";
 import { findClient, insist, permitDownload, Unavailable } from "./client.ts";
 import { installOnce, lockInstallation } from "../store/install_once.ts";
 import { fits, installationPath, type Receipt } from "../store/receipt.ts";
@@ -19,8 +19,8 @@ import type { CompilerOffer, Provider } from "./provider.ts";
 
 const CACHE = "conda-cache";
 
-/** The version that existing dk projects are written for. */
-export const DEFAULT_VERSION = "4.14";
+/** The series to take when several would do: first the one that existing dk projects were written for. */
+const USUAL = ["4.14", "5.3"];
 
 /** The path of the machine's client for conda-forge, if it has one. */
 export function findConda(): string | undefined {
@@ -60,39 +60,19 @@ function quotePrefix(prefix: string): void {
   }
 }
 
-/** Makes a conda environment of conda-forge's packages at `prefix`, which it must not leave. */
-export async function createCondaEnvironment(
-  specs: readonly string[],
-  { prefix, request }: { prefix: string; request: ToolchainRequest },
-): Promise<void> {
-  const what = specs.join(", ");
-  const program = findConda();
-  if (!program) {
-    throw new DkError(`Cannot install ${what}: neither micromamba nor conda is on PATH`, {
-      hint: "Install micromamba, which needs no root, and run dk again",
-    });
-  }
-  permitDownload(what, request);
-  const client = basename(program);
-  log.info(`Installing ${what} with ${client} into ${request.dataHome}`);
+/** Runs the client on conda-forge alone, with its files in the data home, and gives its output. */
+async function runClient(
+  [verb, ...args]: string[],
+  { step, request }: { step: string; request: ToolchainRequest },
+): Promise<string> {
   using _ = await lockInstallation(CACHE, request.dataHome);
   const cache = installationPath(request.dataHome, CACHE);
   Deno.mkdirSync(`${cache}/pkgs`, { recursive: true });
   Deno.writeTextFileSync(`${cache}/used`, "\n");
   copySettings(cache);
-  await insist(`Installing ${what} with ${client}`, {
-    program,
-    args: [
-      "create",
-      "-y",
-      "-q",
-      "-p",
-      prefix,
-      "--override-channels",
-      "-c",
-      "conda-forge",
-      ...specs,
-    ],
+  return await insist(step, {
+    program: findConda()!,
+    args: [verb!, "--override-channels", "-c", "conda-forge", ...args],
     // The clients list each environment in the user's home, so they are given another.
     env: {
       CONDA_PKGS_DIRS: `${cache}/pkgs`,
@@ -102,24 +82,40 @@ export async function createCondaEnvironment(
       XDG_CACHE_HOME: cache,
     },
   });
+}
+
+/** Makes a conda environment of conda-forge's packages at `prefix`, which it must not leave. */
+export async function createCondaEnvironment(
+  specs: readonly string[],
+  { prefix, request }: { prefix: string; request: ToolchainRequest },
+): Promise<void> {
+  const what = specs.join(", "), program = findConda();
+  if (!program) {
+    throw new DkError(`Cannot install ${what}: neither micromamba nor conda is on PATH`, {
+      hint: "Install micromamba, which needs no root, and run dk again",
+    });
+  }
+  permitDownload(what, request);
+  const step = `Installing ${what} with ${basename(program)}`;
+  log.info(`${step} into ${request.dataHome}`);
+  await runClient(["create", "-y", "-q", "-p", prefix, ...specs], { step, request });
   if (Deno.build.os === "linux") quotePrefix(prefix);
 }
 
-/** A constraint in conda's syntax, for the package `ocaml`. */
-function specOf(constraint: string): string {
-  const bounds = constraint.split(",").map((bound) => bound.replace(/\s/g, "").replace(/^=/, ""));
-  if (bounds.length === 1 && /^\d/.test(bounds[0]!)) return `ocaml=${bounds[0]}`;
-  return `ocaml ${[">=4.13", ...bounds.map((b) => /^\d/.test(b) ? `${b}.*` : b)].join(",")}`;
+/** The versions of OCaml that dk can use and conda-forge has for this system, from the oldest. */
+async function offeredVersions(request: ToolchainRequest): Promise<string[]> {
+  permitDownload("OCaml", request);
+  const step = "Searching conda-forge";
+  // The clients nest their answers differently, but name a version alike.
+  const json = await runClient(["search", "--json", "ocaml"], { step, request });
+  const versions = [...json.matchAll(/"version": *"([\d.]+)"/g)].map(([, version]) => version!);
+  return [...new Set(versions)].filter((each) => fits(each, undefined)).sort(compareVersions);
 }
 
-function installCompiler(constraint: string, request: ToolchainRequest): Promise<Receipt> {
-  const label = /^[\d.]+$/.test(constraint) ? constraint : checksum(constraint).slice(0, 8);
-  return installOnce(`ocaml-conda-${label}`, request, async (part) => {
+function installCompiler(version: string, request: ToolchainRequest): Promise<Receipt> {
+  return installOnce(`ocaml-conda-${version}`, request, async (part) => {
     const prefix = `${part}/env`;
-    await createCondaEnvironment([specOf(constraint)], { prefix, request });
-    const version = listIfExists(`${prefix}/conda-meta`)
-      .map(({ name }) => /^ocaml-(\d[^-]*)-/.exec(name)?.[1]).find(Boolean);
-    if (!version) throw new Unavailable(`conda-forge gave no OCaml ${constraint}`);
+    await createCondaEnvironment([`ocaml=${version}`], { prefix, request });
     const base = Deno.build.os === "windows" ? `${prefix}/Library` : prefix;
     const stdlib = `${base}/lib/ocaml`;
     return {
@@ -134,8 +130,14 @@ export const condaProvider: Provider = {
   source: "conda-forge",
   hasBuiltPackages: false,
   isPresent: () => findConda() !== undefined,
-  resolveCompiler({ constraint }, request): Promise<CompilerOffer> {
-    const version = ["4.14", "5.3"].find((usual) => fits(usual, constraint)) ?? constraint!;
-    return Promise.resolve({ version, install: () => installCompiler(version, request) });
+  async resolveCompiler({ constraint }, request): Promise<CompilerOffer> {
+    const offered = await offeredVersions(request);
+    const fitting = offered.filter((each) => fits(each, constraint));
+    const version = [...USUAL, undefined]
+      .map((series) => fitting.findLast((each) => fits(each, series))).find(Boolean);
+    if (version) return { version, install: () => installCompiler(version, request) };
+    throw new Unavailable(
+      `conda-forge has ${offered.length > 0 ? `OCaml ${offered.join(", ")}` : "no OCaml"}`,
+    );
   },
 };
