@@ -7,6 +7,7 @@ import { conclude } from "./resolve/conclude.ts";
 import type { Module } from "./resolve/draft.ts";
 import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
 import { Findings } from "./resolve/findings.ts";
+import { runLateChecks } from "./resolve/late_checks.ts";
 import type { PackageNeed } from "./resolve/package_needs.ts";
 import type { AnalysisRequest } from "./resolve/request.ts";
 import { Universe } from "./resolve/universe.ts";
@@ -54,22 +55,6 @@ async function obeyPin(universe: Universe, entry: Module, host: AnalysisHost): P
     if (!(error instanceof DkError)) throw error;
   }
   return pin !== undefined && await host.pin(pin);
-}
-
-/** Notes the grammars of which a module names what only Menhir gives. */
-async function findMenhirUses(universe: Universe): Promise<void> {
-  const { grammars } = universe.findings;
-  for (const user of universe.drafts) {
-    for (const used of user.uses.keys()) {
-      if (!used.isGrammar) continue;
-      const { file, texts } = used.implementation!, known = grammars.get(file!.path!);
-      const needs = (await import("./resolve/menhir_uses.ts")).needsOfGrammar(user, used);
-      const isNews = needs.incremental ? !known?.incremental : !known && !texts[0]?.menhir;
-      if (!needs.menhir || !isNews) continue;
-      grammars.set(file!.path!, needs);
-      universe.repeat();
-    }
-  }
 }
 
 /** An error about a package, with the place that needs the package unless it has its own. */
@@ -125,7 +110,7 @@ export async function settle<U extends Universe>(
     const { entries, runtime } = await reachEntries(universe, starts);
     if (entries.length === 1 && await obeyPin(universe, entries[0]!, host)) continue;
     await universe.resolveAll();
-    await findMenhirUses(universe);
+    await runLateChecks(universe);
     if (universe.mustRepeat) continue;
     const { missing } = universe.packages;
     if (missing.length === 0) return { universe, entries, runtime };

@@ -39,8 +39,7 @@ class TolerantUniverse extends Universe {
   readonly #leftOut: Set<Module> = new Set();
   /** What went wrong while a module was resolved. */
   readonly #failures: Map<Draft, unknown> = new Map();
-  readonly #resolving: Draft[] = [];
-  readonly #refusals: { error: () => Error; module?: Module }[] = [];
+  readonly #refusals: { error: () => Error; module: Module }[] = [];
 
   note(error: unknown, module?: Module): void {
     if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
@@ -63,20 +62,17 @@ class TolerantUniverse extends Universe {
     this.#leftOut.add(module);
   }
 
-  override refuseLater(error: () => Error): void {
-    this.#refusals.push({ error, module: this.#resolving.at(-1)?.module });
+  override refuseLater(error: () => Error, draft: Draft): void {
+    this.#refusals.push({ error, module: draft.module });
   }
 
   override async resolve(draft: Draft): Promise<Shape> {
-    this.#resolving.push(draft);
     try {
       return await super.resolve(draft);
     } catch (error) {
       if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
       this.#failures.set(draft, error);
       return OPAQUE;
-    } finally {
-      this.#resolving.pop();
     }
   }
 
@@ -130,7 +126,7 @@ class TolerantUniverse extends Universe {
     this.#dropBroken();
     // A name may be unknown only because the module that defines it is broken.
     for (const { error, module } of this.#refusals) {
-      if (!module || this.reached.has(module)) this.note(error(), module);
+      if (this.reached.has(module)) this.note(error(), module);
     }
     this.#dropBroken();
   }

@@ -39,8 +39,7 @@ async function applyFlags(
       new DkError(`Cannot find the module ${first}, which ${whose} open`, {
         location: draft.placeAt(line),
         hint: explain(),
-      })
-    );
+      }), draft);
   }
 }
 

@@ -17,16 +17,6 @@ export interface Conclusion {
   openRewriter(names: readonly string[]): Promise<Rewriter>;
 }
 
-/** The modules of compiler-libs whose names a program might well give its own. */
-const GENERIC_NAME = new RegExp(
-  `^(${
-    `Annot Arch Closure Coloring Compile Compression Config Debug Dll Emit Env Errors Ident Instruct
-   Interval Lambda Lexer Linear Liveness Location Mach Main Matching Meta Misc Numbers Opcodes
-   Parameter Parse Parser Path Primitive Proc Profile Projection Reg Reload Scheduling Selection
-   Shape Spill Split Subst Switch Symbol Tag Trace Types Variable Warnings`.replace(/\s+/g, "|")
-  })$`,
-);
-
 /** Gives loose files their plain names, as the compiler would, where no other unit has them. */
 function nameLooseFiles(
   { reached, request, packages: { toolchain } }: Universe,
@@ -122,21 +112,6 @@ async function findForeign(
   return found;
 }
 
-/** Warns of names that are likelier to be a missing file than the compiler's own module. */
-function warnOfGenericNames(universe: Universe): void {
-  const { names: { fromCompiler }, packages } = universe;
-  const isMeant = packages.isNamed("compiler-libs") ||
-    [...fromCompiler.keys()].some((name) => !GENERIC_NAME.test(name));
-  for (const [name, { draft, line }] of isMeant ? [] : fromCompiler) {
-    if (draft.module.origin !== "you") continue;
-    universe.warn({
-      place: draft.placeAt(line),
-      message: `${name} means the compiler's own module, from the package compiler-libs. ` +
-        `If you meant a file of yours, it is missing; if not, add #require "compiler-libs.common"`,
-    });
-  }
-}
-
 /** The analysis of a universe in which nothing is missing. */
 export async function conclude(universe: Universe, conclusion: Conclusion): Promise<Analysis> {
   const { entries, runtime } = conclusion, { toolchain } = universe.packages;
@@ -153,7 +128,6 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
   }
   const packages = needed.size > 0 ? toolchain.packages.closure(needed) : [];
   nameLooseFiles(universe, packages);
-  warnOfGenericNames(universe);
   const foreign = await findForeign(universe, packages);
 
   const texts = new Map<Draft, Text>();

@@ -72,6 +72,11 @@ export class Module {
     this.name = id.replaceAll(".", "__").replace(/[^\0-\x7f]/g, (c) => `'${c.charCodeAt(0)}`);
   }
 
+  /** The last term of its id, by which its siblings name it. */
+  get simpleName(): string {
+    return this.id.slice(this.id.lastIndexOf(".") + 1);
+  }
+
   /** Whether it is made from an `.mly`. */
   get isGrammar(): boolean {
     return sourceKindOf(this.implementation?.file?.label ?? "")?.language === "grammar";

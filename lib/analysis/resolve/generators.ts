@@ -3,6 +3,7 @@
 
 import { DkError } from "../../base/errors.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
+import { withoutLooseLibrary } from "../../ids/library_id.ts";
 import { contentOf } from "../content.ts";
 import type { Scanned } from "../source_reader.ts";
 import type { Draft } from "./draft.ts";
@@ -38,7 +39,7 @@ export async function readOutput(
     path,
     library,
     route,
-    waiting: [...waiting, { path, id }],
+    waiting: [...waiting, { path, id: withoutLooseLibrary(id) }],
   };
   const run = printed.get(path) ??
     runGenerator?.({ path, label: file!.label, origin, entry }) ?? Promise.resolve(undefined);

@@ -3,6 +3,7 @@
 import { DkError, type Place } from "../../base/errors.ts";
 import { nearest } from "../../base/nearest.ts";
 import { basename, dirname, isInside, join, relative, toSlashes } from "../../base/path.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
 import { listModules } from "../../base/stamp.ts";
 import { isLibraryId } from "../../ids/library_id.ts";
 import { moduleNameOf } from "../../ids/accented_name.ts";
@@ -46,7 +47,11 @@ function findBelow(name: string, roots: readonly string[], pass: Pass): string |
 }
 
 /** Names a file of this module name that the source does not see, and says how to use it. */
-function whereItLies(name: string, pass: Pass, { siblings, nearby = [] }: Searched): string | void {
+function whereItLies(
+  name: string,
+  pass: Pass,
+  { siblings, nearby = [] }: Searched,
+): string | undefined {
   const own = siblings[0], { projectDir } = pass.request;
   if (!own?.path || own.library.origin !== "you") return;
   const root = own.library.dir!, inProject = isInside(projectDir, root);
@@ -69,8 +74,11 @@ function whereItLies(name: string, pass: Pass, { siblings, nearby = [] }: Search
 }
 
 /** Says which variants a name has, when none of them is for the platform. */
-function missingVariant(name: string, folders: readonly Folder[]): string | void {
-  const folder = folders.find((each) => each.variantsOf(name) && !each.claim(name));
+export function missingVariant(name: string, folders: readonly Folder[]): string | undefined {
+  const folder = folders.find((each) =>
+    each.variantsOf(name) && !each.claim(name)?.folders.length &&
+    !each.claim(name)?.files.some((file) => sourceKindOf(file)!.implementation)
+  );
   if (!folder) return;
   const { variants } = folder.variantsOf(name)!, { system, ocaml } = folder.platform;
   const stem = variants[0]!.split(".", 1)[0];

@@ -14,8 +14,7 @@ function definesError({ texts }: Draft): boolean {
 /** What a source names of a grammar that only Menhir would give it. */
 export function needsOfGrammar(user: Draft, grammar: Module): GrammarNeeds {
   const tokens = user.texts.flatMap((text) => tokensOf(text.bytes()));
-  const name = grammar.id.slice(grammar.id.lastIndexOf(".") + 1);
-  const { members, isWhole } = mentionsOf(tokens, { name, isNested: true });
+  const { members, isWhole } = mentionsOf(tokens, { name: grammar.simpleName, isNested: true });
   const isOwnToken = (member: string): boolean =>
     grammar.interface!.texts.some((text) =>
       tokensOf(text.bytes()).some((t, at, all) =>

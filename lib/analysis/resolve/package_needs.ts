@@ -20,7 +20,7 @@ type Text = Pick<Content, "hash" | "bytes">;
 export type Infer = (
   code: string,
   packages: readonly string[],
-) => Promise<Text | Outline | undefined>;
+) => Promise<Text | undefined>;
 
 /** A package that is not installed, or not in a version that will do. */
 export interface PackageNeed extends Requirement {
@@ -199,20 +199,15 @@ export class PackageNeeds implements Externals {
     for (const name of this.#ofProject.keys()) this.#has({ name }, { draft, line }, false);
   }
 
-  async #ask(code: string, packageName: string | undefined): ReturnType<Infer> {
+  /** The interface of some code, unless its package is missing or the compiler refuses it. */
+  async interfaceOf(code: string, packageName: string | undefined): Promise<Text | undefined> {
     const { infer, toolchain } = this.#context;
     if (!packageName) return await infer(code, []);
     if (toolchain.packages.has(packageName)) return await infer(code, [packageName]);
   }
 
-  /** The interface of some code, unless its package is missing or the compiler refuses it. */
-  async interfaceOf(code: string, packageName: string | undefined): Promise<Text | undefined> {
-    const answer = await this.#ask(code, packageName);
-    return answer && "bytes" in answer ? answer : undefined;
-  }
-
   async infer(code: string, packageName: string | undefined): Promise<Outline | undefined> {
-    const answer = await this.#ask(code, packageName);
-    return answer && "bytes" in answer ? await this.#context.outline(answer) : answer;
+    const answer = await this.interfaceOf(code, packageName);
+    return answer && await this.#context.outline(answer);
   }
 }

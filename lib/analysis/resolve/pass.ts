@@ -28,8 +28,8 @@ export interface Pass {
   resolve(draft: Draft): Promise<Shape>;
   /** Notes a name that means nothing so far. */
   noteUnknown(name: string, site: Site): void;
-  /** Notes an error that counts only if installing or fetching cannot mend it. */
-  refuseLater(error: () => Error): void;
+  /** Notes an error in a source that counts only if installing or fetching cannot mend it. */
+  refuseLater(error: () => Error, draft: Draft): void;
   /** Notes a warning, which is shown if this pass is the last. */
   warn(warning: Warning): void;
   /** Asks for another pass, since a new finding may change what this one has resolved. */

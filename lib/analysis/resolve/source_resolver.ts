@@ -79,8 +79,10 @@ export class SourceResolver implements Surroundings {
     draft.lacksVariant ||= [...siblings, ...nearby].some((folder) => folder.variantsOf(name));
     pass.noteUnknown(name, site);
     if (!isAlias || this.readsAttributes || NEWER_STDLIB.test(name)) return;
-    pass.refuseLater(() =>
-      new DkError(`Unbound module ${name}`, { location: draft.placeAt(line), hint: explain() })
+    pass.refuseLater(
+      () =>
+        new DkError(`Unbound module ${name}`, { location: draft.placeAt(line), hint: explain() }),
+      draft,
     );
   }
 

@@ -103,7 +103,7 @@ export class Universe implements Pass {
     this.packages.noteUnknown(site);
   }
 
-  refuseLater(error: () => Error): void {
+  refuseLater(error: () => Error, _draft: Draft): void {
     this.#refusal ??= error;
   }
 

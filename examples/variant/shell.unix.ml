@@ -1,0 +1,2 @@
+let interpreter = ("/bin/sh", "-c")
+let null_device = "/dev/null"

@@ -1,0 +1,2 @@
+let interpreter = (Option.value (Sys.getenv_opt "COMSPEC") ~default:"cmd.exe", "/c")
+let null_device = "NUL"
