@@ -1,4 +1,4 @@
-import type { Analysis } from "../../analysis/analysis.ts";
+import { type Analysis, sourcesOf } from "../../analysis/analysis.ts";
 import { analyzeTolerantly, type PartialAnalysis } from "../../analysis/analyze_tolerantly.ts";
 import { SourceChanged } from "../../analysis/source_reader.ts";
 import type { System } from "../../analysis/variants.ts";
@@ -42,15 +42,34 @@ class Checker {
     return partial;
   }
 
-  async #compile(analysis: Analysis, system?: System): Promise<void> {
-    const options = { backend: "bytecode", keepGoing: true, warnings: "all" } as const;
-    const elsewhere = system && { warnings: "fresh", made: new Map() } as const;
+  async #attempt(compile: () => Promise<unknown>, system?: System): Promise<void> {
     try {
-      await this.#workspace.builder(analysis, { ...options, ...elsewhere }).compileAll();
+      await compile();
     } catch (error) {
       if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
       this.findings.refusal(error, system);
     }
+  }
+
+  /** Compiles an analysis. The C of another system may need its headers, so that is left out. */
+  async #compile(analysis: Analysis, system?: System): Promise<void> {
+    const builder = this.#workspace.builder(analysis, {
+      backend: "bytecode",
+      keepGoing: true,
+      warnings: "none",
+      ...system && { made: new Map() },
+    });
+    await this.#attempt(() => builder.compileAll(), system);
+    const own = analysis.units.filter(({ origin }) => origin === "you").flatMap(sourcesOf);
+    for (const source of own) {
+      const messages = builder.warnings.get(source);
+      if (messages) this.findings.warnOf((await builder.diagnostics()).rewrite(messages));
+    }
+    const foreign = analysis.units.flatMap((unit) => unit.foreign ?? []);
+    if (system || foreign.length === 0) return;
+    const { compileStubs } = await import("../../build/c/stubs.ts");
+    const cBuilder = this.#workspace.builder(analysis, { backend: "bytecode", warnings: "all" });
+    await this.#attempt(() => compileStubs(cBuilder, { foreign, packages: analysis.packages }));
   }
 
   /** Has Dune check the files of a subject that it builds, and gives what is left. */

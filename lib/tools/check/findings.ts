@@ -39,7 +39,11 @@ export class CheckFindings {
 
   /** Logs a warning of the analysis. */
   warn({ place, message }: Warning): void {
-    const text = `${heading(place)}\n${log.paint("yellow", "Warning")}: ${message}`;
+    this.warnOf(`${heading(place)}\n${log.paint("yellow", "Warning")}: ${message}`);
+  }
+
+  /** Logs the compiler's warnings about one source. */
+  warnOf(text: string): void {
     if (!this.#warnings.has(text) && log.shows("WARNING")) log.line(text);
     this.#warnings.add(text);
   }
@@ -49,7 +53,7 @@ export class CheckFindings {
     // A message starts at the margin with the place that it is about.
     const blocks = (error.output ?? "").split(/^(?=(?:\W\[\d+m)?File ")/m)
       .filter((block) => !this.#refusals.some(({ output }) => output?.includes(block)));
-    if (blocks.length === 0) return;
+    if (error.output && blocks.length === 0) return;
     const message = system ? `${error.message} for ${system}` : error.message;
     const { hint, place } = error;
     this.#refusals.push(new DkError(message, { output: blocks.join(""), hint, place }));
@@ -61,7 +65,8 @@ export class CheckFindings {
     if (size === 0 && refusals.length === 1) throw refusals[0];
     if (size + refusals.length === 0) {
       if (!fatalWarnings || this.#warnings.size === 0) return;
-      throw new DkError(`Found ${count(this.#warnings.size, "warning")}`, {
+      const headings = [...this.#warnings].join("\n").match(/^\S*(Warning|Alert)/gm)?.length ?? 1;
+      throw new DkError(`Found ${count(headings, "warning")}`, {
         hint: "--fatal-warnings makes each warning an error",
       });
     }
