@@ -5,6 +5,7 @@ import { DkError, formatPlace, type Place } from "../../base/errors.ts";
 import { basename } from "../../base/path.ts";
 import { allOf, satisfies } from "../../base/versions.ts";
 import { selectedByLock } from "../../project/lock_check.ts";
+import { displayPath } from "../../build/display_name.ts";
 import type { Project } from "../../project/project.ts";
 import type { InstallOptions } from "../../toolchain/install_packages.ts";
 import { openToolchain } from "../../toolchain/open_toolchain.ts";
@@ -104,7 +105,11 @@ export class CompilerChoice {
       dataHome,
       witness,
       version: ocaml ?? pin?.text ?? project?.config.ocaml,
-      pinnedIn: pin ? formatPlace(pin.place) : project === own ? undefined : project?.file,
+      pinnedIn: pin
+        ? formatPlace({ path: displayPath(pin.place.path), line: pin.place.line })
+        : project === own
+        ? undefined
+        : project?.file,
       lock,
       envUrlBase,
       offline,
@@ -225,7 +230,7 @@ export class CompilerChoice {
       if (!(refusal instanceof DkError)) throw refusal;
       const output = [error.output, refusal.output].filter(Boolean).join("\n");
       const { message, hint } = refusal;
-      throw new DkError(message, { output, hint, location: error.place, cause: error });
+      throw new DkError(message, { output, hint, place: error.place, cause: error });
     }
     this.#found.push(need);
     await rememberNeeds(settings, this.#needs);
