@@ -13,6 +13,7 @@ export interface Running {
   mentioned: Set<string>;
 }
 
+const PROGRAM_AREAS = ["values", "dune"] as const;
 const MENTION = new RegExp(`${LAYOUT}[\\\\/]+(\\w+)[\\\\/]+([\\w.+~-]+)`, "g");
 
 /** A process, or its files, may be gone or another user's. */
@@ -61,7 +62,9 @@ export function findRunning(dataHome: string): Running {
     const marked = text.includes("DKCODER_CALLER_PWD=") &&
       /DKCODER_DATA_HOME=(.*?)(?:\0| \w+=|$)/s.exec(text)?.[1];
     if (marked && homes.includes(orEmpty(() => Deno.realPathSync(marked)))) return true;
-    return homes.some((home) => text.includes(`${home}/${LAYOUT}/values/`));
+    return homes.some((home) =>
+      PROGRAM_AREAS.some((area) => text.includes(`${areaOf(home, area)}/`))
+    );
   }
   const scripts = describeProcesses()?.filter(isScript);
   const texts = [...scripts ?? [], linksUnder(areaOf(dataHome, "tmp"))];

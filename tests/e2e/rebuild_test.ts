@@ -62,14 +62,14 @@ story("a warm run notices every change that matters, and no other", {
   await box.fails(123, ["main.ml"], [/Unbound module "?B/]);
 });
 
-story("auto moves a script to native code once that pays, and back after an edit", {
+story("auto moves a script to native code once that pays, and back once it is light", {
   "main.ml": `let () = while Sys.argv.(1) = "work" && Sys.time () < 0.3 do () done
     let () = print_string (if Sys.backend_type = Native then "native" else "bytecode")`,
 }, async (box) => {
   await box.prints("bytecode", ["main.ml", "idle"]);
   await warmUp(box, ["main.ml", "idle"]);
   await box.prints("bytecode", ["main.ml", "work"]);
-  assertMatch((await box.prints("native", ["main.ml", "idle"])).stderr, /Moving .* to native/);
+  assertMatch((await box.prints("native", ["main.ml", "work"])).stderr, /Moving main.ml to native/);
   assertEquals((await box.prints("native", ["main.ml", "idle"])).stderr, "");
   box.write({ "dkproject.jsonc": '{ "backend": "bytecode" }' });
   await box.prints("bytecode", ["main.ml", "idle"]);
@@ -77,7 +77,12 @@ story("auto moves a script to native code once that pays, and back after an edit
     "dkproject.jsonc": "{}",
     "main.ml": `${box.read("main.ml")} let _ = print_string "!"`,
   });
-  await box.prints("bytecode!", ["main.ml", "idle"]);
+  const { stderr } = await box.prints("native!", ["--explain", "main.ml", "work"]);
+  assertEquals(stderr.match(/^(compile|link) /gm), ["compile ", "link "]);
+  box.write({ "main.ml": `${box.read("main.ml")} let _ = print_string "?"` });
+  await box.prints("native!?", ["main.ml", "idle"]);
+  box.write({ "main.ml": `${box.read("main.ml")} let _ = print_string "."` });
+  await box.prints("bytecode!?.", ["main.ml", "idle"]);
 });
 
 story(

@@ -1,116 +1,115 @@
-// After each of a series of random changes to a project, an incremental run equals a clean one.
+// Two projects in one data home go through a series of random changes. After each, the program
+// prints what a model says that it must, and holds nothing of the other project.
 
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
-import { Box } from "../support/box.ts";
+import { Box, lacks } from "../support/box.ts";
 import { effort } from "../support/effort.ts";
+import { filesOf, firstModel, type Model, outputOf } from "../support/modelled_project.ts";
+import { SHARED_HOME } from "../support/shared_home.ts";
+import { syncFiles } from "../support/sync_files.ts";
 
-type Files = Record<string, string>;
+const STEPS = 20;
+const PROJECTS = ["one", "two"];
 
-const LIBRARY = "src/AcmeShop_Std";
-// Few names and places, so that files often hide one another. Each uses only earlier names.
-const NAMES = ["List", "Ant", "Bee", "Cow"];
-const PLACES = ["", "Sub/"];
-const MAIN = `${LIBRARY}/Sub/Main.ml`;
+const number = fc.nat(99),
+  optional = <T>(value: fc.Arbitrary<T>) => fc.option(value, { nil: undefined, freq: 3 });
+const backend = fc.constantFrom("bytecode", "bytecode", "native", "auto");
+const config = fc.record({ ocaml: fc.constantFrom("4.13", "5.3"), noAssert: fc.boolean() });
 
-const name = fc.nat(NAMES.length - 1), place = fc.constantFrom(...PLACES);
-const change = fc.oneof(
-  {
-    weight: 5,
-    arbitrary: fc.record({
-      kind: fc.constant("write"),
-      name,
-      place,
-      n: fc.nat(99),
-      style: fc.nat(5),
-    }),
-  },
-  { weight: 3, arbitrary: fc.record({ kind: fc.constant("tweak"), pick: fc.nat(), n: fc.nat(9) }) },
-  fc.record({ kind: fc.constantFrom("interface", "move", "delete"), name, place }),
-  fc.record({ kind: fc.constant("open"), name }),
-  fc.record({ kind: fc.constant("undo"), pick: fc.nat() }),
-);
+/** How often each field of the model changes, and to what. */
+const EDITS: [keyof Model, number, fc.Arbitrary<unknown>][] = [
+  ["greeting", 3, number],
+  ["port", 2, number],
+  ["x", 3, number],
+  ["reportValue", 1, number],
+  ["portFirst", 2, fc.boolean()],
+  ["xFirst", 2, fc.boolean()],
+  ["facade", 2, fc.constantFrom("alias", "alias and mli", "mli only", "include", "nested")],
+  ["report", 2, fc.constantFrom("bin", "vendor", "lib")],
+  ["users", 2, fc.array(fc.constantFrom("facade", "kernel", "record", "none"), { maxLength: 7 })],
+  ["strays", 1, fc.nat(4)],
+  ["backend", 1, backend],
+  ["outer", 1, config],
+  ["nearer", 1, optional(config)],
+  [
+    "variants",
+    2,
+    fc.dictionary(fc.constantFrom("", "linux", "unix", "default", "windows"), number),
+  ],
+  ["table", 2, optional(number)],
+  ["factor", 2, optional(number)],
+  ["edition", 1, fc.record({ value: number, byRule: fc.boolean() })],
+];
 
-function source(index: number, n: number, style = 0) {
-  const used = NAMES[index - 1];
-  const value = !used ? "0" : [
-    `${used}.length []`,
-    `(let open ${used} in length [])`,
-    `(let module M = ${used} in M.length [])`,
-    `(let open AcmeShop_Std in ${used}.length [])`,
-    `Sub.(${used}.length [])`,
-    `${used}.length [] + String.length (Printexc.to_string Exit)`,
-  ][style];
-  const extra = n % 3 === 0 ? `let extra${n} = "${n}"` : "";
-  return `let () = print_string (__MODULE_ID__ ^ " ") ${extra}\nlet length _ = ${n} + 2 * ${value}\n`;
+const step = fc.record({
+  project: fc.nat(PROJECTS.length - 1),
+  /** Whether to wait for a warm record first, which the change must then defeat. */
+  waits: fc.nat(7).map((n) => n === 7),
+  change: fc.oneof(
+    ...EDITS.map(([field, weight, value]) => ({
+      weight,
+      arbitrary: fc.record({ field: fc.constant(field), value }),
+    })),
+    { weight: 2, arbitrary: fc.record({ undo: fc.nat() }) },
+  ),
+});
+
+/** Runs one of a project's two programs, and checks it against the model. */
+async function check(
+  box: Box,
+  cwd: string,
+  model: Model,
+  { others = [] as string[], flags = [] as string[], isApp = false },
+) {
+  if (isApp) {
+    return void await box.prints(String(model.edition.value), [...flags, "app/main.ml"], { cwd });
+  }
+  const args = [`--backend=${model.backend}`, ...flags, "bin/main.ml"];
+  const { code, stdout, stderr } = await box.dk(args, { cwd });
+  const [program, ...lines] = stdout.trimEnd().split("\n");
+  assertEquals([code, lines], [0, outputOf(model)], stderr);
+  const bytes = new TextDecoder("latin1").decode(Deno.readFileSync(program));
+  assert(!others.some((token) => bytes.includes(token)), "it holds a string of another project");
 }
 
-// deno-lint-ignore no-explicit-any
-function apply(history: Files[], step: any): Files {
-  const files = { ...history.at(-1)! }, stem = `${LIBRARY}/${step.place}${NAMES[step.name]}`;
-  const toggle = (path: string, text: string) =>
-    files[path] ? delete files[path] : files[path] = text;
-  if (step.kind === "undo") return history[step.pick % history.length];
-  if (step.kind === "write") files[`${stem}.ml`] = source(step.name, step.n, step.style);
-  if (step.kind === "interface") toggle(`${stem}.mli`, "val length : 'a -> int");
-  if (step.kind === "open") {
-    toggle(`${LIBRARY}/open__.ml`, `module ${NAMES[step.name]} = struct let length _ = 7 end`);
-  }
-  if (step.kind === "move" && files[`${stem}.ml`]) {
-    files[`${LIBRARY}/${step.place ? "" : "Sub/"}${NAMES[step.name]}.ml`] = files[`${stem}.ml`];
-  }
-  if (step.kind === "move" || step.kind === "delete") delete files[`${stem}.ml`];
-  if (step.kind === "tweak") {
-    const path = Object.keys(files)[step.pick % Object.keys(files).length];
-    files[path] = files[path].replace(/_ = \d/, `_ = ${step.n}`);
-  }
-  return files;
-}
-
-/** Writes only what differs, and keeps each file's time, as a careless tool might. */
-function sync(box: Box, before: Files, after: Files) {
-  for (const path in before) if (!(path in after)) Deno.removeSync(box.path(path));
-  for (const path in after) {
-    if (before[path] === after[path]) continue;
-    box.write({ [path]: after[path] });
-    Deno.utimeSync(box.path(path), 1e9, 1e9);
-  }
-}
-
-Deno.test("an incremental run equals a clean run, and no task runs twice", async () => {
-  let successes = 0, steps = 0;
-  const changes = fc.array(change, { minLength: 10, maxLength: 10 });
-  const backend = fc.constantFrom("bytecode", "bytecode", "native");
+Deno.test("after any change a program does what its sources say", {
+  ignore: lacks("gcc", "apt-get"),
+}, async () => {
+  const steps = fc.array(step, { minLength: STEPS, maxLength: STEPS });
+  let taken = 0;
   await fc.assert(
-    fc.asyncProperty(changes, backend, async (changes, backend) => {
-      const history: Files[] = [{
-        ...Object.fromEntries(NAMES.map((name, i) => [`${LIBRARY}/${name}.ml`, source(i, i + 1)])),
-        [MAIN]: "let () = print_int (Cow.length [])",
-      }];
-      using box = new Box(history[0]);
-      for (const [i, step] of changes.entries()) {
-        history.push(apply(history, step));
-        sync(box, history.at(-2)!, history.at(-1)!);
-        const args = [`--backend=${backend}`, "--explain", "AcmeShop.Sub.Main"];
-        const ours = await box.dk(args);
-        const clean = await box.dk(["--data-home", `${box.root}/clean${i}`, ...args]);
-        assertEquals([ours.code, ours.stdout], [clean.code, clean.stdout], ours.stderr);
-        assert(ours.code === 0 || ours.code === 123, ours.stderr);
-        // A module has at most two sources.
-        const tasks = ours.stderr.match(/^(compile|link) [^:]+/gm) ?? [];
-        for (const task of tasks) {
-          const hasInterface = `src/${task.split(" ")[1].replaceAll(".", "/")}.mli` in
-            history.at(-1)!;
-          assert(
-            tasks.filter((other) => other === task).length <= (hasInterface ? 2 : 1),
-            ours.stderr,
-          );
-        }
-        steps++;
-        if (ours.code === 0) successes++;
+    fc.asyncProperty(fc.record({ backend, outer: config }), steps, async (start, steps) => {
+      using box = new Box();
+      box.env.DKCODER_DATA_HOME = SHARED_HOME;
+      const tokens = PROJECTS.map(() => `token-${crypto.randomUUID()}`);
+      const histories = tokens.map((token) => [firstModel(token, start as Model)]);
+      for (const [i, cwd] of PROJECTS.entries()) {
+        syncFiles(box, cwd, [{}, filesOf(histories[i][0])]);
+        await check(box, cwd, histories[i][0], { others: tokens.toSpliced(i, 1) });
       }
+      for (const { project, waits, change } of steps) {
+        const history = histories[project], before = history.at(-1)!, cwd = PROJECTS[project];
+        const after = "undo" in change
+          ? history[change.undo % history.length]
+          : { ...before, [change.field]: change.value };
+        const how = {
+          others: tokens.toSpliced(project, 1),
+          isApp: "field" in change && change.field === "edition",
+        };
+        if (waits) {
+          await new Promise((resume) => setTimeout(resume, 1100));
+          await check(box, cwd, before, how);
+        }
+        history.push(after);
+        syncFiles(box, cwd, [filesOf(before), filesOf(after)]);
+        await check(box, cwd, after, how);
+        taken++;
+      }
+      await check(box, PROJECTS[0], histories[0].at(-1)!, { flags: ["--preclean"] });
     }),
-    effort(4),
+    // Each attempt at a smaller example would take as long as the whole test.
+    { ...effort(2), endOnFailure: true },
   );
-  assert(successes > steps / 4, `only ${successes} of ${steps} projects were valid`);
+  assertEquals(taken, STEPS * effort(2).numRuns);
 });

@@ -42,7 +42,7 @@ function mayBeNeeded({ area, name, used }: Item, { processes, mentioned }: Runni
   // A script can open these at any time, without having named them so far.
   const isOpenedLate = area === "toolchains" || area === "assets";
   if (processes !== undefined) return isOpenedLate && processes > 0;
-  return (isOpenedLate || area === "values") && Date.now() - used < DAY_MS;
+  return (isOpenedLate || area === "values" || area === "dune") && Date.now() - used < DAY_MS;
 }
 
 /** Chooses what to drop, and what would be dropped if no script were running. Traces come later. */

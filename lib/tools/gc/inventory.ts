@@ -26,6 +26,7 @@ const COLLECTED: Partial<Record<Area, RegExp>> = {
   memos: HAS_HASH,
   adhoc: HAS_HASH,
   exports: HAS_HASH,
+  dune: HAS_HASH,
   values: HAS_HASH,
   traces: HAS_HASH,
   assets: HAS_HASH,
