@@ -104,25 +104,23 @@ export async function fetchCommit(source: GitSource, options: GitOptions): Promi
     });
   }
 
-  async function fetchRevision(): Promise<Finished> {
+  async function fetchWith(hash: string): Promise<{ finished: Finished; isWhole: boolean }> {
+    env.GIT_DEFAULT_HASH = hash;
+    removeIfExists(gitDir);
     insist(await git("init", "--quiet", "--bare", "--template="));
-    return await fetch("--depth=1", "--", remote, options.commit ?? source.rev);
+    const finished = await fetch("--depth=1", "--", remote, options.commit ?? source.rev);
+    if (finished.success || OTHER_HASH.test(finished.stderr)) return { finished, isWhole: false };
+    // Not every server hands out a commit by its name, and none by a short one.
+    const refs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
+    return { finished: await fetch("--", remote, ...refs), isWhole: true };
   }
 
-  if (/^[0-9a-f]{64}$/.test(options.commit ?? source.rev)) env.GIT_DEFAULT_HASH = "sha256";
-  let shallow = await fetchRevision(), commit = "";
-  if (OTHER_HASH.test(shallow.stderr)) {
-    removeIfExists(gitDir);
-    env.GIT_DEFAULT_HASH = env.GIT_DEFAULT_HASH === "sha1" ? "sha256" : "sha1";
-    shallow = await fetchRevision();
-  }
-  if (shallow.success) {
-    commit = await commitOf("FETCH_HEAD");
-  } else {
-    // Not every server hands out a commit by its name, and none by a short one.
-    insist(await fetch("--", remote, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"));
-    commit = (options.commit && await commitOf(options.commit)) || await commitOf(source.rev);
-  }
+  let fetched = await fetchWith("sha1");
+  if (OTHER_HASH.test(fetched.finished.stderr)) fetched = await fetchWith("sha256");
+  insist(fetched.finished);
+  const commit = fetched.isWhole
+    ? (options.commit && await commitOf(options.commit)) || await commitOf(source.rev)
+    : await commitOf("FETCH_HEAD");
   if (!commit) {
     throw new DkError(`${withoutSecrets(source.git)} has no revision "${source.rev}"`, {
       hint: '"rev" names a branch, a tag or a commit',
