@@ -3,8 +3,10 @@ import type { Backend } from "../build/workshop.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import { runStep } from "./run_step.ts";
 
-/** Parts of the system's C library. */
-const SYSTEM_LIBRARY = /^(c|m|rt|dl|util|pthread)$/;
+/** Tells whether a library, named as in `-l`, is a part of the system's C library. */
+export function isSystemLibrary(name: string): boolean {
+  return /^(c|m|rt|dl|util|pthread)$/.test(name);
+}
 
 /** What a program asks of the C linker. */
 export interface CDependencies {
@@ -47,7 +49,7 @@ export async function cDependencies(
   const folders = [...packages.map(({ dir }) => dir), ...after("-I"), ...values("-L")];
   return {
     flags,
-    libraries: [...new Set(values("-l"))].filter((name) => !SYSTEM_LIBRARY.test(name)),
+    libraries: [...new Set(values("-l"))].filter((name) => !isSystemLibrary(name)),
     folders: [...new Set([...folders, toolchain.stdlibDir])],
   };
 }

@@ -10,7 +10,7 @@ export async function linkBytecodeFile(program: Program): Promise<string> {
     inputs: { "the compiler's folder": program.toolchain.stdlibDir },
     async run(dir) {
       const args = ["ocamlc", ...stageLink(program.inputs, dir), "-o", "program.bc"];
-      await runStep(program.ocaml(args, dir), `Cannot link ${program.id}`);
+      await runStep(program.ocaml(args, dir), `Cannot link ${program.name}`);
       return { files: { program: `${dir}/program.bc` } };
     },
   });

@@ -2,11 +2,13 @@ import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import type { Command } from "../base/process.ts";
 import type { Builder, BuildOptions } from "../build/builder.ts";
+import { displayName } from "../build/display_name.ts";
 import { type Linker, linkWith } from "../build/link.ts";
 import { compilePlan, type LinkInputs } from "../build/link_inputs.ts";
-import { type LinkPlan, planLink } from "../build/link_plan.ts";
+import { type LinkPlan, planLink, type PlanOptions } from "../build/link_plan.ts";
 import { type Backend, toolCommand } from "../build/workshop.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { Needs } from "./publish.ts";
 
 /** A build mode, as `-O` names it. */
 export type BuildMode = "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
@@ -18,6 +20,17 @@ export interface ProgramOptions {
   /** What `DkRuntime_Std.State.get` answers, but for the ABI. */
   state: Readonly<Record<string, string>>;
   dataHome: string;
+  /** Whether the toolchain's own C compiler compiles the C stubs. True unless given. */
+  withStubs?: boolean;
+}
+
+/** An executable that has been built. */
+export interface Executable {
+  content: Uint8Array;
+  /** For Windows, the content of its `.pdb` file, if the build mode keeps symbols. */
+  symbols?: Uint8Array;
+  /** Known for native code. */
+  needs?: Needs;
 }
 
 /** The results of a link. */
@@ -41,10 +54,17 @@ export function buildOptions(
   return { ...options, debug: mode !== "ReleaseSmall", flags };
 }
 
+/** What a shipped program does as it starts. */
+export function startUpOf({ abi, mode, state }: Omit<ProgramOptions, "dataHome">): PlanOptions {
+  return { settings: { ...state, abi }, backtraces: mode === "Debug" };
+}
+
 /** A script that is compiled for one target, to bytecode or to native code, and can be linked. */
 export class Program {
   /** The id of the entry module. */
   readonly id: string;
+  /** What messages call the entry. */
+  readonly name: string;
   readonly abi: string;
   readonly mode: BuildMode;
   readonly dataHome: string;
@@ -55,22 +75,25 @@ export class Program {
   private constructor(inputs: LinkInputs, options: ProgramOptions) {
     ({ abi: this.abi, mode: this.mode, dataHome: this.dataHome } = options);
     this.id = inputs.plan.entry!.id;
-    this.toolchain = inputs.builder.workshop.toolchain;
+    this.name = displayName(inputs.plan.entry!);
+    this.toolchain = inputs.stubs?.toolchain ?? inputs.builder.workshop.toolchain;
     this.plan = inputs.plan;
     this.inputs = inputs;
   }
 
   /** Compiles the builder's entry. Throws a `DkError` if the compiler refuses it. */
   static async compile(builder: Builder, options: ProgramOptions): Promise<Program> {
-    const { abi, mode, state } = options, entry = builder.analysis.entries[0]!;
+    const entry = builder.analysis.entries[0]!;
     if (!entry.implementation) {
-      throw new DkError(`${entry.id} has only an interface, so there is nothing to ship`, {
-        hint: "Add its .ml file",
-      });
+      throw new DkError(
+        `${displayName(entry)} has only an interface, so there is nothing to ship`,
+        {
+          hint: "Add its .ml file",
+        },
+      );
     }
-    const settings = { ...state, abi }, backtraces = mode === "Debug";
-    const plan = planLink(builder.analysis, { entry, settings, backtraces });
-    return new Program(await compilePlan(builder, plan), options);
+    const plan = planLink(builder.analysis, { entry, ...startUpOf(options) });
+    return new Program(await compilePlan(builder, plan, { withStubs: options.withStubs }), options);
   }
 
   /** Makes an empty folder, which lasts until the build ends. */
@@ -78,13 +101,18 @@ export class Program {
     return this.inputs.builder.workshop.makeFolder();
   }
 
-  /** A command for one of the compiler's programs, whose output does not depend on `cwd`. */
-  ocaml([tool, ...args]: readonly string[], cwd: string): Command {
-    const reads = [
+  /** The folders that compilers and linkers read for it, in a sandbox. */
+  get readable(): string[] {
+    return [
       ...(["targets", "toolchains"] as const).map((area) => areaOf(this.dataHome, area)),
       ...this.plan.packages.map(({ dir }) => dir),
     ];
-    return toolCommand(this.inputs.builder.workshop, { tool: tool!, args, cwd, reads });
+  }
+
+  /** A command for one of the compiler's programs, whose output does not depend on `cwd`. */
+  ocaml([tool, ...args]: readonly string[], cwd: string): Command {
+    const workshop = { ...this.inputs.builder.workshop, toolchain: this.toolchain };
+    return toolCommand(workshop, { tool: tool!, args, cwd, reads: this.readable });
   }
 
   /** Runs a linker, unless the engine has its results. */

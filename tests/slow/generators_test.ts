@@ -54,6 +54,7 @@ const EXAMPLES: Record<string, (box: Box, server: DownloadServer) => Promise<str
       return ["--you-dir=site/src", "AcmeSite.Build", box.path("out"), box.path("note.txt")];
     },
     embed: () => ["--you-dir=embed/src", "AcmeShop.Pricing"],
+    service: () => ["service/api_test.ml"],
   };
 
 if (!lacks("dune", "micromamba", "opam")) {

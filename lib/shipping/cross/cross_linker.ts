@@ -6,7 +6,7 @@ import { statIfExists } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import { type Bytecode, readBytecode } from "../../ocaml_formats/bytecode_file.ts";
 import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
-import type { Program } from "../program.ts";
+import type { Executable, Program } from "../program.ts";
 import type { Platform } from "../targets.ts";
 import { CCompiler, installZig } from "./c_compiler.ts";
 import { blameSymbol } from "./find_culprit.ts";
@@ -14,6 +14,7 @@ import LAUNCHER from "./launcher.c" with { type: "text" };
 import { linkLauncher } from "./link_launcher.ts";
 import { linkPortableBytecode } from "./portable_bytecode.ts";
 import { openRuntime } from "./runtime.ts";
+import { buildScriptStubs, scriptLibraries } from "./script_stubs.ts";
 import { buildStubs, fetchStubs, findStubs, type PortableStubs, type Stubs } from "./stubs.ts";
 
 /** Makes bytecode programs of one version of OCaml into executables for other systems. */
@@ -33,21 +34,21 @@ export class CrossLinker {
   }
 
   /**
-   * Links an executable, and gives its path and for Windows perhaps that of its symbols, which it
-   * looks for as `symbolsName`.
+   * Links an executable. One for Windows looks for its symbols in the file `symbolsName`.
    *
    * @throws {DkError} That names the package or module which stands in the way.
    */
   async link(
     program: Program,
     { platform, symbolsName }: { platform: Platform; symbolsName: string },
-  ): Promise<{ path: string; symbols?: string }> {
+  ): Promise<Executable> {
     const { toolchain, plan, mode } = program;
     const request = this.#request, { dataHome } = request, sources = this.#sources;
     if (plan.loadsCode) {
       const { name } = plan.packages.findLast((pkg) => /^(dynlink|compiler-libs)/.test(pkg.name))!;
       throw new DkError(`The package ${name} loads code, which needs OCaml itself`);
     }
+    scriptLibraries(program);
     const bytes = Deno.readFileSync(await linkPortableBytecode(program, { platform, sources }));
     const bytecode = readBytecode(bytes);
     const used: PortableStubs[] = [];
@@ -62,12 +63,13 @@ export class CrossLinker {
     for (const part of used) {
       stubs.unshift(...await buildStubs(part, { cc, runtime, toolchain, request }));
     }
+    stubs.unshift(...await buildScriptStubs(program, { cc, runtime, toolchain, request }));
     const { files } = await program.link({
       product: `the executable for ${program.abi}`,
       inputs: {
         "the bytecode": sha256(bytes),
         "the interpreter": sha256(runtime.identity + LAUNCHER),
-        // The name of each one's folder stands for all that went into it.
+        // Each one's path stands for all that went into it.
         "the C stubs": sha256(stubs.join()),
         ...platform.system === "windows" && { "the name of the symbols": symbolsName },
       },
@@ -81,7 +83,8 @@ export class CrossLinker {
         return { files: Object.fromEntries(names.map((name) => [name, `${dir}/${name}`])) };
       },
     });
-    return { path: files.program!, symbols: files.symbols };
+    const symbols = files.symbols ? Deno.readFileSync(files.symbols) : undefined;
+    return { content: Deno.readFileSync(files.program!), symbols };
   }
 
   /** A package's stubs count if the program calls them, or if stubs that count may. */

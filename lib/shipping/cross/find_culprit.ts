@@ -2,6 +2,7 @@
 
 import { Buffer } from "node:buffer";
 import { DkError } from "../../base/errors.ts";
+import { displayName } from "../../build/display_name.ts";
 import { stageLink } from "../../build/link_inputs.ts";
 import type { Program } from "../program.ts";
 import type { Platform } from "../targets.ts";
@@ -18,8 +19,10 @@ export async function findCulprit(
 ): Promise<string> {
   const { units, packages } = program.plan, work = program.makeFolder();
   stageLink(program.inputs, work, { archivesOf: () => [] });
-  for (const { id, name, implementation } of units) {
-    if (implementation && await test([`${work}/${name}.cmo`], work)) return `The module ${id}`;
+  for (const unit of units) {
+    if (unit.implementation && await test([`${work}/${unit.name}.cmo`], work)) {
+      return `The module ${displayName(unit)}`;
+    }
   }
   for (const { name, archives: { bytecode } } of packages) {
     if (bytecode.length > 0 && await test(bytecode, work)) return `The package ${name}`;

@@ -31,7 +31,7 @@ export interface LaunchParts {
   cc: CCompiler;
   runtime: Runtime;
   bytecode: Bytecode;
-  /** The archives of packages' C stubs, each before those that it needs. */
+  /** The objects and archives of C stubs and libraries, each before those that it needs. */
   stubs: readonly string[];
   mode: BuildMode;
   /** The name under which a Windows executable looks for its symbols. */
@@ -68,8 +68,10 @@ async function linker(parts: LaunchParts, work: string): Promise<Command> {
     Deno.symlinkSync(path, `${work}/${name}`);
     return name;
   };
+  // An object in the value store has no extension.
+  const nameOf = (path: string): string => basename(path).replace(/^\w+$/, "stubs.o");
   const archives = [...parts.stubs, parts.runtime.archive];
-  const inputs = ["launcher.o", ...archives.map((path, i) => near(path, `${i}-${basename(path)}`))];
+  const inputs = ["launcher.o", ...archives.map((path, i) => near(path, `${i}-${nameOf(path)}`))];
   const small = mode === "ReleaseSmall";
   if (cc.platform.system === "darwin") {
     // The system's library has all that the compiler needs.

@@ -12,7 +12,6 @@ import { stdlibIn } from "../../toolchain/providers/debian_root.ts";
 import { debianPackageOf } from "../../toolchain/providers/provider_names.ts";
 import { otherReleases, releaseNamed } from "../../toolchain/providers/releases.ts";
 import { ownSource } from "../../toolchain/sources.ts";
-import { debianOriginOf } from "../../toolchain/store/control_file.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
 import { buildOnce } from "../build_once.ts";
 import { loaderPathOf } from "../debian_tools.ts";
@@ -58,14 +57,11 @@ export function hasNativeToolchain(abi: string, host: Toolchain): boolean {
 
 function debianPackagesOf({ name, dir, archives }: Package, release: string): string[] {
   if (COMPILERS_OWN.test(name)) return [];
-  const isCompilers = name.startsWith("compiler-libs");
   if (archives.native.length === 0 && archives.bytecode.length > 0) {
     throw new DkError(`The package ${name} has no native code`);
   }
   // One from opam or OCAMLPATH may differ from the distribution's of the same name.
-  const debian = (isCompilers || dir.includes("/usr/lib/")) &&
-    ((isCompilers ? undefined : debianOriginOf(name, dir)?.package) ??
-      debianPackageOf(name, release));
+  const debian = dir.includes("/usr/lib/") && debianPackageOf(name, release);
   if (debian) return [debian];
   if (archives.bytecode.length === 0) return [];
   throw new DkError(`The package ${name} is not the distribution's`);
@@ -89,7 +85,13 @@ function scriptsFor(
   ];
   const ocamlrun = host.program("ocamlrun")!, lib = `${root}/usr/lib/${triplet}`;
   // The machine may have headers and libraries of its own for that processor.
-  const sysroot = [`--sysroot=${root}`, "-B", lib, "-L", lib];
+  const sysroot = [
+    `--sysroot=${root}`,
+    "-B",
+    lib,
+    `-ffile-prefix-map=${root}=`,
+    `-ffile-prefix-map=${gcc}=`,
+  ];
   const headers = [`${root}/usr/include/${triplet}`, `${root}/usr/include`];
   return {
     ocamlrun: script([ocamlrun]),

@@ -65,7 +65,7 @@ export async function linkPortableBytecode(
         ...["-o", "program.bc"],
       ], dir));
       if (!success && !stderr.includes("32-bit")) {
-        throw new DkError(`Cannot link ${program.id}`, { output: stderr });
+        throw new DkError(`Cannot link ${program.name}`, { output: stderr });
       }
       const path = `${dir}/program.bc`;
       const isWide = !success ||

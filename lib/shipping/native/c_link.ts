@@ -58,6 +58,7 @@ export class CLink {
   /** Objects to link beside the program's. */
   readonly objects: string[] = [];
   readonly #forms: Map<string, Forms> = new Map();
+  readonly #rootFolders: string[] = [];
   readonly #systemFiles: string[] = [];
 
   private constructor({ toolchain, isStatic }: CLinkRequest, dependencies: CDependencies) {
@@ -99,6 +100,7 @@ export class CLink {
     const own = await tools.libraryFolders();
     link.#systemFiles.push(...SYSTEM_FILES.flatMap((file) => find(file, own) ?? []));
     if (link.isMoved) {
+      link.#rootFolders.push(...await finder.libraryFolders());
       const source = { name: "older_glibc", text: OLDER_GLIBC, flags: ["-fno-builtin"] };
       link.objects.push(await supportObject(source, { tools, dataHome: request.dataHome }));
     }
@@ -123,7 +125,7 @@ export class CLink {
 
   /** The folders to search before those that packages name, which may hold the root's C library. */
   async firstFolders(): Promise<string[]> {
-    return this.isMoved ? await this.tools.libraryFolders() : [];
+    return this.isMoved ? [...await this.tools.libraryFolders(), ...this.#rootFolders] : [];
   }
 
   /** The C linker's flags that go after all objects and all of the packages' own flags. */

@@ -1,7 +1,7 @@
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
-import type { Needs } from "../publish.ts";
+import type { Executable } from "../program.ts";
 import { ExecutableLink, type ExecutableRequest } from "./link_native.ts";
 import { loadsSharedLibraries } from "./static_limits.ts";
 
@@ -14,12 +14,6 @@ import { loadsSharedLibraries } from "./static_limits.ts";
  */
 export type Linkage = "usual" | "static" | "local";
 
-/** An executable of native code. */
-export interface NativeExecutable {
-  path: string;
-  needs: Needs;
-}
-
 /**
  * Links an executable that needs nothing from the data home, by calling `link` once or twice. With
  * a compiler from a newer release, the usual executable is static wherever it can be, since the
@@ -28,13 +22,13 @@ export interface NativeExecutable {
 export async function linkAs(
   linkage: Linkage,
   wanted: Omit<ExecutableRequest, "isStatic">,
-  link: (how: ExecutableLink) => Promise<NativeExecutable>,
-): Promise<NativeExecutable> {
+  link: (how: ExecutableLink) => Promise<Executable>,
+): Promise<Executable> {
   const { toolchain, packages } = wanted;
-  const linkWith = async (isStatic: boolean): Promise<NativeExecutable> =>
+  const linkWith = async (isStatic: boolean): Promise<Executable> =>
     await link(await ExecutableLink.open({ ...wanted, isStatic }));
   if (linkage === "static") return await linkWith(true);
-  async function tryStatic(): Promise<NativeExecutable | undefined> {
+  async function tryStatic(): Promise<Executable | undefined> {
     if (wanted.loadsCode || packages.some(({ name }) => loadsSharedLibraries(name))) return;
     try {
       return await linkWith(true);
@@ -45,7 +39,7 @@ export async function linkAs(
   }
   if (toolchain.root) return await tryStatic() ?? await linkWith(false);
   const usual = await linkWith(false);
-  const unpacked = usual.needs.libraries.find((name) =>
+  const unpacked = usual.needs!.libraries.find((name) =>
     toolchain.folders("loaded").some((folder) => statIfExists(`${folder}/${name}`))
   );
   if (linkage === "usual" || !unpacked) return usual;

@@ -1,6 +1,5 @@
 import { listIfExists } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
-import { stageLink } from "../../build/link_inputs.ts";
 import type { Program } from "../program.ts";
 import type { Needs } from "../publish.ts";
 import { runStep } from "../run_step.ts";
@@ -8,6 +7,7 @@ import type { CLink } from "./c_link.ts";
 import { type CTools, shrinkFlags } from "./c_tools.ts";
 import EMBEDDED from "./embedded.c" with { type: "text" };
 import { libraryHeader, pkgConfig } from "./library_files.ts";
+import { outputObjects } from "./output_objects.ts";
 
 const IS_DARWIN = Deno.build.os === "darwin";
 
@@ -32,14 +32,13 @@ async function unpack(archive: string, folder: string, tools: CTools): Promise<s
 /** The script, its C interface and all of the runtime, of which the host may call any part. */
 async function coreObjects(program: Program, tools: CTools, work: string): Promise<string[]> {
   const { stdlibDir } = program.toolchain;
-  const args = ["ocamlopt", "-output-obj", ...stageLink(program.inputs, work), "-o", "dk_script.o"];
-  await runStep(program.ocaml(args, work), `Cannot link ${program.id}`);
+  const script = await outputObjects(program, work);
   Deno.writeTextFileSync(`${work}/dk_embedded.c`, EMBEDDED);
   const compile = ["-Os", "-fPIC", `-I${stdlibDir}`, "-c", "dk_embedded.c"];
   await runStep(tools.cc(compile, work), "Cannot compile C");
   const runtime = await unpack(`${stdlibDir}/libasmrun_pic.a`, `${work}/runtime`, tools);
   return [
-    "dk_script.o",
+    ...script,
     "dk_embedded.o",
     ...runtime.filter((path) => !/\/main\.[^/]*$/.test(path)),
   ];
@@ -62,7 +61,7 @@ async function writeLibrary(
     c.run(async (chosen) => {
       const search = [chosen, ...folders].map((folder) => `-L${folder}`);
       const args = [...options, ...portable, ...search, ...objects, ...flags, ...c.lastFlags];
-      await runStep(tools.cc(args, work), `Cannot link ${id}`);
+      await runStep(tools.cc(args, work), `Cannot link ${program.name}`);
     }, work);
   const naming = IS_DARWIN ? `-Wl,-install_name,@rpath/${shared}` : `-Wl,-soname,${shared},-z,defs`;
   let inside = await link("-shared", "-o", shared, naming, ...shrinkFlags(mode));

@@ -1,14 +1,21 @@
+import { DkError } from "../../base/errors.ts";
+import { sha256 } from "../../base/hash.ts";
 import { EXE } from "../../base/host.ts";
 import { shellWord } from "../../base/shell_word.ts";
 import { stageLink } from "../../build/link_inputs.ts";
-import type { BuildMode, Program } from "../program.ts";
+import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
+import type { BuildMode, Executable, Program } from "../program.ts";
 import type { Needs } from "../publish.ts";
 import { runStep } from "../run_step.ts";
 import { CLink, type CLinkRequest } from "./c_link.ts";
 import { shrinkFlags } from "./c_tools.ts";
+import { outputObjects } from "./output_objects.ts";
+import { relaxGot } from "./relax_got.ts";
 import STACK from "./stack.c" with { type: "text" };
 import STATIC_START from "./static_start.c" with { type: "text" };
 import { supportObject } from "./support_object.ts";
+
+const OUTPUT = `program${EXE}`;
 
 /** What decides how `ocamlopt` links an executable that is shipped. */
 export interface ExecutableRequest extends CLinkRequest {
@@ -17,14 +24,26 @@ export interface ExecutableRequest extends CLinkRequest {
   loadsCode: boolean;
 }
 
-/** Links native executables, whether dk runs `ocamlopt` or Dune does. */
+/** What `ld` says of every function that glibc could pass to a plugin, used or not. */
+const STATIC_WARNING = /^.*: in function .*\n.*: warning: Using '\w+' in statically linked.*\n/gm;
+
+/** What a program that dk has compiled asks of its link. */
+export function executableRequest(
+  { toolchain, mode, plan: { packages, loadsCode }, inputs }: Program,
+  request: ToolchainRequest,
+): Omit<ExecutableRequest, "isStatic"> {
+  return { toolchain, packages, loadsCode, mode, request, cFlags: inputs.stubs?.linkFlags ?? [] };
+}
+
+/** Links native executables, whether dk runs the linker or Dune does. */
 export class ExecutableLink {
   readonly c: CLink;
-  readonly #flags: readonly string[];
+  /** The C compiler's options. */
+  readonly options: readonly string[];
 
-  private constructor(c: CLink, flags: readonly string[]) {
+  private constructor(c: CLink, options: readonly string[]) {
     this.c = c;
-    this.#flags = flags;
+    this.options = options;
   }
 
   /** Installs and compiles what the link needs beside the program. */
@@ -43,52 +62,75 @@ export class ExecutableLink {
       const exports = !isStatic && (loadsCode || mode === "Debug");
       options.push(`-Wl,--${exports ? "" : "no-"}export-dynamic`);
     }
-    return new ExecutableLink(c, [
-      ...(await c.firstFolders()).flatMap((folder) => ["-I", folder]),
-      ...c.isMoved ? ["-cc", tools.compiler.map(shellWord).join(" ")] : [],
-      // ocamlopt hands these to a shell as they are.
-      ...options.flatMap((option) => ["-ccopt", shellWord(option)]),
-      ...c.objects,
-      ...c.lastFlags.flatMap((flag) => ["-cclib", flag]),
-    ]);
+    return new ExecutableLink(c, options);
   }
 
   /**
-   * Calls `link` with flags for `ocamlopt`, perhaps several times, and gives the executable that it
-   * made last. `link` gives that file's path, or throws a `DkError`.
+   * Calls `link`, perhaps several times, and gives the executable that it made last. `link` gets
+   * flags for `ocamlopt` and the folder of the chosen C libraries, which those name. It gives the
+   * file's path, or throws a `DkError`.
    */
   async run(
-    link: (flags: string[]) => Promise<string>,
+    link: (flags: string[], libraries: string) => Promise<string>,
     work: string,
   ): Promise<{ path: string; needs: Needs }> {
+    const { c, options } = this;
+    const flags = [
+      ...(await c.firstFolders()).flatMap((folder) => ["-I", folder]),
+      // ocamlopt hands these two to a shell as they are.
+      ...c.isMoved ? ["-cc", c.tools.compiler.map(shellWord).join(" ")] : [],
+      ...options.flatMap((option) => ["-ccopt", shellWord(option)]),
+      ...c.objects,
+      ...c.lastFlags.flatMap((flag) => ["-cclib", flag]),
+    ];
     let path = "";
-    await this.c.run(async (folder) => {
-      path = await link(["-I", folder, ...this.#flags]);
-    }, work);
-    return {
-      path,
-      needs: this.c.isStatic ? { libraries: [] } : await this.c.tools.needsOf(path, work),
-    };
+    await c.run(async (folder) => void (path = await link(["-I", folder, ...flags], folder)), work)
+      .catch((error) => {
+        if (!(error instanceof DkError && c.isStatic && error.output)) throw error;
+        const output = error.output.replace(STATIC_WARNING, ""), { message, hint } = error;
+        throw new DkError(`${message} statically`, { output, hint, cause: error });
+      });
+    return { path, needs: c.isStatic ? { libraries: [] } : await c.tools.needsOf(path, work) };
   }
 }
 
-/** Links a native program into an executable, unless the engine has that already. */
-export async function linkNative(
+/** Has `ocamlopt` join the OCaml code, relaxes that, and runs the C linker on it. */
+async function linkRelaxed(
   program: Program,
-  link: ExecutableLink,
-): Promise<{ path: string; needs: Needs }> {
+  { link, libraries, dir }: { link: ExecutableLink; libraries: string; dir: string },
+): Promise<void> {
+  const { c, options } = link, { config, stdlibDir } = program.toolchain;
+  const objects = await outputObjects(program, dir);
+  relaxGot(`${dir}/${objects[0]}`);
+  await runStep(
+    c.tools.cc([
+      ...[...options, "-o", OUTPUT, ...objects, ...c.objects],
+      ...[libraries, ...c.dependencies.folders].map((folder) => `-L${folder}`),
+      ...[...c.dependencies.flags, ...c.lastFlags, `${stdlibDir}/libasmrun.a`],
+      ...config.native_c_libraries!.match(/\S+/g) ?? [],
+    ], dir),
+    `Cannot link ${program.name}`,
+  );
+}
+
+/** Links a native program into an executable, unless the engine has that already. */
+export async function linkNative(program: Program, link: ExecutableLink): Promise<Executable> {
   const { files, notes } = await program.link({
     product: `the executable for ${program.abi}`,
-    inputs: await link.c.inputs(),
+    inputs: { ...await link.c.inputs(), "the C linker's options": sha256(link.options.join()) },
     async run(dir) {
-      const inputs = stageLink(program.inputs, dir), name = `program${EXE}`;
-      const { path, needs } = await link.run(async (flags) => {
-        const command = program.ocaml(["ocamlopt", ...flags, ...inputs, "-o", name], dir);
-        await runStep(command, `Cannot link ${program.id}`);
-        return `${dir}/${name}`;
+      const needsRelaxing = link.c.isStatic && program.toolchain.config.architecture === "arm64";
+      const inputs = needsRelaxing ? [] : stageLink(program.inputs, dir);
+      const { path, needs } = await link.run(async (flags, libraries) => {
+        if (needsRelaxing) await linkRelaxed(program, { link, libraries, dir });
+        else {
+          const command = program.ocaml(["ocamlopt", ...flags, ...inputs, "-o", OUTPUT], dir);
+          await runStep(command, `Cannot link ${program.name}`);
+        }
+        return `${dir}/${OUTPUT}`;
       }, dir);
       return { files: { program: path }, notes: { needs: JSON.stringify(needs) } };
     },
   });
-  return { path: files.program!, needs: JSON.parse(notes.needs!) };
+  return { content: Deno.readFileSync(files.program!), needs: JSON.parse(notes.needs!) };
 }

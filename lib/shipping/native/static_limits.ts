@@ -2,7 +2,13 @@
 // places where a program would miss them.
 
 import type { Source } from "../../analysis/analysis.ts";
+import { lex } from "../../analysis/syntax/lexer.ts";
+import { toBinaryString } from "../../base/bytes.ts";
+import { displayPath } from "../../build/display_name.ts";
 import type { LinkPlan } from "../../build/link_plan.ts";
+
+/** What is known of a program. */
+export type Uses = Pick<LinkPlan, "units" | "packages">;
 
 interface Limit {
   /** The functions that meet it, as a script names them. */
@@ -16,20 +22,20 @@ interface Limit {
 const NEEDS_SAME_GLIBC = "works only on machines with this very version of glibc";
 
 const LIMITS: readonly Limit[] = [{
-  names: /\b(getaddrinfo|getnameinfo|gethostbyname|gethostbyaddr)\b/,
+  names: /^(getaddrinfo|getnameinfo|gethostbyname|gethostbyaddr)$/,
   packages: /^(curl|conduit-lwt-unix|netsys)$/,
   effect: (builtIn) =>
     builtIn
       ? "finds hosts in /etc/hosts and by DNS only, not by mDNS (.local) or other plugins"
       : NEEDS_SAME_GLIBC,
 }, {
-  names: /\b(getpwnam|getpwuid|getgrnam|getgrgid|initgroups)\b/,
+  names: /^(getpwnam|getpwuid|getgrnam|getgrgid|initgroups)$/,
   effect: (builtIn) =>
     builtIn
       ? "finds users in /etc/passwd and /etc/group only, not in LDAP or other plugins"
       : NEEDS_SAME_GLIBC,
 }, {
-  names: /\b(Dynlink\.loadfile\w*|Dl\.dlopen|enable_load_extension)\b/,
+  names: /^(Dynlink|dlopen|enable_load_extension)$/,
   packages: /^(dynlink|ctypes[.-]foreign|tsdl)$/,
   effect: () => "cannot load code",
 }];
@@ -44,24 +50,27 @@ export function looksUpNamesAlone(glibc: string | undefined): boolean {
   return glibc === undefined || Number(glibc.split(".")[1]) >= 34;
 }
 
-function findUse(source: Source, names: RegExp): { place: string; name: string } | undefined {
-  const text = new TextDecoder().decode(source.body()), match = names.exec(text);
-  if (!match) return;
-  const line = text.slice(0, match.index).split("\n").length;
-  return { place: `${source.label}:${line}: `, name: match[0] };
+/** The names in a source that meet a limit, each with its place as a message starts with it. */
+function usesIn(source: Source): { place: string; name: string }[] {
+  const file = source.path ? displayPath(source.path) : source.label;
+  return lex(toBinaryString(source.body()))
+    .filter(({ kind, text }) =>
+      kind.endsWith("IDENT") && LIMITS.some(({ names }) => names.test(text))
+    )
+    .map(({ text, line }) => ({ place: `${file}:${line}: `, name: text }));
 }
 
 /** A sentence for each thing that a program uses and that the static `glibc` does in part at most. */
 export function staticLimits(
-  { units, packages }: Pick<LinkPlan, "units" | "packages">,
+  { units, packages }: Uses,
   glibc: string,
 ): string[] {
-  const sources = units.flatMap(({ origin, implementation }) =>
-    (origin === "you" || origin === "them") && implementation ? [implementation] : []
+  const uses = units.flatMap(({ origin, implementation }) =>
+    (origin === "you" || origin === "them") && implementation ? usesIn(implementation) : []
   );
   return LIMITS.flatMap((limit) => {
     const pkg = packages.find(({ name }) => limit.packages?.test(name));
-    const use = sources.values().map((source) => findUse(source, limit.names)).find(Boolean) ??
+    const use = uses.find(({ name }) => limit.names.test(name)) ??
       (pkg && { place: "", name: `the package ${pkg.name}` });
     return use
       ? [

@@ -30,7 +30,8 @@ async function writeLibrary(
   const options = { abi: HOST_ABI, backend: "native", quiet: false, mode } as const;
   const program = await compileProgram(workspace, analysis, options);
   const { toolchain, plan: { packages } } = program, target = join(projectDir, "target");
-  const c = await CLink.open({ toolchain, packages, request, isStatic: false, cFlags: [] });
+  const cFlags = program.inputs.stubs?.linkFlags ?? [];
+  const c = await CLink.open({ toolchain, packages, request, isStatic: false, cFlags });
   const { files, shared, needs } = await linkLibrary(program, c);
   for (const { name } of listIfExists(`${toolchain.stdlibDir}/caml`)) {
     const header = `${toolchain.stdlibDir}/caml/${name}`;

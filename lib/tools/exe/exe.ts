@@ -4,11 +4,11 @@ import { HOST_ABI } from "../../base/host.ts";
 import { log } from "../../base/log.ts";
 import { basename, join } from "../../base/path.ts";
 import { report } from "../../base/report.ts";
-import type { BuildMode } from "../../shipping/program.ts";
+import type { BuildMode, Executable } from "../../shipping/program.ts";
 import { checkOutputPath, publish } from "../../shipping/publish.ts";
 import { checkOneTarget, chooseTargets } from "../../shipping/targets.ts";
 import type { Settings } from "../../workspace/settings.ts";
-import { type Executable, Shipment } from "../../workspace/shipment.ts";
+import { Shipment } from "../../workspace/shipment/shipment.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
 
 /** What Exe takes beside the shared settings. */
@@ -16,7 +16,7 @@ export interface ExeSettings {
   optimize: BuildMode;
   /** ABI names, or `all`; empty if none was given. */
   targets: string[];
-  isStatic?: boolean;
+  isStatic: boolean;
   /** The file to write, in place of one in `target/`. */
   output?: string;
 }

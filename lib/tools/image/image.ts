@@ -11,9 +11,8 @@ import {
 import type { BuildMode } from "../../shipping/program.ts";
 import { checkOutputPath, publish } from "../../shipping/publish.ts";
 import { checkOneTarget, chooseTargets } from "../../shipping/targets.ts";
-import { entryName } from "../../workspace/entry_name.ts";
-import type { Entry, Settings } from "../../workspace/settings.ts";
-import { Shipment } from "../../workspace/shipment.ts";
+import type { Settings } from "../../workspace/settings.ts";
+import { Shipment } from "../../workspace/shipment/shipment.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
 
 /** What Image takes beside the shared settings. */
@@ -39,19 +38,20 @@ function targetsOf(names: readonly string[]): string[] {
 }
 
 /** The script's name, with what an image's name cannot hold turned into hyphens. */
-function defaultName(entry: Entry): string {
-  const words = entryName(entry).toLowerCase().match(/[a-z0-9]+(_[a-z0-9]+)*/g);
+function defaultName(name: string): string {
+  const words = name.toLowerCase().match(/[a-z0-9]+(_[a-z0-9]+)*/g);
   return words?.join("-") ?? "script";
 }
 
 /** Writes a script as a container image for each target. */
 export async function run(settings: Settings, own: ImageSettings): Promise<number> {
   const abis = targetsOf(own.targets), { output } = own, { projectDir, pwd } = settings;
-  const reference = parseReference(own.name ?? defaultName(settings.entry!));
+  const named = own.name === undefined ? undefined : parseReference(own.name);
   if (output) checkOneTarget(abis);
   if (output) checkOutputPath(output, "--output");
   await using workspace = await openWorkspace(settings);
   await using shipment = new Shipment(workspace, own.optimize);
+  const reference = named ?? parseReference(defaultName(await shipment.name()));
   for (const abi of abis) {
     const { content: program } = await shipment.forContainer(abi);
     const system = await systemLayer(workspace.toolchainRequest);

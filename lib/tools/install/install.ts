@@ -3,7 +3,6 @@ import { log, print } from "../../base/log.ts";
 import { shellWord } from "../../base/shell_word.ts";
 import type { BuildMode } from "../../shipping/program.ts";
 import { describe } from "../../shipping/publish.ts";
-import { entryName } from "../../workspace/entry_name.ts";
 import type { Entry, Settings } from "../../workspace/settings.ts";
 import { checkCommandName, CommandFolder } from "./command_folder.ts";
 
@@ -39,14 +38,13 @@ export async function run(settings: Settings, own: InstallSettings): Promise<num
       hint: "As in: dk --name word-count Install count.ml",
     });
   }
-  const name = own.name ?? entryName(entry), script = originOf(entry, settings);
-  checkCommandName(name);
-  folder.checkReplaceable(name);
-
   const { openWorkspace } = await import("../../workspace/workspace.ts");
-  const { Shipment } = await import("../../workspace/shipment.ts");
+  const { Shipment } = await import("../../workspace/shipment/shipment.ts");
   await using workspace = await openWorkspace(settings);
   await using shipment = new Shipment(workspace, own.optimize);
+  const name = own.name ?? await shipment.name(), script = originOf(entry, settings);
+  checkCommandName(name);
+  folder.checkReplaceable(name);
   const executable = await shipment.forHost("local");
   await workspace.save();
 

@@ -1,0 +1,13 @@
+import { stageLink } from "../../build/link_inputs.ts";
+import type { Program } from "../program.ts";
+import { runStep } from "../run_step.ts";
+
+/**
+ * Prepares a native program for the C linker in the empty folder `work`. Gives the names of one
+ * object with all its OCaml, the packages' included, and then those of the script's C stubs.
+ */
+export async function outputObjects(program: Program, work: string): Promise<string[]> {
+  const args = ["ocamlopt", "-output-obj", ...stageLink(program.inputs, work), "-o", "dk_script.o"];
+  await runStep(program.ocaml(args, work), `Cannot link ${program.name}`);
+  return ["dk_script.o", ...program.inputs.stubs?.objects.keys() ?? []];
+}

@@ -1,0 +1,129 @@
+// Linux on another processor gets native code from the distribution's compiler of the script's
+// version. The other targets, and that one if need be, get bytecode and an interpreter.
+
+import { DkError } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { satisfies } from "../../base/versions.ts";
+import { CrossLinker } from "../../shipping/cross/cross_linker.ts";
+import { nativeCLibraries } from "../../shipping/cross/native_c_libraries.ts";
+import { hasNativeToolchain, openNativeToolchain } from "../../shipping/cross/native_toolchain.ts";
+import {
+  findRuntimeSources,
+  openRuntimeSources,
+  releaseOf,
+  type SourceArchive,
+} from "../../shipping/cross/runtime_sources.ts";
+import {
+  ExecutableLink,
+  executableRequest,
+  linkNative,
+} from "../../shipping/native/link_native.ts";
+import type { Executable } from "../../shipping/program.ts";
+import { platformOf } from "../../shipping/targets.ts";
+import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { openWorkspace, type Workspace } from "../workspace.ts";
+import type { Portable, TargetCompiler } from "./target_compiler.ts";
+
+/** Builds executables for systems that need not be this one. */
+export class OtherTargets implements AsyncDisposable {
+  readonly #compiler: TargetCompiler;
+  /** By version of OCaml. */
+  readonly #sources: Map<string, Promise<SourceArchive>> = new Map();
+  readonly #linkers: Map<string, CrossLinker> = new Map();
+  #otherWorkspace?: Workspace;
+
+  constructor(compiler: TargetCompiler) {
+    this.#compiler = compiler;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#otherWorkspace?.[Symbol.asyncDispose]();
+  }
+
+  async #native({ workspace, analysis, program: { abi, plan } }: Portable): Promise<Executable> {
+    const order = { abi, host: analysis.toolchain, packages: plan.packages };
+    const request = workspace.toolchainRequest;
+    const addPackages = (more?: readonly string[]): Promise<Toolchain> =>
+      openNativeToolchain({ ...order, more }, request);
+    const toolchain = await addPackages(), { packages } = toolchain;
+    const names = analysis.packages.map(({ name }) => name).filter((name) => packages.has(name));
+    const there = { ...analysis, toolchain, packages: packages.closure(names) };
+    const program = await this.#compiler.compile(there, {
+      abi,
+      backend: "native",
+      workspace,
+      cLibraries: (wanted) => nativeCLibraries(wanted, { toolchain, addPackages, request }),
+    });
+    const wanted = { ...executableRequest(program, request), isStatic: true, addPackages };
+    return await linkNative(program, await ExecutableLink.open(wanted));
+  }
+
+  /** The sources of the runtime that is nearest to a compiler. */
+  #sourcesFor({ version }: Toolchain): Promise<SourceArchive> {
+    const release = releaseOf(version), request = this.#compiler.workspace.toolchainRequest;
+    if (!this.#sources.has(release)) {
+      this.#sources.set(release, findRuntimeSources(release, request));
+    }
+    return this.#sources.get(release)!;
+  }
+
+  /** Opens the project with another `version` of OCaml than `own`, unless the user has chosen. */
+  async #workspaceWith(version: string, own: string): Promise<Workspace> {
+    const { settings, toolchainRequest: { version: pin, pinnedIn, lock } } =
+      this.#compiler.workspace;
+    const problem = `The sources of OCaml ${own} cannot be had`;
+    if (!satisfies(version, pin) || lock || settings.envUrlBase !== undefined) {
+      throw new DkError(`${problem}, and the runtime for other systems is built from them`, {
+        hint: `dk has those of ${version}: set "ocaml": "${version}" in ${
+          pinnedIn ?? "dkproject.jsonc"
+        }`,
+      });
+    }
+    if (!this.#otherWorkspace) log.info(`${problem}, so other systems get OCaml ${version}`);
+    return this.#otherWorkspace ??= await openWorkspace(settings, { ocaml: version });
+  }
+
+  /** A program as it is, or compiled by the version of OCaml whose sources can be had. */
+  async #withSources(portable: Portable): Promise<Portable> {
+    const { toolchain, abi } = portable.program, { version } = await this.#sourcesFor(toolchain);
+    if (version === releaseOf(toolchain.version)) return portable;
+    return await this.#compiler.portable(
+      abi,
+      await this.#workspaceWith(version, toolchain.version),
+    );
+  }
+
+  async #bytecode({ program }: Portable, symbolsName?: string): Promise<Executable> {
+    const { id, abi, toolchain } = program, request = this.#compiler.workspace.toolchainRequest;
+    const sources = await this.#sourcesFor(toolchain);
+    const linker = this.#linkers.get(sources.version) ??
+      new CrossLinker(await openRuntimeSources(sources, request), request);
+    this.#linkers.set(sources.version, linker);
+    const platform = platformOf(abi);
+    return await linker.link(program, { platform, symbolsName: symbolsName ?? `${id}-${abi}.pdb` });
+  }
+
+  /**
+   * Builds a target's executable. One for Windows looks for its symbols in the file `symbolsName`.
+   *
+   * @throws {DkError} That names what stands in the way.
+   */
+  async build(abi: string, symbolsName?: string): Promise<Executable> {
+    // A mistake in the script is found before anything is installed for the target.
+    let portable = await this.#compiler.portable(abi);
+    const isNative = (): boolean => hasNativeToolchain(abi, portable.program.toolchain);
+    if (!isNative()) portable = await this.#withSources(portable);
+    if (!isNative()) return await this.#bytecode(portable, symbolsName);
+    try {
+      return await this.#native(portable);
+    } catch (obstacle) {
+      if (!(obstacle instanceof DkError)) throw obstacle;
+      const executable = await this.#withSources(portable)
+        .then((withSources) => this.#bytecode(withSources, symbolsName))
+        .catch((error) => Promise.reject(error instanceof DkError ? obstacle : error));
+      if (obstacle.output) log.debug(obstacle.output);
+      log.warn(`${abi} gets bytecode and not native code: ${obstacle.message}`);
+      return executable;
+    }
+  }
+}
