@@ -1,11 +1,8 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { commandsFor } from "../../lib/toolchain/providers/advice.ts";
 import { fits } from "../../lib/toolchain/store/receipt.ts";
-import {
-  KNOWN_MODULES,
-  packageForModule,
-  rewritersFor,
-} from "../../lib/toolchain/findlib/package_table.ts";
+import { KNOWN_MODULES, packageForModule } from "../../lib/toolchain/findlib/package_table.ts";
+import { rewritersFor } from "../../lib/toolchain/findlib/rewriter_table.ts";
 import { debianPackageOf, opamPackagesOf } from "../../lib/toolchain/providers/provider_names.ts";
 
 Deno.test("a module leads to its findlib package, and that to each provider's", () => {

@@ -264,5 +264,3 @@ export function isInPackageTable(findlibName: string): boolean {
   const top = findlibName.split(".")[0];
   return [...(byModule ??= tabulate(PACKAGES)).values()].some((name) => name.split(".")[0] === top);
 }
-
-export { rewritersFor } from "./rewriter_table.ts";

@@ -12,9 +12,22 @@ import { INLINE_TEST_REWRITERS } from "./rewriter_table.ts";
 export interface RewriterOptions {
   /** Keeps inline tests, under this library name. Otherwise they are dropped from the code. */
   inlineTests?: string;
-  /** Further arguments for the preprocessor. They must hold no path of this machine. */
-  args?: readonly string[];
 }
+
+const MAIN = "let () = Ppxlib.Driver.standalone ()\n";
+
+/**
+ * ppx_expect takes a module's file from its first item, and refuses tests that cite another. The
+ * first item may be dk's header, which precedes the line directive that names the user's file.
+ */
+const NAME_HEADER_AS_SOURCE = `open Ppxlib
+let rename = function
+  | first :: (_ :: _ as rest) ->
+    let { pos_fname; _ } = (List.hd (List.rev rest)).pstr_loc.loc_start and loc = first.pstr_loc in
+    { first with pstr_loc = { loc with loc_start = { loc.loc_start with pos_fname } } } :: rest
+  | items -> items
+let () = Driver.register_transformation "dk" ~instrument:Driver.Instrument.(make rename ~position:Before)
+`;
 
 /** What a preprocessor is made of. */
 interface Plan {
@@ -22,14 +35,16 @@ interface Plan {
   names: readonly string[];
   packages: readonly Package[];
   isNative: boolean;
+  /** The OCaml of its last module. */
+  main: string;
 }
 
 async function linkDriver(name: string, plan: Plan, request: ToolchainRequest): Promise<Receipt> {
   const { installOnce } = await import("../store/install_once.ts");
-  const { toolchain, names, packages, isNative } = plan;
+  const { toolchain, names, packages, isNative, main } = plan;
   return await installOnce(name, request, async (part) => {
     log.progress(`Linking a preprocessor for ${names.join(", ")}`);
-    Deno.writeTextFileSync(`${part}/dk_driver.ml`, "let () = Ppxlib.Driver.standalone ()\n");
+    Deno.writeTextFileSync(`${part}/dk_driver.ml`, main);
     const { success, stderr } = await capture({
       program: toolchain.program(isNative ? "ocamlopt" : "ocamlc")!,
       args: [
@@ -59,7 +74,7 @@ export async function openRewriter(
   toolchain: Toolchain,
   findlibNames: readonly string[],
   request: ToolchainRequest,
-  { inlineTests, args = [] }: RewriterOptions = {},
+  { inlineTests }: RewriterOptions = {},
 ): Promise<Rewriter> {
   const index = toolchain.packages;
   const names = [...new Set(findlibNames)].sort();
@@ -72,17 +87,21 @@ export async function openRewriter(
     });
   }
   const packages = index.closure(names, { driver: true });
-  const identity = sha256([toolchain.identity, ...packages.map((p) => p.identity)].join());
+  const passes = packages.some(({ name }) => name === "ppx_expect") ? [NAME_HEADER_AS_SOURCE] : [];
+  const main = passes.join("") + MAIN;
+  const identity = sha256(
+    [toolchain.identity, ...packages.map((p) => p.identity), ...passes].join(),
+  );
   // Native code starts ten times sooner, and a preprocessor starts once for each file.
   const isNative = toolchain.program("ocamlopt") !== undefined &&
     packages.every(({ archives }) => archives.native.length > 0 || archives.bytecode.length === 0);
   const name = `rewriter-${isNative ? "native" : "bytecode"}-${identity.slice(0, 24)}`;
   const { parts } = readReceipt(name, request) ??
-    await linkDriver(name, { toolchain, names, packages, isNative }, request);
+    await linkDriver(name, { toolchain, names, packages, isNative, main }, request);
   const runner = isNative ? [] : [toolchain.program("ocamlrun")!];
   const hasTests = packages.some(({ name }) => name === "ppx_inline_test");
   const forTests = inlineTests ? ["-inline-test-lib", inlineTests] : ["-inline-test-drop"];
-  const flags = [...hasTests ? forTests : [], ...args];
+  const flags = hasTests ? forTests : [];
   // Tests that are dropped need none of their libraries.
   const applied = names.filter((name) => inlineTests || !INLINE_TEST_REWRITERS.includes(name));
   const runtime = index.closure(applied, { driver: true }).flatMap((p) => index.runtimeOf(p.name));

@@ -2,7 +2,15 @@
 // packages. A build that found one would link against it without opam's knowledge, and the result
 // would fit neither opam's packages nor the distribution's.
 
-import { listIfExists, readTextIfExists, removeIfExists, statIfExists } from "../../base/files.ts";
+import {
+  listIfExists,
+  readTextIfExists,
+  removeIfExists,
+  statIfExists,
+  writeAtomically,
+} from "../../base/files.ts";
+import { dirname } from "../../base/path.ts";
+import { shellWord } from "../../base/shell_word.ts";
 import { assembleToolchain } from "../assemble_toolchain.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 
@@ -36,6 +44,15 @@ function linkCompilersFolder(toolchain: Toolchain, view: string): void {
   Deno.writeTextFileSync(`${view}/ld.conf`, `${stubs.join("\n")}\n`);
 }
 
+/** A distribution's ocamlmklib starts the compilers in /usr/bin, unless it is given others. */
+function wrapLibraryMaker(toolchain: Toolchain, bin: string): void {
+  const [maker, ocamlc, ocamlopt] = ["ocamlmklib", "ocamlc", "ocamlopt"]
+    .map((name) => shellWord(`${dirname(toolchain.compiler.ocamlc)}/${name}`));
+  // It hands the two commands to the shell as they are.
+  const command = `${maker} -ocamlc ${shellWord(ocamlc!)} -ocamlopt ${shellWord(ocamlopt!)}`;
+  writeAtomically(`${bin}/ocamlmklib`, `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
+}
+
 /** The variables for builds in the opam root that lies in `part`. */
 export function buildEnvOf(
   { compiler }: Toolchain,
@@ -45,5 +62,7 @@ export function buildEnvOf(
   const { OCAMLFIND_CONF: _, ...env } = toolchain.env;
   if (Deno.build.os === "windows") return env;
   linkCompilersFolder(toolchain, `${part}/stdlib`);
-  return { ...env, OCAMLLIB: `${part}/stdlib` };
+  if (toolchain.provider !== "apt") return { ...env, OCAMLLIB: `${part}/stdlib` };
+  wrapLibraryMaker(toolchain, `${part}/bin`);
+  return { ...env, OCAMLLIB: `${part}/stdlib`, PATH: `${part}/bin:${env.PATH}` };
 }

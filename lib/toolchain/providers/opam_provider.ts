@@ -151,20 +151,3 @@ export const opamProvider: Provider = {
     return { install: () => builder.install(plan, what) };
   },
 };
-
-export { findOpam };
-
-/** @deprecated Use {@linkcode opamProvider}. */
-export function installOpamCompiler(request: ToolchainRequest): Promise<Receipt> {
-  return buildCompiler(request.version, request);
-}
-
-/** @deprecated Use {@linkcode opamProvider}. */
-export async function installOpamPackages(
-  toolchain: Toolchain,
-  names: string[],
-  request: ToolchainRequest,
-): Promise<void> {
-  const wanted = names.map((name) => ({ name, vouched: true }));
-  await (await opamProvider.resolvePackages!(toolchain, wanted, request)).install();
-}
