@@ -25,10 +25,19 @@ export function prepend(
   return { file, start: at, end: at, text };
 }
 
+/** Takes an expression out of a description. */
+export function blank(file: Description, { start, end }: Sexp): Edit {
+  return { file, start, end, text: file.text.slice(start, end).replace(/[^\n]/g, " ") };
+}
+
 /** A word for a dune file, in which nothing is special. */
 export function quote(word: string): string {
   const bytes = toBinaryString(new TextEncoder().encode(word));
   return `"${bytes.replace(/["\\]|%(?=\{)/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
+function apply(old: string, { start, end, text }: Edit): string {
+  return old.slice(0, start) + text + old.slice(end);
 }
 
 function languageOf({ sexps: [first] }: Description): Sexp | undefined {
@@ -48,12 +57,8 @@ export function newerLanguages(tree: SourceTree, version: string): [Description,
 /** The user's settings without their contexts, which would name compilers other than dk's. */
 function workspaceText(tree: SourceTree, language: string): string {
   const file = tree.description("dune-workspace");
-  let text = file?.text ?? "";
-  for (const sexp of file?.sexps ?? []) {
-    if (/^(env|profile)$/.test(headOf(sexp) ?? "")) continue;
-    const { start, end } = sexp;
-    text = text.slice(0, start) + text.slice(start, end).replace(/[^\n]/g, " ") + text.slice(end);
-  }
+  const text = (file?.sexps ?? []).filter((sexp) => !/^(env|profile)$/.test(headOf(sexp) ?? ""))
+    .map((sexp) => blank(file!, sexp)).reduce(apply, file?.text ?? "");
   return `(lang dune ${language})${text.replace(/^ +/, "")}\n`;
 }
 
@@ -80,11 +85,8 @@ export function adaptedTexts(
     .map(([file, { start, end }]): Edit => ({ file, start, end, text: language }));
   const texts = new Map([["dune-workspace", workspaceText(tree, language)]]);
   if (!tree.description("dune-project")) texts.set("dune-project", projectText(tree));
-  for (
-    const { file, start, end, text } of [...lowered, ...edits].sort((a, b) => b.start - a.start)
-  ) {
-    const old = texts.get(file.path) ?? file.text;
-    texts.set(file.path, old.slice(0, start) + text + old.slice(end));
+  for (const edit of [...lowered, ...edits].sort((a, b) => b.start - a.start)) {
+    texts.set(edit.file.path, apply(texts.get(edit.file.path) ?? edit.file.text, edit));
   }
   return texts;
 }

@@ -1,5 +1,5 @@
-// One workspace has a folder in the data home for each compiler and each set of options that Dune
-// does not track by itself:
+// One workspace has a folder in the data home for each compiler, each confinement, and each set of
+// options that Dune does not track by itself:
 //
 //     tree/          the mirror, with Dune's _build in it
 //     bin/           links to the programs that dk supplies, first on PATH
@@ -63,7 +63,17 @@ export class BuildFolder {
   constructor(tree: SourceTree, options: FolderOptions) {
     const { host, toolchain, profile, purpose } = options;
     const variables = [ocamlParamOf(host), ...VARIABLES.map((name) => host.witness.env(name))];
-    const key = [tree.root, toolchain.identity, toolchain.stdlibDir, profile, purpose, variables];
+    // What an action makes can depend on what it may read, and must not pass between sandboxes.
+    const rules = host.confine({ program: Deno.execPath(), args: [] }, { read: [] }).args;
+    const key = [
+      rules,
+      tree.root,
+      toolchain.identity,
+      toolchain.stdlibDir,
+      profile,
+      purpose,
+      variables,
+    ];
     this.#path = `${areaOf(host.dataHome, "dune")}/${checksum(JSON.stringify(key))}`;
     this.#tree = tree;
     this.#options = options;

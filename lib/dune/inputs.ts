@@ -40,7 +40,7 @@ export function toolsOf(stanza: Stanza): string[] {
 }
 
 /** Tells whether a stanza can have a part in a program. Rules that only serve an alias cannot. */
-function mayBuild({ kind, sexp }: Stanza): boolean {
+export function mayBuild({ kind, sexp }: Stanza): boolean {
   const isForAlias = kind === "rule" && (fieldOf(sexp, "alias") ?? fieldOf(sexp, "aliases")) &&
     !descendantsOf(sexp).some((each) =>
       /^(targets?|with-.*-to|copy#?|write-file)$/.test(headOf(each)!)

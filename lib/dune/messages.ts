@@ -6,7 +6,6 @@ import type { SourceTree } from "./source_tree.ts";
 
 const FILE = /^File "([^"\n]*)"(?:, lines? (\d+))?/;
 const SOURCE = /\.(ml[ily]?|rei?|c|cpp|h)$/;
-const DESCRIPTION = /(?<=^|[\s"])(?:[^\s"]+\/)?(?:dune|dune-project|[^\s"/]+\.opam)(?=[":])/g;
 
 /** One error or warning, or what an action printed. */
 export interface Message {
@@ -58,15 +57,6 @@ export function unknownLanguages(messages: readonly Message[]): string[] {
 export function mayNeedNewerDune({ text, isAboutSource }: Message): boolean {
   return !isAboutSource && /^Error: (Unknown\s|[^]*(only\s+available\s+since|not\s+supported))/m
     .test(text);
-}
-
-/** The dune, dune-project and opam files that keep Dune from loading the workspace at all. */
-export function unloadableFiles(messages: readonly Message[]): string[] {
-  return messages
-    .filter(({ isError, isAboutSource, text }) =>
-      isError && !isAboutSource && !/required by|^Command /m.test(text)
-    )
-    .flatMap(({ text, file }) => file ?? text.match(DESCRIPTION) ?? []);
 }
 
 /** Messages as the user should see them: about their own files, from the current folder. */

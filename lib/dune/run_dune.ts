@@ -7,24 +7,22 @@ import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError, type Place } from "../base/errors.ts";
 import { log } from "../base/log.ts";
-import { basename, dirname, isAbsolute } from "../base/path.ts";
 import { capture, type Command } from "../base/process.ts";
-import { stampOf } from "../base/stamp.ts";
 import { compareVersions } from "../base/versions.ts";
-import { displayPath } from "../build/display_name.ts";
 import type { PlanOptions } from "../build/link_plan.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import { adaptedTexts, type Edit, newerLanguages } from "./adapt.ts";
+import { BrokenParts, type Refusals } from "./broken_parts.ts";
 import { BuildFolder } from "./build_folder.ts";
 import type { DuneHost, Tool } from "./host.ts";
 import { noteInputs } from "./inputs.ts";
 import { type Closure, closureOf } from "./libraries.ts";
 import * as said from "./messages.ts";
 import { forgetMirror, updateMirror } from "./mirror.ts";
-import { lineageOf, type SourceTree, type Stanza } from "./source_tree.ts";
+import type { SourceTree, Stanza } from "./source_tree.ts";
 import { compileStartUp } from "./start_up.ts";
 
-const LESSONS_TAG = "dk-dune-lessons-1";
+const LESSONS_TAG = "dk-dune-lessons-2";
 const OPTIONS = ["--root", ".", "--no-config", "--no-print-directory"];
 const BUSY = /A\s+running\s+dune\s.*has\s+locked|Another\s+Dune\s+instance/is;
 const BUSY_WAIT_MS = 300;
@@ -87,8 +85,7 @@ export class DuneError extends DkError {
 interface Lessons {
   /** The programs that dk supplies, by the job that needs them. */
   programs: Record<string, string[]>;
-  /** The stamps of the descriptions that Dune cannot load. */
-  broken: Record<string, string>;
+  broken: Refusals;
   duneAtLeast?: string;
 }
 
@@ -96,7 +93,7 @@ class DuneRun {
   readonly #job: DuneJob;
   readonly #host: DuneHost;
   readonly #closure: Closure;
-  readonly #needed: Set<string>;
+  readonly #broken: BrokenParts;
   readonly #packages: Map<string, Place | undefined>;
   readonly #programs: Set<string>;
   readonly #memo: string;
@@ -110,12 +107,11 @@ class DuneRun {
     this.#host = host;
     this.#closure = closureOf(tree, job.stanzas);
     this.#packages = new Map(this.#closure.packages);
-    const folders = [...job.folders, ...this.#closure.stanzas.map(({ dir }) => dir)]
-      .flatMap((dir) => tree.folder(dir) ?? []);
-    this.#needed = new Set(folders.flatMap(lineageOf).map(({ path }) => path));
     this.#memo = `${areaOf(host.dataHome, "memos")}/dune-${checksum(tree.root)}`;
     const known = host.preclean ? undefined : readCacheFile<Lessons>(this.#memo, LESSONS_TAG);
     this.#lessons = known ?? { programs: {}, broken: {} };
+    const needed = { stanzas: this.#closure.stanzas, folders: job.folders };
+    this.#broken = new BrokenParts(tree, this.#lessons.broken, needed);
     this.#programs = new Set(this.#lessons.programs[job.what]);
   }
 
@@ -155,21 +151,6 @@ class DuneRun {
     return paths;
   }
 
-  /** What to leave out for the sake of a description that Dune cannot load, unless it is needed. */
-  #hiddenFor(file: string): string | undefined {
-    const dir = dirname(file);
-    if (isAbsolute(file) || dir === "." || file.startsWith("_build/") || this.#needed.has(dir)) {
-      return;
-    }
-    return /^dune-project$|\.opam$/.test(basename(file)) ? dir : `${dir}/dune`;
-  }
-
-  #hidden(): string[] {
-    return Object.entries(this.#lessons.broken)
-      .filter(([file, stamp]) => stampOf(this.#job.tree.absolute(file)).text === stamp)
-      .flatMap(([file]) => this.#hiddenFor(file) ?? []);
-  }
-
   async #capture(command: Command): ReturnType<typeof capture> {
     const { what, timeout } = this.#job;
     for (let hasWaited = false;; hasWaited = true) {
@@ -189,9 +170,9 @@ class DuneRun {
     const folder = new BuildFolder(tree, { ...job, host, toolchain }), { dir, outputs } = folder;
     using _ = await folder.lock();
     if (host.preclean && !this.#cleaned.has(dir)) this.#cleaned.add(dir), folder.clean();
-    const { words, edits = [] } = job.plan(toolchain);
+    const { words, edits: own = [] } = job.plan(toolchain), edits = [...own, ...this.#broken.edits];
     const texts = adaptedTexts(tree, { duneVersion: dune.version, edits });
-    const stamps = updateMirror(tree, { dir, texts, hidden: this.#hidden() });
+    const stamps = updateMirror(tree, { dir, texts, hidden: this.#broken.hidden });
     folder.prepare(programs, { roots, duneVersion: dune.version });
     if (job.discards) folder.discard(job.discards);
     if (job.repeatsWarnings) folder.forgetWarned();
@@ -219,7 +200,7 @@ class DuneRun {
   async #tryNewerDune(errors: said.Message[], dune: Tool): Promise<boolean> {
     const lowered = errors.some(said.mayNeedNewerDune)
       ? newerLanguages(this.#job.tree, dune.version.split(".", 2).join("."))
-        .filter(([file]) => this.#needed.has(dirname(file.path).replace(/^\.$/, "")))
+        .filter(([file]) => this.#broken.isNeeded(file.path))
       : [];
     const atLeast = [...said.unknownLanguages(errors), ...lowered.map(([, { atom }]) => atom!)]
       .sort(compareVersions).at(-1);
@@ -233,19 +214,6 @@ class DuneRun {
     }
     this.#lessons.duneAtLeast = atLeast;
     return this.#learn();
-  }
-
-  #tryWithoutBrokenFiles(errors: said.Message[]): boolean {
-    const { tree } = this.#job, hidden = this.#hidden();
-    const files = said.unloadableFiles(errors).filter((file) => {
-      const path = this.#hiddenFor(file);
-      return path && !hidden.includes(path);
-    });
-    for (const file of files) {
-      this.#lessons.broken[file] = stampOf(tree.absolute(file)).text;
-      log.warn(`Leaving out ${displayPath(tree.absolute(file))}, which Dune refuses`);
-    }
-    return files.length > 0 && this.#learn();
   }
 
   #trySupplying(errors: said.Message[]): boolean {
@@ -272,7 +240,7 @@ class DuneRun {
       }
       const errors = messages.filter(({ isError }) => isError);
       const isCured = this.#trySupplying(errors) ||
-        await this.#tryNewerDune(errors, dune) || this.#tryWithoutBrokenFiles(errors);
+        await this.#tryNewerDune(errors, dune) || this.#broken.learnFrom(errors) && this.#learn();
       if (isCured) continue;
       const error = new DuneError(`Dune cannot ${this.#job.what}`, {
         output: result.messages,

@@ -189,15 +189,14 @@ export class SourceTree {
 
   /** The readable entries of a folder, with links followed. */
   #list(dir: string): { name: string; isDirectory: boolean; isSymlink: boolean }[] {
-    this.#witness.file(dir);
-    return [...Deno.readDirSync(dir)].flatMap((entry) => {
+    return this.#witness.entries(dir).flatMap((entry) => {
       const { name, isSymlink } = entry, path = join(dir, name);
       if (path === this.#dataHome || !this.#witness.mayRead(path)) return [];
       const target = isSymlink ? statIfExists(path) : entry;
       if (!target) this.#witness.file(path);
       if (!target?.isFile && !target?.isDirectory) return [];
       return { name, isDirectory: target.isDirectory, isSymlink };
-    }).sort((a, b) => a.name < b.name ? -1 : 1);
+    });
   }
 
   /**
