@@ -1,9 +1,9 @@
 // Merlin and odoc read the compiler's own files, so each must be built for that very compiler. Where
 // the project's has none, the work is done with a compiler that has.
 
-import type { Analysis } from "../analysis/analysis.ts";
 import { ensureProgram, NeedsOtherCompiler } from "../toolchain/ensure_program.ts";
 import { openToolchain } from "../toolchain/open_toolchain.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Settings } from "./settings.ts";
 import { openWorkspace, type Workspace, type WorkspaceOptions } from "./workspace.ts";
 
@@ -21,7 +21,7 @@ export interface CompanionWork<Analysed, Result> {
   tell(message: string): void;
   /** May be called again, with another workspace. */
   analyze(workspace: Workspace): Promise<Analysed>;
-  use(analysed: Analysed, companion: Companion): Promise<Result>;
+  use(analysed: Analysed, companion: Companion): Result | Promise<Result>;
 }
 
 /**
@@ -30,7 +30,7 @@ export interface CompanionWork<Analysed, Result> {
  *
  * @throws {DkError} If no compiler with the program can be had.
  */
-export async function withCompanion<Analysed extends { analysis: Analysis }, Result>(
+export async function withCompanion<Analysed extends { toolchain: Toolchain }, Result>(
   settings: Settings,
   work: CompanionWork<Analysed, Result>,
 ): Promise<Result> {
@@ -49,7 +49,7 @@ export async function withCompanion<Analysed extends { analysis: Analysis }, Res
     }
     // Asking first saves installing packages for a compiler that cannot serve.
     const first = await ensure(), before = current, analysed = await work.analyze(workspace);
-    const program = analysed.analysis.toolchain.version === before ? first : await ensure();
+    const program = analysed.toolchain.version === before ? first : await ensure();
     return await work.use(analysed, { workspace, program });
   }
   try {

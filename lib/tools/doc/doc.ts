@@ -7,25 +7,29 @@ import { log } from "../../base/log.ts";
 import { join, resolve } from "../../base/path.ts";
 import { report } from "../../base/report.ts";
 import { displayPath } from "../../build/display_name.ts";
+import type { DuneResult } from "../../dune/run_dune.ts";
 import { projectNameOf } from "../../generators/project_name.ts";
 import { writeExport } from "../../generators/write_export.ts";
-import { withCompanion } from "../../workspace/companion.ts";
+import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { type Companion, withCompanion } from "../../workspace/companion.ts";
+import { mayNeedDune } from "../../workspace/dune.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
-import { type Root, rootsOf } from "./contents.ts";
+import { DEPENDENCIES, type Root, rootsOf } from "./contents.ts";
+import { documentWithDune, sectionsIn } from "./dune_doc.ts";
 import { forOdoc } from "./for_odoc.ts";
-import { frontPage } from "./front_page.ts";
-import { runOdoc } from "./odoc.ts";
+import { frontPage, type Section } from "./front_page.ts";
+import { runOdoc, supportFilesBeside } from "./odoc.ts";
 
-interface Analysed {
-  analysis: Analysis;
-  problems: readonly DkError[];
-}
+/** Sources that are ready for odoc: analysed by dk, or already documented by Dune. */
+type Prepared =
+  & { toolchain: Toolchain }
+  & ({ analysis: Analysis; problems: readonly DkError[] } | { dune: DuneResult });
 
 /** The files that Test runs are no part of what a project offers. */
 const TEST = /[\\/](test_[^\\/]*|[^\\/]*_test)\.ml$/;
 
-async function analyzeSources(workspace: Workspace): Promise<Analysed> {
+async function prepare(workspace: Workspace): Promise<Prepared> {
   const { project, witness, settings: { args, pwd } } = workspace;
   const named = args.length > 0 ? args.map((word) => resolve(pwd, word)) : undefined;
   const paths = listSources(project, { paths: named, witness }).map(({ path }) => path)
@@ -38,13 +42,15 @@ async function analyzeSources(workspace: Workspace): Promise<Analysed> {
       },
     );
   }
+  const dune = mayNeedDune(workspace, paths) && await documentWithDune(workspace, paths);
+  if (dune) return { toolchain: dune.toolchain, dune };
   let problems: readonly DkError[] = [];
   const analysis = await workspace.analyze({ kind: "sources", paths }, async (start, host) => {
     const partial = await analyzeTolerantly([start], host);
     problems = partial.problems;
     return partial.analysis;
   });
-  return { analysis, problems };
+  return { toolchain: analysis.toolchain, analysis, problems };
 }
 
 /** The `.mld` pages in the project's folder and in its `doc/`, by name. */
@@ -60,10 +66,13 @@ function pagesOf({ project, witness }: Workspace): Map<string, string> {
   return pages;
 }
 
+function namesIn(section: string, roots: readonly Root[]): string[] {
+  return roots.filter((root) => root.section === section).map(({ name }) => name);
+}
+
 function indexOf(section: string, roots: readonly Root[], pages: Iterable<string>): string {
-  const names = roots.filter((root) => root.section === section).map(({ name }) => name);
   const links = [...pages].map((name) => `- {{!page-"${name}"}${name}}\n`);
-  return `{0 ${section}}\n\n${links.join("")}\n{!modules: ${names.join(" ")}}\n`;
+  return `{0 ${section}}\n\n${links.join("")}\n{!modules: ${namesIn(section, roots).join(" ")}}\n`;
 }
 
 function readTree(dir: string, route = ""): [string, Uint8Array][] {
@@ -74,16 +83,37 @@ function readTree(dir: string, route = ""): [string, Uint8Array][] {
   );
 }
 
-/** Makes `target/doc` hold a folder of HTML, in place of what dk wrote there before. */
-function publish(workspace: Workspace, files: ReadonlyMap<string, string | Uint8Array>): void {
-  const dir = join(workspace.project.dir, "target", "doc");
+/** Makes `target/doc` hold a folder of odoc's HTML, in place of what dk wrote there before. */
+function publish(
+  html: string,
+  { sections, workspace, program }: Companion & { sections: readonly Section[] },
+): void {
+  const { project } = workspace, dir = join(project.dir, "target", "doc");
+  const files = new Map<string, string | Uint8Array>(readTree(html));
+  const support = files.has("odoc.support/odoc.css") ? "odoc.support/" : "";
+  if (!files.has(`${support}highlight.pack.js`)) {
+    for (const [name, bytes] of supportFilesBeside(program)) files.set(support + name, bytes);
+  }
+  const title = projectNameOf(project.dir, undefined), style = `${support}odoc.css`;
+  files.set("index.html", frontPage(sections, { title, style }));
+  for (const section of sections.filter(({ dir }) => !files.has(`${dir}/index.html`))) {
+    files.set(`${section.dir}/index.html`, frontPage([section], { title, style, up: "../" }));
+  }
   writeExport(dir, files, { otherwise: "move it away" });
   log.info(`The documentation is in ${displayPath(join(dir, "index.html"))}`);
 }
 
+function publishDunes({ outputs, success, messages }: DuneResult, companion: Companion): number {
+  const html = join(outputs, "_doc", "_html"), sections = sectionsIn(html);
+  if (sections.length > 0) publish(html, { ...companion, sections });
+  if (!success) throw new DkError("Dune cannot build all the documentation", { output: messages });
+  if (messages && log.shows("WARNING")) log.line(messages);
+  return 0;
+}
+
 async function document(
-  { analysis: plain, problems }: Analysed,
-  { workspace, program }: { workspace: Workspace; program: string },
+  { analysis: plain, problems }: { analysis: Analysis; problems: readonly DkError[] },
+  { workspace, program }: Companion,
 ): Promise<number> {
   const { dir } = workspace.project, name = projectNameOf(dir, undefined);
   const shownAs = new Map<Unit, string>();
@@ -113,11 +143,11 @@ async function document(
       pages.set(section, texts);
     }
     const html = await runOdoc({ program, builder, made, roots, pages });
-    const front = frontPage(name, { roots, sections: [...pages.keys()] });
-    publish(
-      workspace,
-      new Map<string, string | Uint8Array>(readTree(html)).set("index.html", front),
-    );
+    const rank = (section: string): number =>
+      section === name ? 0 : section === DEPENDENCIES ? 2 : 1;
+    const sections = [...pages.keys()].sort((a, b) => rank(a) - rank(b) || a.localeCompare(b))
+      .map((dir) => ({ dir, title: dir, modules: namesIn(dir, roots) }));
+    publish(html, { sections, workspace, program });
   }
   const last = errors.pop();
   errors.forEach(report);
@@ -130,7 +160,8 @@ export function run(settings: Settings): Promise<number> {
   return withCompanion(settings, {
     program: "odoc",
     tell: (message) => log.info(message),
-    analyze: analyzeSources,
-    use: document,
+    analyze: prepare,
+    use: (prepared, companion) =>
+      "dune" in prepared ? publishDunes(prepared.dune, companion) : document(prepared, companion),
   });
 }

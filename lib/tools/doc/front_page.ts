@@ -1,39 +1,47 @@
-import { DEPENDENCIES, type Root } from "./contents.ts";
+/** One folder of the documentation. */
+export interface Section {
+  readonly dir: string;
+  readonly title: string;
+  /** The modules at its top. */
+  readonly modules: readonly string[];
+}
 
 function escaped(text: string): string {
   return text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
-/** The page at the top of the documentation, which odoc's pages link to and odoc does not write. */
+/**
+ * A page that lists the modules of some sections. odoc's pages link up to one, and it writes none.
+ *
+ * @param place.up The way from the page to the top of the documentation.
+ * @param place.style The path of odoc's style sheet from there.
+ */
 export function frontPage(
-  title: string,
-  contents: { sections: readonly string[]; roots: readonly Root[] },
+  sections: readonly Section[],
+  { title, style, up = "" }: { title: string; style: string; up?: string },
 ): string {
-  const link = (steps: string[], text: string): string =>
-    `<a href="${escaped(steps.map(encodeURIComponent).join("/"))}/index.html">${text}</a>`;
-  const rank = (section: string): number =>
-    section === title ? 0 : section === DEPENDENCIES ? 2 : 1;
-  const sections = contents.sections
-    .toSorted((a, b) => rank(a) - rank(b) || a.localeCompare(b))
-    .map((section) => {
-      const items = contents.roots.filter((root) => root.section === section).map(({ name }) =>
-        `<li>${link([section, name], `<code>${escaped(name)}</code>`)}</li>\n`
-      );
-      const heading = `<h2>${link([section], escaped(section))}</h2>`;
-      return `${heading}\n<ul class="modules">\n${items.join("")}</ul>\n`;
-    });
+  const link = (steps: string[], html: string): string =>
+    `<a href="${up}${escaped(steps.map(encodeURIComponent).join("/"))}/index.html">${html}</a>`;
+  const lists = sections.map(({ dir, title, modules }) => {
+    const items = modules.map((name) =>
+      `<li>${link([dir, name], `<code>${escaped(name)}</code>`)}</li>\n`
+    );
+    return `<h2>${link([dir], escaped(title))}</h2>\n<ul class="modules">\n${
+      items.join("")
+    }</ul>\n`;
+  });
   return `<!DOCTYPE html>
 <html>
 <head>
 <meta charset="utf-8"/>
 <meta name="viewport" content="width=device-width,initial-scale=1.0"/>
 <title>${escaped(title)}</title>
-<link rel="stylesheet" href="odoc.css"/>
+<link rel="stylesheet" href="${up}${escaped(style)}"/>
 </head>
 <body class="odoc">
 <header class="odoc-preamble"><h1>Documentation of ${escaped(title)}</h1></header>
 <div class="odoc-content">
-${sections.join("")}</div>
+${lists.join("")}</div>
 </body>
 </html>
 `;

@@ -2,7 +2,7 @@
 
 import { sourcesOf, type Unit } from "../../analysis/analysis.ts";
 import { DkError } from "../../base/errors.ts";
-import { makeParent, readIfExists, writeAtomically } from "../../base/files.ts";
+import { makeParent, readIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { capture, type Command } from "../../base/process.ts";
@@ -47,15 +47,15 @@ function inLevels(units: Iterable<Unit>): Unit[][] {
   return levels;
 }
 
-/** Debian's odoc 2 looks for these under `/usr`, and so misses them where dk has unpacked it. */
-function copySupportFiles(program: string, dir: string): boolean {
+/**
+ * The style sheet and the script that lie beside Debian's odoc 2. It looks for them under `/usr`, and
+ * so fails to write them where dk has unpacked it.
+ */
+export function supportFilesBeside(program: string): [name: string, bytes: Uint8Array][] {
   const share = `${dirname(dirname(program))}/share`;
   const style = readIfExists(`${share}/odoc/odoc-theme/default/odoc.css`);
   const script = readIfExists(`${share}/javascript/highlight.js/highlight.min.js`);
-  if (!style || !script) return false;
-  writeAtomically(`${dir}/odoc.css`, style);
-  writeAtomically(`${dir}/highlight.pack.js`, script);
-  return true;
+  return style && script ? [["odoc.css", style], ["highlight.pack.js", script]] : [];
 }
 
 /**
@@ -111,7 +111,7 @@ export async function runOdoc(input: OdocInput): Promise<string> {
     }
   }
   await odoc("support-files", "-o", "html").catch((error) => {
-    if (!copySupportFiles(program, `${cwd}/html`)) throw error;
+    if (supportFilesBeside(program).length === 0) throw error;
   });
   for (const section of pages.keys()) Deno.mkdirSync(`${cwd}/html/${section}`, { recursive: true });
   await inParallel(linked, async ({ stem, section }) => {

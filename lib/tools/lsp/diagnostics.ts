@@ -1,7 +1,8 @@
 import { type Diagnostic, DiagnosticSeverity } from "vscode-languageserver/node.js";
-import { type DkError, formatPlace } from "../../base/errors.ts";
+import type { DkError } from "../../base/errors.ts";
+import { basename } from "../../base/path.ts";
 import type { MerlinText } from "./merlin_text.ts";
-import type { MerlinError } from "./view.ts";
+import type { MerlinError, View } from "./view.ts";
 
 /** One of Merlin's errors at its place in the document. Warnings about other text are dropped. */
 export function fromMerlin(error: MerlinError, text: MerlinText): Diagnostic[] {
@@ -27,14 +28,29 @@ export function atLine(
 
 /** One of dk's errors, on its line if it has one in the document at `path`, and else on the first. */
 export function fromError(
-  { place, message, output, hint }: DkError,
+  { place, location, message, output, hint }: DkError,
   { path, text }: { path: string; text: MerlinText },
 ): Diagnostic {
   const isHere = place?.path === path;
-  const where = place && !isHere ? `${formatPlace(place)}: ` : "";
+  const where = location && !isHere ? `${location}: ` : "";
   const cited = output && /^File "[^"\n]*", lines? (\d+)/m.exec(output)?.[1];
   return atLine(text, {
     line: isHere ? place.line ?? Number(cited ?? 1) : 1,
     message: [where + message, output?.trim(), hint].filter(Boolean).join("\n"),
   });
+}
+
+/** The first error in some output of the compiler or of Dune that is about a document. */
+export function fromCompiler(
+  output: string,
+  { text, path }: Pick<View, "text" | "path">,
+): Diagnostic[] {
+  for (const report of output.split(/^(?=File ")/m)) {
+    const [, file, line, message] =
+      /^File "([^"\n]*)", lines? (\d+)[^]*?^Error[^:\n]*: ([^]*)/m.exec(report) ?? [];
+    if (!message || basename(file!) !== basename(path)) continue;
+    const at = { line: Number(line), message: message.replace(/^ {7}/gm, "").trim() };
+    return [{ ...atLine(text, at), source: "ocaml" }];
+  }
+  return [];
 }

@@ -71,9 +71,15 @@ function editsBetween(before: string, after: string): lsp.TextEdit[] {
   while (old[from] === fresh[from]) from++;
   const room = Math.min(old.length, fresh.length) - from;
   while (kept < room && old.at(-1 - kept) === fresh.at(-1 - kept)) kept++;
-  const replaced = old.slice(0, old.length - kept).join("").split("\n");
+  let [head, newText] = [old.slice(0, old.length - kept), fresh.slice(from, fresh.length - kept)]
+    .map((lines) => lines.join("")) as [string, string];
+  // Some editors add a line if an edit takes in the last line's end.
+  const lineEnd = /\r?\n$/.exec(head)?.[0];
+  if (lineEnd && from + kept < old.length && /\r?\n$/.exec(newText)?.[0] === lineEnd) {
+    [head, newText] = [head.slice(0, -lineEnd.length), newText.slice(0, -lineEnd.length)];
+  }
+  const replaced = head.split("\n");
   const end = { line: replaced.length - 1, character: replaced.at(-1)!.length };
-  const newText = fresh.slice(from, fresh.length - kept).join("");
   return [{ range: { start: { line: from, character: 0 }, end }, newText }];
 }
 

@@ -1,7 +1,7 @@
 // Merlin's own search across files needs an index that only OCaml 5.2 and later can write. Asking
 // where each word of the same spelling is defined works with every version, and on unsaved text.
 
-import type { Position, Range } from "vscode-languageserver/node.js";
+import type { DocumentSymbol, Position, Range } from "vscode-languageserver/node.js";
 import { lex } from "../../analysis/syntax/lexer.ts";
 import { type Destination, locate, type Spot, type TextOf } from "./definition.ts";
 import type { MerlinRange } from "./merlin_text.ts";
@@ -58,14 +58,14 @@ export async function occurrences(view: View, position: Position): Promise<Range
   return found.flatMap((range) => view.text.range(range) ?? []);
 }
 
-/** Tells whether another file could name what is defined at a position of a document. */
-async function isExported(view: View, { text, start }: Word): Promise<boolean> {
-  const pending = await symbols(view);
-  for (const { name, range, children = [] } of pending) {
-    if (name === text && holds(range, start)) return true;
-    pending.push(...children);
-  }
-  return false;
+/** What a document defines for other files, each with the names that lead to it. */
+async function exportsOf(view: View): Promise<{ route: string; range: Range }[]> {
+  const flatten = (items: DocumentSymbol[], above: string): { route: string; range: Range }[] =>
+    items.flatMap(({ name, range, children = [] }) => [
+      { route: `${above}.${name}`, range },
+      ...flatten(children, `${above}.${name}`),
+    ]);
+  return flatten(await symbols(view), "");
 }
 
 /** Every place in the project that means the same as the name at a position. */
@@ -101,7 +101,12 @@ export async function references(
   }
 
   const defined = first.path === view.path ? wordAt(first) : undefined;
-  if (defined && /^[a-z_]/.test(word.text) && !await isExported(view, defined)) {
+  const exported = defined &&
+    (await exportsOf(view)).find(({ route, range }) =>
+      route.endsWith(`.${word.text}`) &&
+      wordAt({ path: view.path, position: range.start }) === defined
+    );
+  if (defined && !exported && /^[a-z_]/.test(word.text)) {
     const ranges = await occurrences(view, word.start);
     for (const each of namesakesIn(view.path)) {
       if (ranges.some((range) => holds(range, each.start))) add(view.path, each);
@@ -109,6 +114,11 @@ export async function references(
     return found;
   }
   async function searchIn(file: View): Promise<void> {
+    // Merlin does not lead from a definition to its declaration, nor back.
+    if (exported && (`${file.path}i` === view.path || file.path === `${view.path}i`)) {
+      const twin = (await exportsOf(file)).findLast(({ route }) => route === exported.route);
+      if (twin) wanted.add(keyOf({ path: file.path, position: twin.range.start }));
+    }
     for (const each of namesakesIn(file.path)) {
       if (search.isCancelled()) return;
       const here = { path: file.path, position: each.start };

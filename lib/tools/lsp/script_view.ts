@@ -3,7 +3,7 @@ import type { Source, Warning } from "../../analysis/analysis.ts";
 import { scan } from "../../analysis/syntax/scanner.ts";
 import { DkError } from "../../base/errors.ts";
 import { WATCHED_NAMES } from "../../workspace/outline_memo.ts";
-import { atLine, fromError, fromMerlin } from "./diagnostics.ts";
+import { atLine, fromCompiler, fromError, fromMerlin } from "./diagnostics.ts";
 import type { Merlin, MerlinSetup } from "./merlin.ts";
 import { MerlinText, withoutLineDirectives } from "./merlin_text.ts";
 import type { MerlinError, View } from "./view.ts";
@@ -53,16 +53,6 @@ function digestOf(text: string, { path }: ScriptFacts): string | undefined {
   } catch (error) {
     if (!(error instanceof DkError)) throw error;
   }
-}
-
-/** The compiler's first error, on its line if that is in a file called `name`. */
-function fromCompiler(output: string, { text, path }: View): Diagnostic[] {
-  const [, file, line, message] =
-    /^File "([^"\n]*)", lines? (\d+).*\n(?:(?!File ").*\n)*?Error: ([^]*)/m.exec(output) ?? [];
-  if (!message) return [];
-  const isHere = path.endsWith(file!.replace(/^(\.\.?\/)+/, ""));
-  const at = { line: isHere ? Number(line) : 1, message: message.replace(/^ {7}/gm, "").trim() };
-  return [{ ...atLine(text, at), source: "ocaml" }];
 }
 
 /** A document that dk's own engine builds. */

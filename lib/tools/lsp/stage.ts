@@ -18,6 +18,8 @@ export class Stage {
   /** By path, the source that each stand-in is for. */
   readonly #standIns: Map<string, Source> = new Map();
 
+  #changes = 0;
+
   constructor(root: string) {
     this.#root = root;
     this.dir = join(root, NESTING);
@@ -34,6 +36,7 @@ export class Stage {
         if (this.#files.get(name) !== hash) {
           writeAtomically(join(this.dir, name), values.read(hash));
         }
+        if (!this.#files.has(name)) this.#changes++;
         this.#files.set(name, hash);
         spare.delete(name);
       }
@@ -42,6 +45,7 @@ export class Stage {
     for (const name of spare) {
       removeIfExists(join(this.dir, name));
       this.#files.delete(name);
+      this.#changes++;
     }
   }
 
@@ -55,9 +59,13 @@ export class Stage {
     Deno.writeFileSync(path, source.path ? new Uint8Array() : source.body());
   }
 
-  /** The folders in which Merlin is to look for sources. */
+  /**
+   * The folders in which Merlin is to look for sources. Merlin keeps what it has typed while its
+   * flags are the same, even if interfaces come and go, so the last folder's name changes with those.
+   */
   get sourceDirs(): string[] {
-    return [...new Set([...this.#standIns.keys()].map((path) => dirname(path)))];
+    const dirs = new Set([...this.#standIns.keys()].map((path) => dirname(path)));
+    return [...dirs, join(this.#root, `after-${this.#changes}`)];
   }
 
   /** The user's file, if `path` is a stand-in for one. */

@@ -6,7 +6,9 @@ import { readTextIfExists, statIfExists } from "../../base/files.ts";
 import { dirname } from "../../base/path.ts";
 import { asDkError } from "../../base/report.ts";
 import { stillHolds, Witness } from "../../base/witness.ts";
-import { withCompanion } from "../../workspace/companion.ts";
+import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { type Companion, withCompanion } from "../../workspace/companion.ts";
+import { mayNeedDune } from "../../workspace/dune.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { analyzeEdited } from "./analyze_edited.ts";
@@ -23,6 +25,12 @@ export interface ViewsHost {
   merlin: Merlin;
   /** Tells the user something, once. */
   tell(message: string): void;
+}
+
+/** Documents that have been analysed or built, and lack only Merlin. */
+interface Prepared {
+  toolchain: Toolchain;
+  views(companion: Companion): Promise<View[]>;
 }
 
 /** Makes views of any document. */
@@ -42,35 +50,42 @@ export class Views {
     const { paths, open } = request, first = paths[0]!, texts = new Map(open);
     const witness = new Witness();
     const textOf = (path: string): string => texts.get(path) ?? readTextIfExists(path) ?? "";
-    const edited = new Set<string>();
+    let readsUnsaved = false;
     function isCurrent(): boolean {
       const isUnchanged = (path: string): boolean =>
         paths.includes(path) || open.get(path) === texts.get(path) ||
-        !(edited.has(path) || Object.hasOwn(witness.observations.files, path));
+        !readsUnsaved || !Object.hasOwn(witness.observations.files, path);
       return [...open.keys(), ...texts.keys()].every(isUnchanged) &&
         stillHolds(witness.observations);
     }
     const entry = statIfExists(first) ? { kind: "file", path: first } as const : undefined;
     const settings = { ...this.#host.settingsFor(first), entry, witness };
     try {
-      const unsaved = new Map<string, Uint8Array>();
       const options = { previous: this.#previous.get(dirname(first)) };
       return await withCompanion(settings, {
         program: "ocamlmerlin",
         options,
         tell: this.#host.tell,
-        analyze: (workspace) => {
+        analyze: async (workspace): Promise<Prepared> => {
           this.#previous.set(dirname(first), workspace);
-          unsaved.clear();
-          for (const path of new Set([...texts.keys(), ...paths])) {
-            unsaved.set(path, new TextEncoder().encode(withoutLineDirectives(textOf(path))));
+          const dune = mayNeedDune(workspace, paths) && await import("./dune_views.ts");
+          const built = dune && await dune.buildForEditing(workspace, paths);
+          if (dune && built) {
+            const { merlin } = this.#host, { toolchain } = built;
+            const views = (companion: Companion): Promise<View[]> =>
+              dune.duneViews(request, { ...built, ...companion, merlin, textOf, isCurrent });
+            return { toolchain, views };
           }
-          return analyzeEdited(workspace, { ...request, unsaved });
+          const encode = (path: string): Uint8Array =>
+            new TextEncoder().encode(withoutLineDirectives(textOf(path)));
+          const unsaved = new Map([...texts.keys(), ...paths].map((path) => [path, encode(path)]));
+          const analysed = await analyzeEdited(workspace, { ...request, unsaved });
+          readsUnsaved = true;
+          const views = (companion: Companion): Promise<View[]> =>
+            this.#scripts.make(request, { ...analysed, ...companion, textOf, isCurrent });
+          return { toolchain: analysed.analysis.toolchain, views };
         },
-        use: (analysed, companion) => {
-          for (const path of analysed.found.keys()) edited.add(path);
-          return this.#scripts.make(request, { ...analysed, ...companion, textOf, isCurrent });
-        },
+        use: ({ views }, companion) => views(companion),
       });
     } catch (error) {
       const problem = asDkError(error);

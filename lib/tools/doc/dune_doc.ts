@@ -1,0 +1,43 @@
+import { listIfExists, statIfExists } from "../../base/files.ts";
+import { join } from "../../base/path.ts";
+import type { DuneResult } from "../../dune/run_dune.ts";
+import { within } from "../../dune/source_tree.ts";
+import { buildAlias, sortByBuilder } from "../../workspace/dune_tools.ts";
+import type { Workspace } from "../../workspace/workspace.ts";
+import type { Section } from "./front_page.ts";
+
+/**
+ * Has Dune document the libraries among some files, private ones too. Gives nothing if there is no
+ * library of Dune's, which is all that Dune documents.
+ */
+export async function documentWithDune(
+  workspace: Workspace,
+  paths: readonly string[],
+): Promise<DuneResult | undefined> {
+  for (const sources of sortByBuilder(workspace, paths).dune.values()) {
+    const libraries = sources.filter(({ folder }) =>
+      folder.stanzas.some(({ kind }) => kind === "library")
+    );
+    if (libraries.length === 0) continue;
+    const dirs = new Set(libraries.map(({ folder }) => folder.path));
+    const aliases = ["@doc", ...[...dirs].map((dir) => `@@${within(dir, "doc-private")}`)];
+    return await buildAlias(workspace, libraries, {
+      alias: "doc",
+      tolerant: true,
+      plan: () => ({ words: ["build", ...aliases] }),
+    });
+  }
+}
+
+/** The packages and private libraries in a folder of Dune's HTML. */
+export function sectionsIn(html: string): Section[] {
+  const modulesIn = (dir: string): string[] =>
+    listIfExists(dir).map(({ name }) => name)
+      .filter((name) => /^[A-Z]/.test(name) && statIfExists(join(dir, name, "index.html")));
+  return listIfExists(html).filter(({ isDirectory }) => isDirectory).map(({ name }) => ({
+    dir: name,
+    // A private library's folder ends in a hash.
+    title: name.replace(/@[0-9a-f]+$/, ""),
+    modules: modulesIn(join(html, name)),
+  })).filter(({ modules }) => modules.length > 0);
+}
