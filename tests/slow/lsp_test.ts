@@ -104,7 +104,7 @@ sharedStory("a library is edited under its own names", { ...SHOP, ...PINNED }, a
   assertEquals(await editor.places("references", sum, "fun |i"), [`${sum}:1:49`, `${sum}:1:54`]);
 
   await editor.type(main, "let a = Cart.S\nlet b : string = Zed.z");
-  await editor.sees(main, [/^1:0 error .*Cart\.S/, /^2:17 error .*type int/]);
+  await editor.sees(main, [/^1:8 error .*Cart\.S/, /^2:17 error .*type int/]);
   assertEquals(await editor.completions(main, "Cart.S|"), ["Sum"]);
   await editor.type(main, "let a = Cart.Summ.v\nlet b : string = Zed.z");
   await editor.sees(main, [/^1:0 error Cannot find .*Summ.*mean Sum/, /^2:17 error .*type int/]);
@@ -215,7 +215,7 @@ if (!lacks("nvim")) {
   sharedStory("Neovim shows an error, goes to a definition and formats", {
     ...PINNED,
     "rate.ml": "\nlet percent = 10",
-    "main.ml": "let   bad : string = Rate.percent",
+    "main.ml": "let   bad : string = Rate.percent\n",
     "../try.lua": `
 local id = vim.lsp.start_client({ cmd = vim.split(vim.env.SERVER, "\\n"), root_dir = vim.fn.getcwd() })
 vim.lsp.buf_attach_client(0, id)
@@ -223,7 +223,7 @@ vim.wait(120000, function() return #vim.diagnostic.get(0) > 0 end)
 io.write(vim.diagnostic.get(0)[1].col, "\\n")
 local format = vim.lsp.buf.format or function() vim.lsp.buf.formatting_sync(nil, 120000) end
 format({ timeout_ms = 120000 })
-io.write(vim.api.nvim_get_current_line(), "\\n")
+io.write(table.concat(vim.fn.getline(1, "$"), "|"), "\\n")
 vim.api.nvim_win_set_cursor(0, { 1, 26 })
 vim.lsp.buf.definition()
 vim.wait(120000, function() return vim.fn.expand("%:t") ~= "main.ml" end)

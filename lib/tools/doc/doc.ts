@@ -19,7 +19,7 @@ import { DEPENDENCIES, type Root, rootsOf } from "./contents.ts";
 import { documentWithDune, sectionsIn } from "./dune_doc.ts";
 import { forOdoc } from "./for_odoc.ts";
 import { frontPage, type Section } from "./front_page.ts";
-import { runOdoc, supportFilesBeside } from "./odoc.ts";
+import { HIDDEN, runOdoc, supportFilesBeside } from "./odoc.ts";
 
 /** Sources that are ready for odoc: analysed by dk, or already documented by Dune. */
 type Prepared =
@@ -83,13 +83,33 @@ function readTree(dir: string, route = ""): [string, Uint8Array][] {
   );
 }
 
-/** Makes `target/doc` hold a folder of odoc's HTML, in place of what dk wrote there before. */
+/** Where odoc has not found the name that a unit is shown under, it uses the compiler's. */
+function withOwnNames(
+  files: readonly [string, Uint8Array][],
+  roots: readonly Root[],
+): Map<string, string | Uint8Array> {
+  const places = new Map(
+    roots.flatMap(({ name, section, members }) =>
+      [...members].map(([unit, path]) => [unit.name, { section, path: [name, ...path] }] as const)
+    ),
+  );
+  function mend(whole: string, inLink: string | undefined, name: string): string {
+    const { section, path } = places.get(name) ?? {};
+    return !path ? whole : inLink ? [section, ...path].join("/") : path.join(".");
+  }
+  const names = new RegExp(`(${HIDDEN}/)?\\b([A-Z]\\w*__\\w*)`, "g");
+  return new Map(files.map(([name, bytes]) => [
+    name,
+    name.endsWith(".html") ? new TextDecoder().decode(bytes).replace(names, mend) : bytes,
+  ]));
+}
+
+/** Makes `target/doc` hold the files of odoc's HTML, in place of what dk wrote there before. */
 function publish(
-  html: string,
+  files: Map<string, string | Uint8Array>,
   { sections, workspace, program }: Companion & { sections: readonly Section[] },
 ): void {
   const { project } = workspace, dir = join(project.dir, "target", "doc");
-  const files = new Map<string, string | Uint8Array>(readTree(html));
   const support = files.has("odoc.support/odoc.css") ? "odoc.support/" : "";
   if (!files.has(`${support}highlight.pack.js`)) {
     for (const [name, bytes] of supportFilesBeside(program)) files.set(support + name, bytes);
@@ -105,7 +125,7 @@ function publish(
 
 function publishDunes({ outputs, success, messages }: DuneResult, companion: Companion): number {
   const html = join(outputs, "_doc", "_html"), sections = sectionsIn(html);
-  if (sections.length > 0) publish(html, { ...companion, sections });
+  if (sections.length > 0) publish(new Map(readTree(html)), { ...companion, sections });
   if (!success) throw new DkError("Dune cannot build all the documentation", { output: messages });
   if (messages && log.shows("WARNING")) log.line(messages);
   return 0;
@@ -147,7 +167,7 @@ async function document(
       section === name ? 0 : section === DEPENDENCIES ? 2 : 1;
     const sections = [...pages.keys()].sort((a, b) => rank(a) - rank(b) || a.localeCompare(b))
       .map((dir) => ({ dir, title: dir, modules: namesIn(dir, roots) }));
-    publish(html, { sections, workspace, program });
+    publish(withOwnNames(readTree(html), roots), { sections, workspace, program });
   }
   const last = errors.pop();
   errors.forEach(report);

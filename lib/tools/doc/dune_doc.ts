@@ -1,7 +1,8 @@
 import { listIfExists, statIfExists } from "../../base/files.ts";
 import { join } from "../../base/path.ts";
 import type { DuneResult } from "../../dune/run_dune.ts";
-import { within } from "../../dune/source_tree.ts";
+import { fieldOf } from "../../dune/sexp.ts";
+import { type Stanza, within } from "../../dune/source_tree.ts";
 import { buildAlias, sortByBuilder } from "../../workspace/dune_tools.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { Section } from "./front_page.ts";
@@ -19,7 +20,11 @@ export async function documentWithDune(
       folder.stanzas.some(({ kind }) => kind === "library")
     );
     if (libraries.length === 0) continue;
-    const dirs = new Set(libraries.map(({ folder }) => folder.path));
+    const isPrivate = ({ kind, sexp }: Stanza): boolean =>
+      kind === "library" && !fieldOf(sexp, "public_name");
+    const dirs = new Set(
+      libraries.flatMap(({ folder }) => folder.stanzas.some(isPrivate) ? folder.path : []),
+    );
     const aliases = ["@doc", ...[...dirs].map((dir) => `@@${within(dir, "doc-private")}`)];
     return await buildAlias(workspace, libraries, {
       alias: "doc",

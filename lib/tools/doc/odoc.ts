@@ -11,6 +11,9 @@ import { Diagnostics } from "../../build/diagnostics.ts";
 import { includeFlags, toolCommand } from "../../build/workshop.ts";
 import { type Root, rootText } from "./contents.ts";
 
+/** The section of the units that have no pages of their own. */
+export const HIDDEN = "hidden";
+
 /** What documentation is made from. */
 export interface OdocInput {
   program: string;
@@ -84,7 +87,7 @@ export async function runOdoc(input: OdocInput): Promise<string> {
     await inParallel(level, async (unit) => {
       const { name } = unit, outputs = made.get(unit)!, kind = outputs.cmti ? "cmti" : "cmt";
       for (const each of ["cmi", kind]) values.expose(outputs[each]!, cwd, `${name}.${each}`);
-      await odoc("compile", "-I", ".", "--pkg", sections.get(name) ?? "hidden", `${name}.${kind}`);
+      await odoc("compile", "-I", ".", "--pkg", sections.get(name) ?? HIDDEN, `${name}.${kind}`);
       log.progress(`Documented ${++count} of ${units.length}: ${unit.id}`);
     });
   }

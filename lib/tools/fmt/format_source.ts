@@ -33,7 +33,10 @@ export function configured(path: string, option: string): string | undefined {
 }
 
 function directivesOf(source: Buffer): string {
-  const { items } = scan(source.toString("latin1"), { signature: false, watched: new Set() });
+  const { items } = scan(source.toString("latin1").replace(/^#!.*/, ""), {
+    signature: false,
+    watched: new Set(),
+  });
   return JSON.stringify(items.flatMap((i) => i.kind === "directive" ? [[i.name, i.argument]] : []));
 }
 

@@ -11,7 +11,7 @@ import {
 import { analyzeTolerantly } from "../../analysis/analyze_tolerantly.ts";
 import type { EntryPoint } from "../../analysis/resolve/entries.ts";
 import { DkError } from "../../base/errors.ts";
-import { readTextIfExists, statIfExists } from "../../base/files.ts";
+import { readTextIfExists } from "../../base/files.ts";
 import { dirname } from "../../base/path.ts";
 import { listModules } from "../../base/stamp.ts";
 import { placeInLibrary } from "../../ids/place_in_library.ts";
@@ -119,7 +119,6 @@ export async function analyzeEdited(
   const { paths } = request, path = paths[0]!, isAlone = paths.length === 1;
   const from = (start: EntryPoint, more = {}): Promise<EditedAnalysis> =>
     analyzeFrom(workspace, { ...request, start, ...more });
-  if (!statIfExists(path)) return await from({ kind: "adhoc", path });
   if (isAlone && path.endsWith(".gen.ml")) return await from({ kind: "file", path });
   const first = await from({ kind: "files", paths });
   if (!isAlone || first.problems.length > 0) return first;

@@ -1,4 +1,6 @@
 import type { Position } from "vscode-languageserver/node.js";
+import { statIfExists } from "../../base/files.ts";
+import { dirname, resolve } from "../../base/path.ts";
 import { characterAt, type MerlinPosition } from "./merlin_text.ts";
 import type { View } from "./view.ts";
 
@@ -33,11 +35,15 @@ export async function locate(
   );
   if (answer === "Already at definition point") return { path: view.path, position };
   if (typeof answer !== "object") return;
-  const { file, pos } = answer, path = file && view.pathOf(file);
-  if (!path) {
-    const own = view.text.position(pos) ?? { line: view.text.nearestLine(pos), character: 0 };
-    return { path: view.path, position: own };
+  function spotIn(path: string, { line, col }: MerlinPosition): Spot {
+    const lines = textOf(path).split("\n"), at = Math.min(Math.max(line, 1), lines.length) - 1;
+    return { path, position: { line: at, character: characterAt(lines[at]!, col) } };
   }
-  const lines = textOf(path).split("\n"), line = Math.min(Math.max(pos.line, 1), lines.length) - 1;
-  return { path, position: { line, character: characterAt(lines[line]!, pos.col) } };
+  const { file, pos } = answer, path = file && view.pathOf(file), own = view.text.position(pos);
+  if (path) return spotIn(path, pos);
+  if (own) return { path: view.path, position: own };
+  // It is in the header, or in a file that #use has taken in.
+  const source = view.text.sourceOf(pos),
+    used = source && resolve(dirname(view.path), source.label);
+  if (used && statIfExists(used)?.isFile) return spotIn(used, { ...pos, line: source.line });
 }

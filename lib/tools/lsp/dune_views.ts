@@ -4,7 +4,7 @@
 import { Buffer } from "node:buffer";
 import type { Diagnostic } from "vscode-languageserver/node.js";
 import { statIfExists } from "../../base/files.ts";
-import { basename, isAbsolute, isInside, relative } from "../../base/path.ts";
+import { basename, isAbsolute, isInside, join, relative } from "../../base/path.ts";
 import { pipeThrough } from "../../base/pipe_through.ts";
 import type { Command } from "../../base/process.ts";
 import { sourceKindOf } from "../../base/source_kinds.ts";
@@ -80,7 +80,7 @@ function parseCanonical(bytes: Uint8Array): Canonical[] {
 
 /** For each source, the directives of `dune ocaml-merlin`, each as its name and its words. */
 async function askDune({ sources, result }: DuneBuild): Promise<string[][][]> {
-  const questions = sources.map(({ path }) => `${result.dir}/${path}`)
+  const questions = sources.map(({ path }) => join(Deno.realPathSync(result.dir), path))
     .map((path) => `(4:File${Buffer.byteLength(path)}:${path})`);
   const { stdout } = await pipeThrough(
     result.command(["ocaml-merlin"]),
@@ -156,7 +156,9 @@ export async function duneViews(
 ): Promise<View[]> {
   const { workspace, program, merlin, toolchain, sources, result, isCurrent } = built;
   const host = await duneHostOf(workspace, { alwaysConfined: true });
-  const answers = await askDune(built), { dir, outputs, success, messages } = result;
+  const answers = await askDune(built), { success, messages } = result;
+  const dir = Deno.realPathSync(result.dir),
+    outputs = join(dir, relative(result.dir, result.outputs));
   Deno.mkdirSync(request.dir, { recursive: true });
   const confine = (command: Command): Command =>
     host.confine(command, { toolchain, read: [dir, program], write: [request.dir] });

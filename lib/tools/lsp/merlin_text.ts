@@ -38,6 +38,8 @@ export class MerlinText {
   readonly #origins: (number | undefined)[];
   /** For text that a directive took in, the line of that directive. */
   readonly #nearest: number[] = [];
+  /** What the line directives say that each line is. */
+  readonly #others: { label: string; line: number }[] = [];
 
   /**
    * @param compiled.label The name that the line directives of `compiled.text` have for the
@@ -48,11 +50,14 @@ export class MerlinText {
     this.lines = document.split("\n");
     this.#compiled = text.split("\n");
     let next = label === undefined ? 0 : undefined, last = 0;
+    let other: { label: string; line: number } | undefined;
     this.#origins = this.#compiled.map((line, i) => {
       const [directive] = label === undefined ? [] : line.matchAll(LINE_DIRECTIVE);
       this.#nearest[i] = last;
+      if (other) this.#others[i] = { label: other.label, line: other.line++ };
       if (directive) {
         this.#compiled[i] = "";
+        other = { label: directive[2]!, line: Number(directive[1]) };
         next = directive[2] === label ? Number(directive[1]) - 1 : undefined;
       } else if (next !== undefined && next < this.lines.length) return last = next++;
     });
@@ -90,6 +95,11 @@ export class MerlinText {
   range({ start, end }: MerlinRange): Range | undefined {
     const from = this.position(start);
     return from && { start: from, end: this.position(end) ?? this.lineRange(from.line).end };
+  }
+
+  /** The file, by its label, and the line that one of Merlin's positions comes from. */
+  sourceOf({ line }: MerlinPosition): { label: string; line: number } | undefined {
+    return this.#others[line - 1];
   }
 
   /** The document's line that best stands for one of Merlin's which is not the document's. */
