@@ -1,4 +1,4 @@
-// Checks that imports go one way, and that the warm run loads only what it must.
+// Checks that imports go one way and form no cycle, and that the warm run loads only what it must.
 
 import { fromFileUrl } from "@std/path";
 import { listIfExists } from "../lib/base/files.ts";
@@ -57,7 +57,7 @@ function partOf(file: string): string {
   return /^\.\/lib\/([^/]+)/.exec(file)?.[1] ?? file.slice(2);
 }
 
-const problems = [];
+const problems: string[] = [];
 for (const file of ["./cli.ts", "./mod.ts", ...sourcesIn("./lib")]) {
   const allowed = [partOf(file), "base", ...MAY_IMPORT[partOf(file)] ?? []];
   for (const target of importsOf(file, ANY_IMPORT)) {
@@ -66,6 +66,17 @@ for (const file of ["./cli.ts", "./mod.ts", ...sourcesIn("./lib")]) {
     }
   }
 }
+
+const finished = new Set<string>();
+function findCycles(file: string, way: readonly string[]): void {
+  if (way.includes(file)) {
+    problems.push(`An import cycle: ${[...way.slice(way.indexOf(file)), file].join(" -> ")}`);
+  } else if (/^\.\/.*\.ts$/.test(file) && !finished.has(file)) {
+    for (const target of new Set(importsOf(file, ANY_IMPORT))) findCycles(target, [...way, file]);
+    finished.add(file);
+  }
+}
+for (const file of sourcesIn("./lib")) findCycles(file, []);
 
 const warm = new Set(["./cli.ts"]);
 for (const file of warm) {

@@ -8,6 +8,7 @@ import { expandAlias, isDottedName } from "../ids/alias.ts";
 import type { Access, Grant, PolicyFlags } from "../policy/policy_flags.ts";
 import { ACCESSES } from "../policy/restricted.ts";
 import type { Entry, Settings } from "../workspace/settings.ts";
+import { findPath } from "./find_path.ts";
 import type { Given } from "./options.ts";
 import type { Invocation } from "./parse_arguments.ts";
 import { DEFAULT_TOOL, isOldDialect } from "./tool_choice.ts";
@@ -28,14 +29,6 @@ function isNested(witness: Witness): boolean {
 export function pwdOf(options: Given, witness: Witness): string {
   const inherited = isNested(witness) ? undefined : witness.env("DKCODER_PWD");
   return resolve(options.pwd?.[0] ?? inherited ?? ".");
-}
-
-/** Looks for `path` from each folder in turn. The witness learns where it was not. */
-export function findPath(path: string, folders: string[], witness: Witness): string | undefined {
-  for (const candidate of new Set(folders.map((folder) => resolve(folder, path)))) {
-    if (statIfExists(candidate)) return candidate;
-    witness.file(candidate);
-  }
 }
 
 function findFolder(what: string, path: string, folders: string[], witness: Witness): string {

@@ -7,7 +7,8 @@ import type { Witness } from "../base/witness.ts";
 import { expandAlias } from "../ids/alias.ts";
 import { moduleNameOfFile } from "../ids/module_name.ts";
 import { loadProject } from "../project/load_project.ts";
-import { findPath, projectOf, pwdOf } from "./make_settings.ts";
+import { findPath } from "./find_path.ts";
+import { projectOf, pwdOf } from "./make_settings.ts";
 import type { Given } from "./options.ts";
 
 /** Tells whether a file, and not a folder, has this name where dk looks for scripts. */

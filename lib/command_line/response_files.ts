@@ -2,7 +2,7 @@ import { decodeText, locationIn, UNDECODABLE } from "../base/decode_text.ts";
 import { DkError, messageOf, UsageError } from "../base/errors.ts";
 import { dirname } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
-import { findPath } from "./make_settings.ts";
+import { findPath } from "./find_path.ts";
 import type { Word } from "./parse_arguments.ts";
 
 const MAX_DEPTH = 32;

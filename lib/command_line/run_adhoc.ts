@@ -2,7 +2,7 @@ import { DkError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
 import { type AdhocOption, gatherAdhoc } from "../workspace/adhoc.ts";
 import type { Settings } from "../workspace/settings.ts";
-import { findPath } from "./make_settings.ts";
+import { findPath } from "./find_path.ts";
 import type { Given } from "./options.ts";
 
 const URL_SCHEME = /^[a-z][a-z0-9+.-]+:\//i;

@@ -7,7 +7,7 @@ import { sourceKindOf } from "../base/source_kinds.ts";
 import { expandAlias } from "../ids/alias.ts";
 import { loadProject } from "../project/load_project.ts";
 import type { Entry, Settings } from "../workspace/settings.ts";
-import { findPath } from "./make_settings.ts";
+import { findPath } from "./find_path.ts";
 import { TOOLS } from "./tools.ts";
 
 const LOOKS_LIKE_ID = /^[A-Z][^\\/]*$/;
