@@ -74,10 +74,6 @@ export interface Source {
   /** Absent if the body needs no header. */
   readonly scope?: Scope;
   readonly epilogue?: Epilogue;
-  /** @deprecated Render `scope`. */
-  readonly header?: string;
-  /** @deprecated Render `epilogue`. */
-  readonly footer?: string;
   /** The project's and its own compiler flags, for `sortFlags`. `-open` is in `scope` instead. */
   readonly flags?: readonly string[];
   readonly uses: readonly Edge[];

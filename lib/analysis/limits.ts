@@ -10,5 +10,5 @@ export const MAX_MODULES = 50_000;
 /** The deepest nesting of folders in a library. */
 export const MAX_FOLDER_DEPTH = 32;
 
-/** The most bytes in the assets of one library. Their text must fit a JavaScript string. */
+/** The most bytes in the assets of one library, unless they are mostly plain text. */
 export const MAX_ASSET_BYTES = 128 * 1024 * 1024;

@@ -106,12 +106,15 @@ export class SourceReader {
     this.#options = options;
   }
 
+  /** Tells whether an editor has a text for a path at which there is no file yet. */
+  isOnlyInEditor(path: string): boolean {
+    return this.#options.unsaved?.has(path) === true && !statIfExists(path);
+  }
+
   /** The bytes of a file as they are. */
   #file(path: string): Content {
     const { witness, hashes, unsaved } = this.#options, stamp = witness.source(path);
-    const held = unsaved?.size && statIfExists(path)
-      ? unsaved.get(Deno.realPathSync(path))
-      : undefined;
+    const held = unsaved?.get(statIfExists(path) ? Deno.realPathSync(path) : path);
     if ((held?.length ?? stamp.size) > MAX_SOURCE_BYTES) {
       throw new DkError(`"${path}" is over the limit of ${MAX_SOURCE_BYTES >> 20} MiB a source`, {
         place: { path },

@@ -9,6 +9,8 @@ import { MAX_ASSET_BYTES } from "../limits.ts";
 
 /** Far below the 16 MB that a string can hold on a 32-bit target. */
 const PIECE_BYTES = 1 << 20;
+/** Somewhat less than the longest string that JavaScript has here. */
+const MAX_TEXT_BYTES = 500 << 20;
 
 interface Survey {
   readonly witness: Witness;
@@ -55,10 +57,23 @@ function surveyTree(path: string, above: readonly string[], survey: Survey): () 
   return () => `Folder [\n${entries.map((text) => text()).join(";\n")} ]`;
 }
 
+/** Tells whether the literals of some files fit one string. A byte takes one character, or four. */
+function fitAsText(files: Survey["files"]): boolean {
+  const piece = new Uint8Array(PIECE_BYTES);
+  let length = 0;
+  for (const { path } of files) {
+    using file = Deno.openSync(path);
+    for (let read; length < MAX_TEXT_BYTES && (read = file.readSync(piece));) {
+      length += ocamlString(piece.subarray(0, read)).length;
+    }
+  }
+  return length < MAX_TEXT_BYTES;
+}
+
 function treeText(folder: string, witness: Witness): string {
   const files: Survey["files"] = [], text = surveyTree(folder, [], { witness, files });
   const total = files.reduce((sum, { size }) => sum + size, 0);
-  if (total <= MAX_ASSET_BYTES) return text();
+  if (total <= MAX_ASSET_BYTES || (total < MAX_TEXT_BYTES && fitAsText(files))) return text();
   const { path, size } = files.reduce((a, b) => b.size > a.size ? b : a);
   const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MiB`;
   const limit = `the limit of ${mebibytes(MAX_ASSET_BYTES)} for the assets of a library`;

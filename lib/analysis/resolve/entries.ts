@@ -126,8 +126,21 @@ class Entries {
     return folder;
   }
 
+  /** A new file in an editor. It sees what it will see once it is saved, and nothing sees it. */
+  async #unwritten(path: string): Promise<Module> {
+    const { libraries } = this.#universe, place = placeInLibrary(path), dir = dirname(path);
+    const library = place?.id.split(".")[0];
+    if (place) libraries.adopt(library!, place.youDir);
+    const root = library && await libraries.find(library);
+    const folder = root
+      ? folderAt(root, toSlashes(relative(root.path!, dir)))
+      : this.#looseFolder(dir);
+    return unnamed(folder, { path, label: folder.file(basename(path)).label });
+  }
+
   /** The module of a file. If `isListed`, a variant for another platform has none. */
   async #byFile(given: string, { isListed }: { isListed: boolean }): Promise<Module | undefined> {
+    if (this.#universe.request.reader.isOnlyInEditor(given)) return await this.#unwritten(given);
     const universe = this.#universe, path = this.#realFile(given), name = basename(path);
     const stem = moduleNameOf(name), isVariant = isListed && qualifiersOf(name) !== undefined;
     const hasAccents = /[^\0-\x7f]/.test(stem) &&
