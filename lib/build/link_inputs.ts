@@ -127,10 +127,10 @@ function stubWords(
   return [
     ...builder.options.backend === "bytecode" ? ["-custom"] : [],
     ...stubs.objects.keys(),
-    // The compiler hands these to the shell as they are.
-    ...(isStatic ? stubs.staticLinkFlags : stubs.linkFlags).flatMap((
-      flag,
-    ) => ["-cclib", shellWord(flag)]),
+    // The compiler quotes each -cclib itself, and hands each -ccopt to the shell as it is.
+    ...(isStatic ? stubs.staticLinkFlags : stubs.linkFlags).flatMap((flag) =>
+      flag.startsWith("-l") ? ["-cclib", flag] : ["-ccopt", shellWord(flag)]
+    ),
   ];
 }
 
