@@ -101,11 +101,21 @@ export const SECTIONS = {
       help: "Write the script's bytecode to FILE." },
     "format": { value: "FORMAT",
       help: "For SBOM, `cyclonedx` (the default) or `spdx`. For Graph, `tree` (the default), " +
-        "`dot` or `json`." },
+        "`dot` or `json`. For Test, `text` (the default) or `junit`." },
     "check": {
       help: "Change no file. List those that Fmt would change, and exit with 1 if there are any." },
     "why": { value: "NAME",
       help: "Show how the script comes to need a module or package." },
+  },
+  "Test options": {
+    "update": {
+      help: "For Test, write what tests print into their `.expected` files and `[%expect]` " +
+        "blocks. For Ml.Init, replace the project's wrappers and its copy of dk with this dk's." },
+    "filter": { value: "TEXT",
+      help: "Run only the tests whose path holds TEXT, and the inline tests whose name does." },
+    "timeout": { value: "SECONDS",
+      help: "End a test that runs for longer. The default is 120, and 0 means no limit." },
+    "coverage": { help: "Measure what the tests reach, and write a report to `target/coverage/`." },
   },
   "Security options": {
     "sandbox": {
@@ -138,7 +148,6 @@ export const SECTIONS = {
     "max-size": { value: "SIZE",
       help: "Then drop the least recently used until at most SIZE is left, such as `500M` or `2G`." },
     "dry-run": { short: "n", help: "Say what would be dropped, and drop nothing." },
-    "update": { help: "Replace the project's copy of dk and its wrappers by this dk." },
   },
   "Common options": {
     "data-home": { value: "DIR", env: "DKCODER_DATA_HOME", original,

@@ -174,6 +174,26 @@ const TABLE = {
     options: [...installing, "you-dir", "sandbox", "lsp", "stdio"],
     load: () => import("../tools/lsp/lsp.ts"),
   }),
+  Test: tool({
+    args: "words",
+    usage: "[PATH]...",
+    help: "Run the tests in some files and folders, or in the project: `*_test.ml`, `test_*.ml`, " +
+      "inline tests, and those of Dune. The status is 1 if one fails.",
+    options: [
+      ...compiling,
+      ...grants,
+      ...["backend", "watch", "format", "update", "filter", "timeout", "coverage"] as const,
+    ],
+    settings: ({ options }) => ({
+      watch: "watch" in options,
+      update: "update" in options,
+      coverage: "coverage" in options,
+      filter: options.filter?.[0],
+      timeout: options.timeout?.[0],
+      format: options.format?.[0],
+    }),
+    load: () => import("../tools/test/test.ts"),
+  }),
   Graph: tool({
     entry: "required",
     usage: "ENTRY",
