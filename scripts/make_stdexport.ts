@@ -22,6 +22,7 @@ import { report } from "../lib/base/report.ts";
 import { Witness } from "../lib/base/witness.ts";
 import { ARCHIVE } from "../lib/toolchain/providers/archive_provider.ts";
 import { foldersOf } from "../lib/toolchain/compiler.ts";
+import { filesUnder } from "../lib/toolchain/providers/extract_debs.ts";
 import { FindlibCatalog } from "../lib/toolchain/findlib/findlib_catalog.ts";
 import { installPackages } from "../lib/toolchain/install_packages.ts";
 import { openToolchain } from "../lib/toolchain/open_toolchain.ts";
@@ -63,35 +64,51 @@ function filesIn(folders: string[], pattern: RegExp): string[] {
   ).filter((path) => statIfExists(path)?.isFile);
 }
 
-function addLibraries(contents: Contents, toolchain: Toolchain): void {
+function addLibraries(contents: Contents, toolchain: Toolchain, folder: string): void {
   const { packages, stdlibDir } = toolchain;
   const catalog = new FindlibCatalog(stdlibDir, { roots: () => toolchain.roots(), observe() {} });
-  contents.add(`${FOLDERS.ocaml}/ld.conf`, { text: "" });
+  contents.add(`${folder}/ld.conf`, { text: "" });
   const stubFolders = [
     ...toolchain.folders("stubs"),
     ...foldersOf(getEnv("CAML_LD_LIBRARY_PATH")),
     ...(readTextIfExists(`${stdlibDir}/ld.conf`) ?? "").split(/\r?\n/).filter(Boolean),
   ];
   for (const file of filesIn(stubFolders, /^dll/)) {
-    contents.add(`${FOLDERS.ocaml}/stublibs/${basename(file)}`, { file });
+    contents.add(`${folder}/stublibs/${basename(file)}`, { file });
   }
   const entries = catalog.scan().filter(({ name }) => packages.has(name));
   for (const { name, dir, source } of entries) {
     const root = source?.root.dir.replace(/\/METAS$/, "") ?? dirname(dir);
-    const place = (path: string): string => FOLDERS.ocaml + path.slice(root.length);
+    const place = (path: string): string => folder + path.slice(root.length);
     if (source) contents.add(place(source.file), { file: source.file });
     if (dir === stdlibDir) continue;
     if (dir === root) {
       for (const file of filesIn([dir], /\./)) contents.addTree(place(file), file);
     } else if (dir.startsWith(`${root}/`)) contents.addTree(place(dir), dir);
     else if (dir.startsWith(stdlibDir)) {
-      contents.addTree(FOLDERS.ocaml + dir.slice(stdlibDir.length), dir);
+      contents.addTree(folder + dir.slice(stdlibDir.length), dir);
     } else log.warn(`The package ${name} lies outside its root, in "${dir}", and is left out`);
   }
   for (const { name } of listIfExists(stdlibDir)) {
     const isPackage = statIfExists(`${stdlibDir}/${name}/META`);
-    if (!isPackage) contents.addTree(`${FOLDERS.ocaml}/${name}`, `${stdlibDir}/${name}`);
+    if (!isPackage) contents.addTree(`${folder}/${name}`, `${stdlibDir}/${name}`);
   }
+}
+
+/** A Debian root goes in whole, since its programs need its C library. Format 2 says so. */
+function collectRoot(toolchain: Toolchain, root: string): Contents {
+  const contents = new Contents(), { version, compiler, stdlibDir } = toolchain;
+  const { build } = compiler.installed!;
+  const manifest: Manifest = { format: 2, abi: HOST_ABI, ocaml: version, root, build };
+  contents.add(MANIFEST, { text: `${JSON.stringify(manifest)}\n` });
+  for (const { path, isSymlink } of filesUnder(root)) {
+    const name = path.slice(root.length + 1), link = isSymlink && Deno.readLinkSync(path);
+    if (UNUSED.test(basename(path)) || (link && link.startsWith("/"))) continue;
+    contents.add(name, link ? { link } : { file: path });
+  }
+  // What opam built lies outside the root.
+  addLibraries(contents, toolchain, stdlibDir.slice(root.length + 1));
+  return contents;
 }
 
 function collect(toolchain: Toolchain): Contents {
@@ -106,7 +123,7 @@ function collect(toolchain: Toolchain): Contents {
   for (const file of filesIn([compiler.binDir], /^conda-ocaml-/)) {
     contents.add(`${FOLDERS.programs}/${basename(file)}`, { file });
   }
-  addLibraries(contents, toolchain);
+  addLibraries(contents, toolchain, FOLDERS.ocaml);
   // The C library and gcc, which may have come with the compiler, belong to each machine.
   const ofPackages = [...toolchain.folders("linked"), ...toolchain.folders("loaded")]
     .filter((folder) => !compiler.site.linked?.includes(folder));
@@ -173,7 +190,7 @@ async function main(args: string[]): Promise<void> {
   const draft = `${archive}.${uniqueName()}.tmp`;
   makeParent(draft);
   try {
-    writeZip(collect(toolchain), draft);
+    writeZip(toolchain.root ? collectRoot(toolchain, toolchain.root) : collect(toolchain), draft);
     Deno.renameSync(draft, archive);
   } finally {
     removeIfExists(draft);

@@ -3,7 +3,7 @@ import { areaOf } from "../base/data_home.ts";
 import { EXE } from "../base/host.ts";
 import { type Compiler, type Facts, findProgram, foldersOf, type Location } from "./compiler.ts";
 import type { ToolchainRequest } from "./request.ts";
-import { observe, type Receipt } from "./store/receipt.ts";
+import { installationAt, observe, readReceipt, type Receipt } from "./store/receipt.ts";
 
 const TAG = "dk-compiler-3";
 
@@ -29,7 +29,13 @@ export async function compilerOnPath(request: ToolchainRequest): Promise<Compile
   const path = request.witness.env("PATH");
   if (!path) (await import("../policy/ask.ts")).requireEnv("to find the compiler", "PATH");
   const ocamlc = findProgram("ocamlc", foldersOf(path), request);
-  return ocamlc === undefined ? ocamlc : await openCompiler({ provider: "path", ocamlc }, request);
+  if (ocamlc === undefined) return;
+  // Under `dk Ml.Exec` it may be one that dk installed, whose root must not be overlooked.
+  const place = installationAt(ocamlc);
+  const receipt = place && readReceipt(place.name, { ...request, dataHome: place.dataHome });
+  return receipt?.compiler?.root && ocamlc.startsWith(`${receipt.compiler.root}/`)
+    ? await compilerOf(receipt, request)
+    : await openCompiler({ provider: "path", ocamlc }, request);
 }
 
 /** The compiler of an installation. */

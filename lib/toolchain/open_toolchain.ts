@@ -53,7 +53,9 @@ export async function openToolchain(
   }
   const { installCompiler, installFromSource } = await import("./install_compiler.ts");
   const order = { ...choice, constraint, onPath };
-  const receipt = source && await installFromSource(source, order, request);
+  // gc may have removed the default. A release has one compiler, and other sources have many.
+  const again = locked || source?.includes(":") ? order : { ...order, constraint: usual?.version };
+  const receipt = source && await installFromSource(source, again, request);
   if (receipt) return await toolchainAt(receipt, request);
   if (fromPath) return assembleToolchain(fromPath, request);
   return await toolchainAt(

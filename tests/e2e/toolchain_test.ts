@@ -111,7 +111,9 @@ story("an Env archive that is absent or not one says so", HELLO, async (box) => 
     [undefined, /Cannot find the archive/],
     ["PK but no more", /Cannot unpack/],
     [zip({ "stdexport.json": "{" }), /no valid stdexport\.json/],
-    [manifest({ format: 2 }), /format 2/],
+    [manifest({ format: 3 }), /format 3/],
+    [manifest({ format: 2 }), /no valid stdexport\.json/],
+    [manifest({ format: 2, root: "/old", build: "5.3.0-3" }), /holds no compiler/],
     [manifest({ abi: "plan9_mips" }), /made for plan9_mips/],
     [manifest({}), /holds no compiler/],
   ];

@@ -12,6 +12,8 @@ import { attempt, failureOf, findClient, insist, showingProgress, Unavailable } 
 import { lockInstallation } from "../store/install_once.ts";
 import { installationPath } from "../store/receipt.ts";
 
+const DAY_MS = 86_400_000;
+
 /** The machine's hooks and extra indexes are for its own lists. */
 const CONFIG = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"]
   .map((hook) => `#clear APT::Update::${hook};\n`).join("") +
@@ -98,7 +100,7 @@ export class Apt implements Disposable {
   /** The version of each of the named packages that the machine's sources offer. */
   async offered(names: string[]): Promise<Map<string, string>> {
     // Every release has dpkg, so its absence means that no lists have been fetched.
-    if (this.#target.release && !this.#hasLists()) await this.#refresh();
+    await this.#fetchListsIfDue();
     const args = ["policy", "--", ...new Set(["dpkg", ...names])];
     const { stdout } = await attempt("Searching apt's lists", this.#command("apt-cache", args));
     const found = stdout.matchAll(/^(\S+):\n.*\n +Candidate: (\d\S*)$/gm);
@@ -127,7 +129,7 @@ export class Apt implements Disposable {
       Status: "install ok installed",
     }));
     Deno.writeTextFileSync(`${this.#scratch.path}/status`, formatStanzas(status));
-    if (this.#target.release && !this.#hasLists()) await this.#refresh();
+    await this.#fetchListsIfDue();
     return await this.#withFreshLists(async () => {
       const simulate = this.#command("apt-get", ["install", "--simulate", "--", ...names]);
       const plan = await insist("Choosing packages with apt", simulate);
@@ -141,7 +143,7 @@ export class Apt implements Disposable {
 
   /** Downloads the named packages without their dependencies. The files last until disposal. */
   async downloadOnly(names: string[]): Promise<string[]> {
-    if (this.#target.release && !this.#hasLists()) await this.#refresh();
+    await this.#fetchListsIfDue();
     return await this.#withFreshLists(() => this.#fetch(names));
   }
 
@@ -204,6 +206,15 @@ export class Apt implements Disposable {
     return folder;
   }
 
+  /** The machine has no lists of another release, and those of one that is changing soon go stale. */
+  async #fetchListsIfDue(): Promise<void> {
+    const { release } = this.#target;
+    const age = Date.now() - Number(statIfExists(`${this.#index}/fetched`)?.mtime ?? 0);
+    if (release && (!this.#hasLists() || (release.isTesting && age > DAY_MS))) {
+      await this.#refresh();
+    }
+  }
+
   #hasLists(): boolean {
     return listIfExists(`${this.#index}/lists`).some(({ name }) => name.includes("_Packages"));
   }
@@ -250,6 +261,7 @@ export class Apt implements Disposable {
     const step = `Fetching apt's lists${release ? ` of ${release.codename}` : ""}`;
     const finished = await attempt(step, this.#command("apt-get", ["update", "--error-on=any"]));
     if (!finished.success) this.#updateFailure = failureOf(step, finished);
+    Deno.writeTextFileSync(`${this.#index}/fetched`, "\n");
     return true;
   }
 

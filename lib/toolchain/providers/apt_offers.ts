@@ -56,7 +56,7 @@ export async function resolveAptCompiler(query: CompilerQuery, lists: AptLists):
  */
 export async function addRequirements(
   requirements: readonly Requirement[],
-  { reopen, add }: { reopen(): Toolchain; add(debs: string[]): Promise<void> },
+  { reopen, add }: { reopen(): Toolchain; add(debs: string[]): Promise<unknown> },
 ): Promise<void> {
   const tried = new Set<string>();
   while (true) {

@@ -9,7 +9,13 @@ import { shellWord } from "../../base/shell_word.ts";
 import { recordUnpacked, type Stanza, unpackedIn } from "../store/control_file.ts";
 import { type Apt, pretending } from "./apt.ts";
 import { extractDebs, filesUnder } from "./extract_debs.ts";
-import { mendCompilerFile, mendDescription, mendLinkerScript, mendShebang } from "./mend_files.ts";
+import {
+  mendCompilerFile,
+  mendDescription,
+  mendLinkerScript,
+  mendShebang,
+  unmend,
+} from "./mend_files.ts";
 import { moveCamomile } from "./move_camomile.ts";
 import { librariesOf, relocatePrograms, TRIPLET } from "./relocate_programs.ts";
 
@@ -78,18 +84,22 @@ function launcherFor(ocamlrun: string): string {
     : `#!${ocamlrun}\n`;
 }
 
-async function makeRunnable(staging: string, files: string[], root: string): Promise<void> {
+async function makeRunnable(
+  staging: string,
+  files: string[],
+  { root, former }: { root: string; former?: string },
+): Promise<void> {
   const arriving = stdlibIn(staging);
   const stdlib = arriving ? root + arriving.slice(staging.length) : stdlibIn(root);
   const launcher = launcherFor(`${root}/usr/bin/ocamlrun`);
   for (const path of files) {
     mendCompilerFile(path, root);
     if (basename(path) === "camlheader" || Deno.statSync(path).mode! & 0o100) {
-      mendShebang(path, launcher);
+      mendShebang(path, launcher, former && launcherFor(`${former}/usr/bin/ocamlrun`));
     }
   }
   const runtime = statIfExists(`${root}/usr/bin/patchelf`) ? root : staging;
-  await relocatePrograms(files, { root, runtime, stubs: stdlib && `${stdlib}/stublibs` });
+  await relocatePrograms(files, { root, runtime, former, stubs: stdlib && `${stdlib}/stublibs` });
 }
 
 function publish(staging: string, root: string): void {
@@ -138,7 +148,7 @@ export async function addToRoot({ root, isRunnable }: RootPlan, debs: string[]):
     mendLinkerScript(path);
     mendDescription(path, root);
   }
-  if (isRunnable) await makeRunnable(staging, files, root);
+  if (isRunnable) await makeRunnable(staging, files, { root });
   publish(staging, root);
   removeIfExists(staging);
   addLinks(root);
@@ -149,4 +159,14 @@ export async function addToRoot({ root, isRunnable }: RootPlan, debs: string[]):
   recordUnpacked(root, stanzas);
   // What was learnt of the packages while they arrived is kept under this folder's stamp.
   if (stdlib) Deno.utimeSync(stdlib, new Date(), new Date());
+}
+
+/** Adapts a copy of a runnable root, whose files still name the folder `former`. */
+export async function moveRoot(root: string, former: string): Promise<void> {
+  const files = [...filesUnder(root)].filter((file) => !file.isSymlink).map(({ path }) => path);
+  for (const path of files) {
+    unmend(path, former);
+    mendDescription(path, root);
+  }
+  await makeRunnable(root, files, { root, former });
 }

@@ -32,20 +32,33 @@ export function mendLinkerScript(path: string): void {
   );
 }
 
-/** If a file starts the machine's `ocamlrun`, gives it another start. */
-export function mendShebang(path: string, start: string): void {
-  if (new TextDecoder().decode(bytesAt(path, 0, SHEBANG.length)) !== SHEBANG) return;
+/** If a file has the `former` start, which runs the machine's `ocamlrun`, gives it another start. */
+export function mendShebang(path: string, start: string, former = SHEBANG): void {
+  const { length } = new TextEncoder().encode(former);
+  if (new TextDecoder().decode(bytesAt(path, 0, length)) !== former) return;
   const bytes = Deno.readFileSync(path);
   // Bytecode is found from the end of its file, so the start may grow.
   Deno.writeTextFileSync(path, start);
-  Deno.writeFileSync(path, bytes.subarray(SHEBANG.length), { append: true });
+  Deno.writeFileSync(path, bytes.subarray(length), { append: true });
+}
+
+/** pkg-config splits flags as a shell does. */
+function escapedForPkgConfig(path: string): string {
+  return path.replace(/[\s"'\\#]/g, "\\$&");
+}
+
+/** If a text file was mended for the root `former`, makes it as Debian has it. */
+export function unmend(path: string, former: string): void {
+  const written = path.endsWith(".pc") ? escapedForPkgConfig(former) : former;
+  if (/\.pc$|\/(ld\.conf|Makefile\.config)$/.test(path)) {
+    rewrite(path, (text) => text.replaceAll(written, ""));
+  }
 }
 
 /** If a file is pkg-config's description of a library, puts the folders that it names in `root`. */
 export function mendDescription(path: string, root: string): void {
   if (!/\/pkgconfig\/[^/]+\.pc$/.test(path)) return;
-  // pkg-config splits flags as a shell does.
-  const escaped = root.replace(/[\s"'\\#]/g, "\\$&");
+  const escaped = escapedForPkgConfig(root);
   rewrite(
     path,
     (text) =>

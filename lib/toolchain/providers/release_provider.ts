@@ -1,17 +1,12 @@
 // The compiler and the built packages of a release that is not the machine's own, in one root.
 
-import {
-  listIfExists,
-  readTextIfExists,
-  removeIfExists,
-  writeAtomically,
-} from "../../base/files.ts";
+import { readTextIfExists, writeAtomically } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
 import { basename } from "../../base/path.ts";
-import { assembleToolchain } from "../assemble_toolchain.ts";
+import { assembleToolchain, toolchainAt } from "../assemble_toolchain.ts";
 import type { ToolchainRequest } from "../request.ts";
 import { unpackedIn } from "../store/control_file.ts";
-import { type Addition, extendInstallation, installOnce } from "../store/install_once.ts";
+import { type Addition, extendInstallation } from "../store/install_once.ts";
 import { Apt, hasApt } from "./apt.ts";
 import {
   addRequirements,
@@ -21,11 +16,13 @@ import {
   resolveAptCompiler,
 } from "./apt_offers.ts";
 import { permitDownload, Unavailable } from "./client.ts";
-import { addToRoot, C_COMPILER, downloadFor, type RootPlan, stdlibIn } from "./debian_root.ts";
+import { addToRoot, C_COMPILER, downloadFor, type RootPlan } from "./debian_root.ts";
 import { patchWithin } from "./ocaml_versions.ts";
 import type { CompilerOffer, PackageOffer, Provider } from "./provider.ts";
-import { type Release, sourceOfRelease } from "./releases.ts";
-import { gccScript, machineGcc, TRIPLET } from "./relocate_programs.ts";
+import { type Release, releaseNamed, sourceOfRelease } from "./releases.ts";
+import { finishCompilerRoot, machineGcc } from "./compiler_root.ts";
+import { installationAt, readReceipt, type Receipt } from "../store/receipt.ts";
+import type { Toolchain } from "../toolchain.ts";
 
 const COMPILER = ["ocaml", "ocaml-findlib", "libc6-dev", "patchelf"];
 
@@ -40,14 +37,6 @@ function requestedIn(root: string): string[] {
   return readTextIfExists(`${root}/${REQUESTED}`)?.split("\n").filter(Boolean) ?? [];
 }
 
-/** The compiler calls gcc by this name, so a script under it can add the root's flags. */
-function writeGccScript(root: string): void {
-  const own = listIfExists(`${root}/usr/bin`).find(({ name }) => /-linux-gnu-gcc-\d+$/.test(name));
-  const script = gccScript(own ? `${root}/usr/bin/${own.name}` : machineGcc()!, root);
-  removeIfExists(`${root}/usr/bin/${TRIPLET}-gcc`);
-  writeAtomically(`${root}/usr/bin/${TRIPLET}-gcc`, script, { mode: 0o755 });
-}
-
 /** Makes a root with a release's compiler and `more`, and with gcc if the machine has none. */
 async function makeRoot(
   root: string,
@@ -55,20 +44,12 @@ async function makeRoot(
 ): Promise<Addition> {
   const plan: RootPlan = { root, isRunnable: true, without: machineGcc() ? C_COMPILER : [] };
   await addToRoot(plan, await downloadFor(plan, { names: [...COMPILER, ...more], apt }));
-  const stdlib = stdlibIn(root);
-  if (!stdlib) throw new Unavailable("apt's OCaml has no standard library where dk looks");
-  writeGccScript(root);
-  const path = [stdlib, `${stdlib}/METAS`];
-  const settings = { path: path.join(":"), stdlib, destdir: stdlib, ldconf: "ignore" };
-  writeAtomically(
-    `${root}/usr/etc/findlib.conf`,
-    Object.entries(settings).map(([name, value]) => `${name}=${JSON.stringify(value)}\n`).join(""),
-  );
+  const { site, stdlib } = finishCompilerRoot(root);
   writeAtomically(`${root}/${REQUESTED}`, more.join("\n"));
   const build = unpackedIn(root).find(({ Package }) => Package === "ocaml")!.Version!;
   const version = /\d+\.\d+\.\d+/.exec(build)![0], source = sourceOfRelease(release);
   return {
-    site: { bins: [`${root}/usr/bin`], roots: path, stubs: [`${stdlib}/stublibs`] },
+    site,
     compiler: { provider: "apt", version, stdlib, source, root, build: `${source} ${build}` },
     isFixed: true,
   };
@@ -80,7 +61,7 @@ async function makeRoot(
  *
  * @throws {Unavailable} If they cannot be fetched.
  */
-export async function addToRelease(
+async function addToRelease(
   release: Release,
   names: readonly string[],
   request: ToolchainRequest,
@@ -114,6 +95,24 @@ export async function addToRelease(
   });
 }
 
+/**
+ * Adds Debian packages to the root of a toolchain, in whichever data home that lies.
+ *
+ * @returns The toolchain that sees them.
+ */
+export async function addToRootOf(
+  { root, release, compiler, prefersOpam }: Toolchain,
+  names: readonly string[],
+  request: ToolchainRequest,
+): Promise<Toolchain> {
+  const { dataHome, name } = installationAt(root!)!, home = { ...request, dataHome };
+  await addToRelease(releaseNamed(release!)!, names, home);
+  const receipt = readReceipt(name, home)!;
+  return receipt.compiler!.root === root
+    ? assembleToolchain(compiler, request, { prefersOpam })
+    : await toolchainAt(receipt, request);
+}
+
 /** The provider for one release. */
 export function releaseProvider(release: Release): Provider {
   const source = sourceOfRelease(release), { ocaml, isTesting } = release;
@@ -138,12 +137,22 @@ export function releaseProvider(release: Release): Provider {
       const lists = listsFor(request), version = await resolveAptCompiler(query, lists);
       return {
         version,
-        install: () =>
-          installOnce(nameOf(release), request, async (root) => {
-            log.info(`Installing OCaml ${version} of ${source} with apt into ${request.dataHome}`);
-            using apt = await lists.open();
-            return await makeRoot(root, { release, apt, more: [] });
-          }),
+        async install(): Promise<Receipt> {
+          const receipt = await extendInstallation(
+            nameOf(release),
+            request,
+            async (root, before) => {
+              // A release that is still changing may have had another version when it was installed.
+              if (before?.compiler?.version === version) return;
+              log.info(
+                `Installing OCaml ${version} of ${source} with apt into ${request.dataHome}`,
+              );
+              using apt = await lists.open();
+              return await makeRoot(root, { release, apt, more: [] });
+            },
+          );
+          return receipt!;
+        },
       };
     },
     async resolvePackages(toolchain, requirements, request): Promise<PackageOffer> {
@@ -152,7 +161,7 @@ export function releaseProvider(release: Release): Provider {
         install: () =>
           addRequirements(requirements, {
             reopen: () => assembleToolchain(toolchain.compiler, request),
-            add: (debs) => addToRelease(release, debs, request),
+            add: (debs) => addToRootOf(toolchain, debs, request),
           }),
       };
     },

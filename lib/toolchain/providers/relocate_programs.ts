@@ -1,9 +1,8 @@
 // The programs of another release need that release's C library. Each is pointed at the root's
 // loader and libraries by its own headers, as LD_LIBRARY_PATH would also reach its children.
 
-import { listIfExists, statIfExists } from "../../base/files.ts";
+import { listIfExists } from "../../base/files.ts";
 import { basename } from "../../base/path.ts";
-import { shellWord } from "../../base/shell_word.ts";
 import { insist, Unavailable } from "./client.ts";
 import { bytesAt } from "./mend_files.ts";
 
@@ -68,13 +67,24 @@ export function loaderOf(root: string): string {
   return `${librariesOf(root)}/${name.name}`;
 }
 
+/** Where programs are to lie. */
+export interface RelocationOptions {
+  root: string;
+  /** A root that has the loader and patchelf now. */
+  runtime: string;
+  /** The folder of OCaml's C stubs. */
+  stubs?: string;
+  /** The root that they were pointed at before, if any. */
+  former?: string;
+}
+
 /**
  * Points programs, and the libraries that name folders of their own, at the root where they will
- * lie. `runtime` is a root that has the loader and patchelf now.
+ * lie.
  */
 export async function relocatePrograms(
   files: readonly string[],
-  { root, runtime, stubs }: { root: string; runtime: string; stubs?: string },
+  { root, runtime, stubs, former = "" }: RelocationOptions,
 ): Promise<void> {
   const loader = loaderOf(runtime), patchelf = `${runtime}/usr/bin/patchelf`;
   const groups = new Map<string, string[]>(), carriers = new Map<string, Uint8Array>();
@@ -83,13 +93,19 @@ export async function relocatePrograms(
     if (path.endsWith("/patchelf") || !(isLibrary || Deno.statSync(path).mode! & 0o100)) continue;
     const loading = loadingOf(path), isProgram = !isLibrary && loading?.hasInterpreter;
     if (!loading || !(isProgram || loading.searchPath.length > 0)) continue;
-    const own = loading.searchPath.map((dir) => dir.startsWith("/") ? root + dir : dir);
+    const own = loading.searchPath.map((dir) =>
+      dir.startsWith(`${former}/`) ? root + dir.slice(former.length) : dir
+    );
     // ocamlrun asks the loader for stubs that it does not find, so they need no variable either.
     const forStubs = stubs && /^ocamlrun|^utop/.test(basename(path)) ? [stubs] : [];
     const args = JSON.stringify([
       ...isProgram ? ["--set-interpreter", root + loader.slice(runtime.length)] : [],
       // Unlike the newer RUNPATH, an RPATH also holds for the libraries that are loaded later.
-      ...["--force-rpath", "--set-rpath", [...own, librariesOf(root), ...forStubs].join(":")],
+      ...[
+        "--force-rpath",
+        "--set-rpath",
+        [...new Set([...own, librariesOf(root), ...forStubs])].join(":"),
+      ],
     ]);
     groups.set(args, [...groups.get(args) ?? [], path]);
     const trailer = new TextDecoder().decode(bytesAt(path, -12, 9));
@@ -103,27 +119,4 @@ export async function relocatePrograms(
   }
   // patchelf adds to the end of a file, which is where a program's bytecode is looked for.
   for (const [path, bytes] of carriers) Deno.writeFileSync(path, bytes, { append: true });
-}
-
-/** The machine's own C compiler, if it has one. */
-export function machineGcc(): string | undefined {
-  const path = `/usr/bin/${TRIPLET}-gcc`;
-  return statIfExists(path) && statIfExists(`/usr/bin/${TRIPLET}-as`) ? path : undefined;
-}
-
-/** A script that runs `gcc` with the headers and the C library of a root. */
-export function gccScript(gcc: string, root: string): string {
-  return `#!/bin/sh
-root=${shellWord(root)}
-lib=${shellWord(librariesOf(root))}
-is_static=
-for argument; do
-  case $argument in -static | -static-pie) is_static=1 ;; esac
-done
-if [ -z "$is_static" ]; then
-  set -- -Xlinker --dynamic-linker=${shellWord(loaderOf(root))} \\
-    -Xlinker --disable-new-dtags -Xlinker -rpath="$lib" "$@"
-fi
-exec ${shellWord(gcc)} --sysroot="$root" -B "$lib" "$@" -L "$lib"
-`;
 }

@@ -1,9 +1,7 @@
-import { assembleToolchain, toolchainAt } from "../assemble_toolchain.ts";
-import { installedCompilers } from "../installed_compilers.ts";
+import { assembleToolchain } from "../assemble_toolchain.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 import { installAptPackages } from "./apt_provider.ts";
-import { addToRelease } from "./release_provider.ts";
-import { releaseNamed } from "./releases.ts";
+import { addToRootOf } from "./release_provider.ts";
 
 /**
  * Adds to a toolchain those of some Debian packages that apt offers and it lacks, from the release
@@ -17,12 +15,9 @@ export async function addSystemPackages(
   names: readonly string[],
   request: ToolchainRequest,
 ): Promise<Toolchain> {
-  const { root, release, source, compiler, prefersOpam } = toolchain;
-  if (!root) await installAptPackages(toolchain, [...names], request);
-  else {
-    await addToRelease(releaseNamed(release!)!, names, request);
-    const { receipt } = [...installedCompilers(request)].find((each) => each.source === source)!;
-    if (receipt.compiler!.root !== root) return await toolchainAt(receipt, request);
-  }
+  const { root, release, compiler, prefersOpam } = toolchain;
+  // A root that came in an archive stays as the archive has it.
+  if (root) return release ? await addToRootOf(toolchain, names, request) : toolchain;
+  await installAptPackages(toolchain, [...names], request);
   return assembleToolchain(compiler, request, { prefersOpam });
 }

@@ -6,16 +6,23 @@ import { basename } from "../../base/path.ts";
 import { unpack } from "../../net/unpack.ts";
 import { installOnce } from "../store/install_once.ts";
 import type { Receipt } from "../store/receipt.ts";
-import type { ToolchainRequest } from "../toolchain.ts";
+import type { ToolchainRequest } from "../request.ts";
+import { finishCompilerRoot } from "./compiler_root.ts";
+import { moveRoot } from "./debian_root.ts";
 
 /** The file of an archive that says what it is. */
 export const MANIFEST = "stdexport.json";
 
 /** The content of {@linkcode MANIFEST}. */
 export interface Manifest {
-  format: 1;
+  /** An archive of format 2 holds a Debian root, which has `usr/` in place of {@linkcode FOLDERS}. */
+  format: 1 | 2;
   abi: string;
   ocaml: string;
+  /** In format 2, the folder that the root's files name. */
+  root?: string;
+  /** In format 2, what identifies the compiler's programs. */
+  build?: string;
 }
 
 /** The folders of an archive. Packages lie inside the standard library's. */
@@ -26,6 +33,8 @@ const ESSENTIALS = [
   `${FOLDERS.programs}/ocamlrun${EXE}`,
   `${FOLDERS.ocaml}/stdlib.cma`,
 ];
+
+const ROOT_ESSENTIALS = ["ocamlc", "ocamlrun", "patchelf"].map((name) => `usr/bin/${name}`);
 
 const MAX_BYTES = 8 * 2 ** 30;
 
@@ -47,18 +56,27 @@ export function unpackExport(
     const label = basename(archive);
     log.info(`Installing ${label} into ${request.dataHome}`);
     await unpack(archive, part, { maxBytes: MAX_BYTES, name: label });
-    const { format, abi, ocaml } = readManifest(part);
-    const problem = format === undefined || typeof ocaml !== "string"
+    const { format, abi, ocaml, root, build } = readManifest(part);
+    const problem = format === undefined || typeof ocaml !== "string" ||
+        (format === 2 && !(typeof root === "string" && typeof build === "string"))
       ? `has no valid ${MANIFEST}`
-      : format !== 1
-      ? `has format ${format}, and this dk reads format 1`
+      : format !== 1 && format !== 2
+      ? `has format ${format}, and this dk reads formats 1 and 2`
       : abi !== HOST_ABI
       ? `was made for ${abi}`
-      : !ESSENTIALS.every((name) => statIfExists(`${part}/${name}`)) && "holds no compiler";
+      : !(format === 1 ? ESSENTIALS : ROOT_ESSENTIALS).every((name) =>
+        statIfExists(`${part}/${name}`)
+      ) && "holds no compiler";
     if (problem) {
       throw new DkError(`${label} ${problem}`, {
         hint: `Make it with this dk's scripts/make_stdexport.ts on a ${HOST_ABI} machine`,
       });
+    }
+    if (format === 2) {
+      await moveRoot(part, root!);
+      const { site, stdlib } = finishCompilerRoot(part);
+      const compiler = { provider: "archive", version: ocaml!, stdlib, root: part, build } as const;
+      return { site, compiler, isFixed: true };
     }
     const at = (...folders: string[]): string[] =>
       folders.map((folder) => `${part}/${folder}`).filter((dir) => listIfExists(dir).length > 0);

@@ -63,6 +63,13 @@ export function installationPath(dataHome: string, name: string): string {
   return `${areaOf(dataHome, "toolchains")}/${name}`;
 }
 
+/** The installation that a path lies in, whichever data home holds it. */
+export function installationAt(path: string): { dataHome: string; name: string } | undefined {
+  const mark = installationPath("", ""), at = path.lastIndexOf(mark);
+  if (at < 0) return;
+  return { dataHome: path.slice(0, at), name: path.slice(at + mark.length).split("/")[0]! };
+}
+
 /** Changes every path of a receipt. */
 export function mapPaths(receipt: Receipt, change: (path: string) => string): Receipt {
   const { parts, site, vital, compiler, fixedAt } = receipt;

@@ -5,7 +5,6 @@ import { EXE, PATH_SEPARATOR } from "../../base/host.ts";
 import { basename, dirname, resolve, toSlashes } from "../../base/path.ts";
 import { startProgram } from "../../launch/start_program.ts";
 import { findProgram, foldersOf } from "../../toolchain/compiler.ts";
-import { openToolchain } from "../../toolchain/open_toolchain.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
 
@@ -30,7 +29,7 @@ export async function run(settings: Settings): Promise<number> {
   if (settings.generator) {
     await (await import("../../workspace/generate_for_editors.ts")).serveWholeProject(workspace);
   }
-  const toolchain = await openToolchain(workspace.toolchainRequest);
+  const toolchain = await workspace.compiler.toolchain();
   const PATH = withDeno(toolchain.env.PATH ?? getEnv("PATH"));
   const env = { ...toolchain.env, ...settings.scriptEnv, PATH };
   const name = basename(typed, EXE);
