@@ -45,6 +45,8 @@ class Search {
   readonly #options: InstallOptions;
   readonly #wanted: string[];
   readonly #failures: Unavailable[] = [];
+  /** The requirements that the first compiler's own release is unlikely to meet. */
+  #causes: string[] = [];
 
   constructor(
     from: Toolchain,
@@ -81,7 +83,8 @@ class Search {
     }
     if (found.identity !== from.identity) {
       if (!request.offline) writeCacheFile(memo, TAG, found.source);
-      const reason = `OCaml ${from.version} here cannot have ${unmet.join(" with ")}`;
+      const causes = this.#causes.length > 0 ? this.#causes : unmet;
+      const reason = `there is no built ${causes.join(" or ")} for OCaml ${from.version} here`;
       if (!this.#options.forTool) announceMove(found, reason, request);
     }
     return found;
@@ -93,6 +96,9 @@ class Search {
     const builders = providers.filter((each) => !each.hasBuiltPackages && each.resolvePackages);
     const from = this.#from, locked = lockOf(this.#request)?.packages ?? {};
     const own = built.filter(({ source }) => source === from.source);
+    this.#causes = this.#unmet(from)
+      .filter(({ name, constraint }) => constraint || !own[0]?.mayHaveBuilt?.(name))
+      .map(formatRequirement).sort();
     // Code that builds with one compiler is more likely to build with a newer than with an older.
     const isOlder = ({ series = "99" }: Provider): number =>
       Number(compareVersions(`${series}.99`, from.version) < 0);

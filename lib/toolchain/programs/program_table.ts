@@ -42,12 +42,6 @@ const PROGRAMS: Readonly<Record<string, KnownProgram>> = {
     tie: "compiler",
     versionFlag: "-version",
   },
-  "bisect-ppx-report": {
-    debian: ["libbisect-ppx-ocaml-dev"],
-    opam: "bisect_ppx",
-    tie: "compiler",
-    absentFrom: EARLY,
-  },
   "js_of_ocaml": { debian: ["js-of-ocaml"], opam: "js_of_ocaml-compiler", tie: "compiler" },
   "ocaml-mdx": { debian: ["libmdx-ocaml-dev"], opam: "mdx", tie: "compiler", absentFrom: EARLY },
   "ocamlbuild": { debian: ["ocamlbuild"], opam: "ocamlbuild", tie: "compiler" },

@@ -120,19 +120,10 @@ export class Apt implements Disposable {
     names: string[],
     options: { present: Stanza[]; upgrades(name: string): boolean },
   ): Promise<string[]> {
-    // Without their own dependencies, the present packages cannot make apt's problem unsolvable.
-    const fields = ["Package", "Architecture", "Multi-Arch", "Version", "Provides"];
-    const status = options.present.filter((stanza) => !names.includes(stanza.Package!)).map((
-      s,
-    ) => ({
-      ...Object.fromEntries(fields.flatMap((field) => s[field] ? [[field, s[field]]] : [])),
-      Status: "install ok installed",
-    }));
-    Deno.writeTextFileSync(`${this.#scratch.path}/status`, formatStanzas(status));
     await this.#fetchListsIfDue();
+    const present = options.present.filter((stanza) => !names.includes(stanza.Package!));
     return await this.#withFreshLists(async () => {
-      const simulate = this.#command("apt-get", ["install", "--simulate", "--", ...names]);
-      const plan = await insist("Choosing packages with apt", simulate);
+      const plan = await this.#plan(names, present);
       // A stanza without its dependencies looks to apt like another build of the same version.
       const wanted = [...plan.matchAll(/^Inst (\S+) (?:\[(.*?)\] )?\((\S+)/gm)]
         .filter(([, name, old, version]) => !old || (old !== version && options.upgrades(name!)))
@@ -165,6 +156,30 @@ export class Apt implements Disposable {
     const args = ["source", "--download-only", ...upstreamOnly ? ["--tar-only"] : [], "--", name];
     const command = { ...this.#command("apt-get", args, settings), cwd: folder };
     await insist(`Downloading the source of ${name}`, command);
+  }
+
+  /** What apt would do to add some packages to those that are `present`. */
+  async #plan(names: string[], present: Stanza[]): Promise<string> {
+    // Without their own dependencies, the present packages cannot make apt's problem unsolvable.
+    const fields = ["Package", "Architecture", "Multi-Arch", "Version", "Provides"];
+    const status = present.map((stanza) => ({
+      ...Object.fromEntries(fields.flatMap((name) => stanza[name] ? [[name, stanza[name]]] : [])),
+      Status: "install ok installed",
+    }));
+    Deno.writeTextFileSync(`${this.#scratch.path}/status`, formatStanzas(status));
+    const step = "Choosing packages with apt";
+    const finished = await attempt(
+      step,
+      this.#command("apt-get", ["install", "-s", "--", ...names]),
+    );
+    if (finished.success) return finished.stdout;
+    // A package that wants an exact version of a pretended one gets the real one.
+    const refused = [...finished.stdout.matchAll(/Depends: ([^\s:]+)\S* \(.*\) but 9:9999 /g)];
+    const rest = present.filter(({ Package }) => !refused.some(([, name]) => name === Package));
+    if (rest.length < present.length) return await this.#plan(names, rest);
+    // apt explains unmet dependencies on standard output.
+    const unmet = /^The following packages have unmet[^]*/m.exec(finished.stdout)?.[0] ?? "";
+    throw failureOf(step, { ...finished, stderr: unmet + finished.stderr });
   }
 
   async #fetch(names: string[]): Promise<string[]> {

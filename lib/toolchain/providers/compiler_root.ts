@@ -30,7 +30,7 @@ exec ${shellWord(gcc)} --sysroot="$root" -B "$lib" "$@" -L "$lib"
 `;
 }
 
-/** Writes the settings of findlib and the C compiler, which name the root, and gives its folders. */
+/** Writes the settings and scripts that name the root, and gives its folders. */
 export function finishCompilerRoot(root: string): { site: SearchPaths; stdlib: string } {
   const stdlib = stdlibIn(root), bin = `${root}/usr/bin`;
   if (!stdlib) throw new Unavailable("apt's OCaml has no standard library where dk looks");
@@ -39,6 +39,16 @@ export function finishCompilerRoot(root: string): { site: SearchPaths; stdlib: s
   removeIfExists(`${bin}/${TRIPLET}-gcc`);
   const script = gccScript(own ? `${bin}/${own.name}` : machineGcc() ?? "cc", root);
   writeAtomically(`${bin}/${TRIPLET}-gcc`, script, { mode: 0o755 });
+  // ocamlmklib would start the compilers in /usr/bin, whatever PATH says.
+  if (!statIfExists(`${bin}/ocamlmklib.byte`)) {
+    Deno.renameSync(`${bin}/ocamlmklib`, `${bin}/ocamlmklib.byte`);
+  }
+  const [real, ocamlc, ocamlopt] = ["ocamlmklib.byte", "ocamlc", "ocamlopt"].map((name) =>
+    shellWord(`${bin}/${name}`)
+  );
+  // It hands these two to a shell, so they are quoted twice.
+  const flags = `-ocamlc ${shellWord(ocamlc!)} -ocamlopt ${shellWord(ocamlopt!)}`;
+  writeAtomically(`${bin}/ocamlmklib`, `#!/bin/sh\nexec ${real} ${flags} "$@"\n`, { mode: 0o755 });
   const path = [stdlib, `${stdlib}/METAS`];
   const settings = { path: path.join(":"), stdlib, destdir: stdlib, ldconf: "ignore" };
   writeAtomically(
