@@ -26,7 +26,7 @@ export class FileHashes {
   }
 
   /** Notes the hash of a file that dk has just written and that nobody edits. */
-  remember(path: string, hash: string): void {
-    this.#memo.set(path, [stampOf(path).text, hash]);
+  remember(path: string, hash: string, stamp: Stamp = stampOf(path)): void {
+    this.#memo.set(path, [stamp.text, hash]);
   }
 }

@@ -27,6 +27,8 @@ export interface CompileOptions {
    * the project's own libraries in a bytecode build that need not be reproducible.
    */
   annotations?: boolean;
+  /** Does not look for the results of unchanged sources until they are used. Be ready for `ValueLost`. */
+  trustsLedger?: boolean;
 }
 
 /** The compiled interface of a unit. */
@@ -181,5 +183,6 @@ export function compileTask(
   const inputs = compileInputs(compilation, workshop);
   inputs["a flag"] = flags.join(" ");
   const key = `compile ${unit.name}.${extension} with ${tool}${alone ? " alone" : ""}`;
-  return { key, group: groupOf(unit), label: `compile ${unit.id}`, inputs, run: () => run(job()) };
+  const { trustsLedger } = options, label = `compile ${unit.id}`;
+  return { key, group: groupOf(unit), label, inputs, trustsLedger, run: () => run(job()) };
 }

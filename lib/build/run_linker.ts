@@ -58,7 +58,7 @@ async function linkThin(inputs: LinkInputs, how: ArgumentOptions): Promise<strin
     }
     return concatBytes(program.parts());
   });
-  return bytes && await values.putLarge(bytes);
+  return bytes && await values.putLarge(bytes, cwd);
 }
 
 /**

@@ -5,7 +5,7 @@
 import type { Ledger } from "./ledger.ts";
 import { digestOf, type Outcome, type Recipe } from "./trace.ts";
 import type { TraceStore } from "./trace_store.ts";
-import type { ValueStore } from "./value_store.ts";
+import { ValueLost, type ValueStore } from "./value_store.ts";
 
 const SAVE_EVERY_MS = 3000;
 const INPUTS_NAMED = 3;
@@ -38,6 +38,11 @@ export interface Task extends Recipe {
    * running and lists them in its notes.
    */
   holds?(outcome: Outcome): boolean;
+  /**
+   * Takes the ledger's word that the values of its last outcome are in the store. Most are never
+   * needed again, and using one that has gone throws `ValueLost`.
+   */
+  readonly trustsLedger?: boolean;
   /** Stands for the script that it serves, if it builds on that script's earlier outcome. */
   readonly owner?: string;
   /**
@@ -73,9 +78,13 @@ export class Engine {
 
   /** The task's outcome, whose outputs are in the value store. No recipe runs twice. */
   obtain(task: Task): Promise<Outcome> {
-    const digest = digestOf(task), id = digest + (task.owner ?? "");
+    const digest = digestOf(task), id = task.trustsLedger ? digest : `${digest} ${task.owner}`;
     let outcome = this.#outcomes.get(id);
-    if (!outcome) this.#outcomes.set(id, outcome = this.#obtain(task, digest));
+    if (!outcome) {
+      this.#outcomes.set(id, outcome = this.#obtain(task, digest));
+      // A task that has missed a value can succeed once that is built again.
+      outcome.catch((error) => error instanceof ValueLost && this.#outcomes.delete(id));
+    }
     return outcome;
   }
 
@@ -88,7 +97,7 @@ export class Engine {
     const entry = force ? undefined : ledger?.get(key);
     const last = entry?.owner === owner ? entry : undefined;
     let outcome: Awaited<ReturnType<Task["run"]>> | undefined;
-    if (last?.digest === digest && isWhole(last)) outcome = last;
+    if (last?.digest === digest && (task.trustsLedger || isWhole(last))) outcome = last;
     else {
       const trace = force ? undefined : traces.find(task.group, digest);
       outcome = trace && isWhole(trace)

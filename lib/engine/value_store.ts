@@ -3,9 +3,11 @@
 
 import { areaOf } from "../base/data_home.ts";
 import { isWhollyGranted } from "../base/env.ts";
+import { DkError } from "../base/errors.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
 import { writeAtomically } from "../base/files.ts";
 import { sha256, sha256File, sha256Large } from "../base/hash.ts";
+import { ABSENT, type Stamp, stampOf } from "../base/stamp.ts";
 
 // Any value may be a program.
 const MODE = 0o755;
@@ -20,6 +22,20 @@ export function valueName(hash: string): string {
   return hash.slice(0, NAME_LENGTH);
 }
 
+// A run after an edit looks at a handful of values. Hashing those is quicker than loading and saving
+// the remembered hashes of thousands.
+const SMALL_BYTES = 64 << 10;
+const SMALL_ONES_WITHOUT_MEMO = 48;
+
+/** A value that was taken on trust has been dropped or damaged. Building again is the cure. */
+export class ValueLost extends DkError {
+  constructor(path: string) {
+    super(`The build result "${path}" is missing or damaged`, {
+      hint: "Run dk again with --preclean",
+    });
+  }
+}
+
 /** The content-addressed files of one data home. */
 export class ValueStore {
   readonly dir: string;
@@ -29,7 +45,17 @@ export class ValueStore {
   readonly #linkedDirs: Set<string> = new Set();
   readonly #intact: Set<string> = new Set();
 
-  constructor(dataHome: string, hashes: FileHashes) {
+  readonly #openSmallHashes: () => FileHashes;
+  #smallHashes?: FileHashes;
+  #smallOnesSeen = 0;
+
+  /** `hashes` remembers large values. Small ones may have a memo of their own, opened late. */
+  constructor(
+    dataHome: string,
+    hashes: FileHashes,
+    openSmallHashes: () => FileHashes = () => hashes,
+  ) {
+    this.#openSmallHashes = openSmallHashes;
     this.dir = areaOf(dataHome, "values");
     this.#hashes = hashes;
     Deno.mkdirSync(this.dir, { recursive: true });
@@ -40,17 +66,34 @@ export class ValueStore {
     return `${this.dir}/${valueName(hash)}`;
   }
 
+  #memoFor({ size }: Stamp): FileHashes | undefined {
+    if (size > SMALL_BYTES) return this.#hashes;
+    if (++this.#smallOnesSeen > SMALL_ONES_WITHOUT_MEMO) {
+      return this.#smallHashes ??= this.#openSmallHashes();
+    }
+  }
+
+  #checkedPath(hash: string): string {
+    if (!this.has(hash)) throw new ValueLost(this.pathOf(hash));
+    return this.pathOf(hash);
+  }
+
   /** Tells whether the value is present and undamaged. */
   has(hash: string): boolean {
     if (this.#intact.has(hash)) return true;
-    if (this.#hashes.hashOf(this.pathOf(hash)) !== hash) return false;
+    const path = this.pathOf(hash), stamp = stampOf(path);
+    if (stamp.text === ABSENT) return false;
+    if ((this.#memoFor(stamp)?.hashOf(path, stamp) ?? sha256File(path)) !== hash) return false;
     this.#intact.add(hash);
     return true;
   }
 
   /** Moves a file from a scratch folder into the store, and returns its hash. */
   adopt(path: string): string {
-    const hash = sha256File(path);
+    return this.#take(path, sha256File(path));
+  }
+
+  #take(path: string, hash: string): string {
     // Replacing a good copy would change its stamp, and cost every warm run that relies on it.
     if (this.has(hash)) {
       Deno.removeSync(path);
@@ -61,29 +104,34 @@ export class ValueStore {
     return this.#published(hash);
   }
 
-  /** The bytes of a value that the store has. */
+  /**
+   * The bytes of a value.
+   *
+   * @throws {ValueLost} If the store does not have it.
+   */
   read(hash: string): Uint8Array<ArrayBuffer> {
-    return Deno.readFileSync(this.pathOf(hash));
+    return Deno.readFileSync(this.#checkedPath(hash));
   }
 
   /** Stores bytes, and returns their hash. */
   put(bytes: Uint8Array): string {
-    return this.#write(bytes, sha256(bytes));
-  }
-
-  /** Like {@linkcode put}, and quicker for something as large as a program. */
-  async putLarge(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
-    return this.#write(bytes, await sha256Large(bytes));
-  }
-
-  #write(bytes: Uint8Array, hash: string): string {
+    const hash = sha256(bytes);
     if (this.has(hash)) return hash;
     writeAtomically(this.pathOf(hash), bytes, { mode: MODE });
     return this.#published(hash);
   }
 
+  /** Like {@linkcode put}, and quicker for something as large as a program. */
+  async putLarge(bytes: Uint8Array<ArrayBuffer>, scratchDir: string): Promise<string> {
+    // Another thread hashes while this one writes.
+    const hashing = sha256Large(bytes), path = `${scratchDir}/value`;
+    Deno.writeFileSync(path, bytes);
+    return this.#take(path, await hashing);
+  }
+
   #published(hash: string): string {
-    this.#hashes.remember(this.pathOf(hash), hash);
+    const path = this.pathOf(hash), stamp = stampOf(path);
+    this.#memoFor(stamp)?.remember(path, hash, stamp);
     this.#intact.add(hash);
     return hash;
   }
@@ -98,11 +146,16 @@ export class ValueStore {
     return path;
   }
 
-  /** Makes a value appear in a scratch folder, for a program to read. */
+  /**
+   * Makes a value appear in a scratch folder, for a program to read.
+   *
+   * @throws {ValueLost} If the store does not have it.
+   */
   expose(hash: string, dir: string, name: string): void {
+    const path = this.#checkedPath(hash);
     // A hard link would change the value's stamp. Deno lets only those with every permission make
     // symbolic links, and Windows only administrators.
-    if (!this.#canLink) return Deno.copyFileSync(this.pathOf(hash), `${dir}/${name}`);
+    if (!this.#canLink) return Deno.copyFileSync(path, `${dir}/${name}`);
     if (!this.#linkedDirs.has(dir)) Deno.symlinkSync(this.dir, `${dir}/${STORE_LINK}`);
     this.#linkedDirs.add(dir);
     Deno.symlinkSync(`${STORE_LINK}/${valueName(hash)}`, `${dir}/${name}`);

@@ -100,7 +100,9 @@ export function endOfValue(bytes: Uint8Array, at: number): number {
 /** The objects of a value, unpacked if need be. */
 export function objectsOf(bytes: Uint8Array, { start, end, compressed }: Header): Uint8Array {
   const stored = bytes.subarray(start, end);
-  return compressed ? decompress(stored, compressed[0]) : stored;
+  const objects = compressed ? decompress(stored, compressed[0]) : stored;
+  if (!objects || end > bytes.length) throw new Unsupported();
+  return objects;
 }
 
 /** The float, array of floats or boxed integer whose code is at `at`. */

@@ -48,6 +48,15 @@ export async function leaseStore(dataHome: string): Promise<Disposable> {
   return await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
 }
 
+interface Caches {
+  readonly traces: TraceStore;
+  readonly ledger: Ledger;
+  /** The hashes of sources and of large values, by their stamps. */
+  readonly stamps: Memo<[string, string]>;
+  /** The same for small values, once a build has needed it. */
+  valueStamps?: Memo<[string, string]>;
+}
+
 /** The engine, the caches and the scratch folders that the builds of one workspace share. */
 export class BuildContext {
   readonly engine: Engine;
@@ -56,7 +65,7 @@ export class BuildContext {
   readonly made: Map<Unit, Record<string, string>> = new Map();
   readonly #settings: Settings;
   readonly #parts: Omit<BuildParts, "previous">;
-  readonly #caches: { traces: TraceStore; ledger: Ledger; stamps: Memo<[string, string]> };
+  readonly #caches: Caches;
   #scratch?: Scratch;
   #folders = 0;
 
@@ -64,16 +73,22 @@ export class BuildContext {
     const { dataHome } = settings, name = checksum(parts.place);
     this.#settings = settings;
     this.#parts = parts;
+    const stampsIn = (extension: string): Caches["stamps"] =>
+      new Memo(`${areaOf(dataHome, "memos")}/${name}.${extension}`, "dk-hashes-2");
     const { traces, ledger, stamps } = this.#caches = previous ? previous.#caches : {
       traces: new TraceStore(dataHome),
       ledger: new Ledger(dataHome, name),
-      stamps: new Memo(`${areaOf(dataHome, "memos")}/${name}.hashes`, "dk-hashes-1"),
+      stamps: stampsIn("hashes"),
     };
     this.hashes = new FileHashes(stamps);
     this.engine = new Engine({
       traces,
       ledger,
-      values: new ValueStore(dataHome, this.hashes),
+      values: new ValueStore(
+        dataHome,
+        this.hashes,
+        () => new FileHashes(this.#caches.valueStamps ??= stampsIn("values")),
+      ),
       remote: parts.remote,
       force: settings.preclean,
       explain: settings.explain ? (label, reason) => log.line(`${label}: ${reason}`) : undefined,
@@ -125,5 +140,6 @@ export class BuildContext {
     this.#scratch = undefined;
     await this.engine.save();
     this.#caches.stamps.save();
+    this.#caches.valueStamps?.save();
   }
 }

@@ -6,6 +6,7 @@ import type { BuildOptions } from "../build/builder.ts";
 import { type LinkedProgram, linkProgram } from "../build/link.ts";
 import { type LinkPlan, planLink } from "../build/link_plan.ts";
 import { displayName } from "../build/display_name.ts";
+import { ValueLost } from "../engine/value_store.ts";
 import type { RunRecord } from "../launch/warm_run.ts";
 import { Heaviness } from "./heaviness.ts";
 import { launchOf, runtimeSettings } from "./launch_of.ts";
@@ -27,11 +28,16 @@ function bytecodeOnlyPackage({ packages }: LinkPlan): string | undefined {
   return packages.find(({ archives }) => archives.bytecode[0] && !archives.native[0])?.name;
 }
 
-function build(
+async function build(
   { workspace, analysis, plan }: Script,
   options: BuildOptions,
 ): Promise<LinkedProgram> {
-  return linkProgram(workspace.builder(analysis, options), plan);
+  try {
+    return await linkProgram(workspace.builder(analysis, { ...options, trustsLedger: true }), plan);
+  } catch (error) {
+    if (!(error instanceof ValueLost)) throw error;
+    return await linkProgram(workspace.builder(analysis, options), plan);
+  }
 }
 
 /** Builds a heavy script as native code, or as bytecode if only that succeeds. */
