@@ -21,7 +21,7 @@ export const BUNDLES: Readonly<Record<string, () => Promise<{ default: Bundle }>
   DkNet_Std: () => import("./DkNet_Std/files.ts"),
   DkRuntime_Std: () => import("./DkRuntime_Std/files.ts"),
   Tr1Bogue_Std: () => namesOnly(import("./Tr1Bogue_Std/lib__.ml", { with: { type: "text" } })),
-  Tr1Bos_Std: () => namesOnly(import("./Tr1Bos_Std/lib__.ml", { with: { type: "text" } })),
+  Tr1Bos_Std: () => import("./Tr1Bos_Std/files.ts"),
   Tr1Capnp_Std: () => namesOnly(import("./Tr1Capnp_Std/lib__.ml", { with: { type: "text" } })),
   Tr1Cmdliner_Std: () =>
     namesOnly(import("./Tr1Cmdliner_Std/lib__.ml", { with: { type: "text" } })),

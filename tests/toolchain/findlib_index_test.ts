@@ -97,3 +97,38 @@ story("the witness notices a package that appears in an earlier root", {}, async
   box.write({ "early/one/META": "" });
   assert(!stillHolds(witness.observations));
 });
+
+story("a virtual library is followed by the implementation that is named, or its default", {
+  "site/hash/META": `package "c" (requires="hash helper" directory="c" archive(byte)="c.cma")
+    package "pure" (requires="hash" directory="pure" archive(byte)="pure.cma")`,
+  "site/hash/dune-package": `(lang dune 3.17)\n(name hash)
+(library\n (name hash)\n (kind normal)\n (virtual)\n (default_implementation hash.c))
+(library\n (name hash.c)\n (requires hash helper)\n (implements hash))
+(library\n (name hash.pure)\n (implements hash))`,
+}, async (box) => {
+  for (const name of ["c", "pure"]) await makePackage(box, `site/hash/${name}`, { "hash.ml": "" });
+  await makePackage(box, "site/user", { "user.ml": "" }, { requires: "hash" });
+  assertEquals((await indexOf(box, { site: "machine" })).lacking("user"), "helper");
+  await makePackage(box, "site/helper", { "helper.ml": "" });
+  const index = await indexOf(box, { site: "machine" });
+  assertEquals(namesOf(index.closure(["user"])), ["hash", "helper", "hash.c", "user"]);
+  assertEquals(namesOf(index.closure(["user", "hash.pure"])), ["hash", "hash.pure", "user"]);
+});
+
+story("a rewriter is told by its META file, and by its name only while it is absent", {
+  "site/quotes/META": 'library_kind="ppx_rewriter"',
+  "site/old/META": 'ppx(-ppx_driver)="./ppx.exe"',
+}, async (box) => {
+  await makePackage(box, "site/ppx_helpers", { "helpers.ml": "" });
+  const index = await indexOf(box, { site: "machine" });
+  const names = ["quotes", "old", "ppx_helpers", "ppx_absent", "ppxlib.metaquot", "ppx_absent_lib"];
+  assertEquals(names.filter((name) => index.isRewriter(name)), [
+    ...["quotes", "old", "ppx_absent", "ppxlib.metaquot"],
+  ]);
+});
+
+story("a name that a package has dropped stands for its new one", {}, async (box) => {
+  await makePackage(box, "site/curl_lwt", { "curl_lwt.ml": "" });
+  const index = await indexOf(box, { site: "machine" });
+  assertEquals(namesOf(index.closure(["curl.lwt"])), ["curl_lwt", "curl.lwt"]);
+});

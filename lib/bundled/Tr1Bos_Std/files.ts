@@ -1,0 +1,4 @@
+import type { Bundle } from "../bundle.ts";
+import bos from "./Bos.ml" with { type: "text" };
+
+export default { "Bos.ml": bos } satisfies Bundle;

@@ -1,1 +1,0 @@
-module Bos = Bos
