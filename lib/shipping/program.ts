@@ -1,5 +1,6 @@
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
+import { codeIdentity } from "../base/own_code.ts";
 import type { Command } from "../base/process.ts";
 import type { Builder, BuildOptions } from "../build/builder.ts";
 import { displayName } from "../build/display_name.ts";
@@ -117,7 +118,11 @@ export class Program {
 
   /** Runs a linker, unless the engine has its results. */
   async link(linker: Linker): Promise<Linked> {
-    const inputs = { "the build mode": this.mode, ...linker.inputs };
+    const inputs = {
+      "dk's linker": codeIdentity(["shipping"]),
+      "the build mode": this.mode,
+      ...linker.inputs,
+    };
     const { outputs, notes } = await linkWith(this.inputs, { ...linker, inputs });
     const { values } = this.inputs.builder.workshop.engine;
     const paths = Object.entries(outputs).map(([name, hash]) => [name, values.pathOf(hash)]);

@@ -18,6 +18,9 @@ let datum = function Data.BLOB bytes -> "BLOB " ^ String.escaped bytes | d -> Da
 let join f cells = String.concat "," (List.map f (Array.to_list cells))
 let db = db_open ":memory:"
 
+(* With an argument, it also does what some versions of the real stubs do not survive. *)
+let fragile = Array.length Sys.argv > 1
+
 let query sql =
   show sql (fun () ->
       let add rows row = Gc.minor (); rows ^ join datum row ^ ";" in
@@ -43,6 +46,7 @@ let () =
   rc "exec" (fun () -> exec db ~cb:(fun row headers -> print row; plain headers) all);
   rc "no headers" (fun () -> exec_no_headers db ~cb:print all);
   rc "not null" (fun () -> exec_not_null db ~cb:(fun r h -> plain r; plain h) "select v from t");
+  if fragile then rc "null" (fun () -> exec_not_null db ~cb:(fun r _ -> plain r) all);
   rc "raising" (fun () -> exec db ~cb:(fun _ _ -> raise Exit) all);
   rc "nested" (fun () -> exec_no_headers db ~cb:(fun _ -> query "select 1") all);
   unit "timeout" (fun () -> busy_timeout db 10);
@@ -120,11 +124,13 @@ let () =
   let file = Filename.temp_file "tour" ".db" in
   let copy = db_open ~mutex:`FULL ~cache:`PRIVATE file in
   unit "no source" (fun () -> ignore (Backup.init ~dst:copy ~dst_name:"main" ~src:db ~src_name:"none"));
-  let backup = Backup.init ~dst:copy ~dst_name:"main" ~src:db ~src_name:"main" in
-  rc "one page" (fun () -> Backup.step backup 1);
-  int "copied" (fun () -> Backup.pagecount backup - Backup.remaining backup);
-  rc "rest" (fun () -> Backup.step backup (-1));
-  rc "finish" (fun () -> Backup.finish backup);
+  if fragile then (
+    let backup = Backup.init ~dst:copy ~dst_name:"main" ~src:db ~src_name:"main" in
+    rc "one page" (fun () -> Backup.step backup 1);
+    int "copied" (fun () -> Backup.pagecount backup - Backup.remaining backup);
+    rc "rest" (fun () -> Backup.step backup (-1));
+    rc "finish" (fun () -> Backup.finish backup));
+  rc "table" (fun () -> exec copy "create table if not exists t (v)");
   show "close" (fun () -> string_of_bool (db_close copy));
   show "close again" (fun () -> string_of_bool (db_close copy));
   rc "closed" (fun () -> exec copy "select 1");

@@ -12,8 +12,9 @@ import {
   LACKS_EMULATORS,
   targetFlags,
 } from "../shipping/emulators.ts";
+import { FETCHER, serveSecurely } from "../shipping/loopback.ts";
 import { MODES, SHOP, SHOP_OUTPUT } from "../shipping/shop.ts";
-import { Box } from "../support/box.ts";
+import { Box, ROOT } from "../support/box.ts";
 import { SHARED_HOME } from "../support/shared_home.ts";
 
 const ALL = Object.keys(EMULATORS);
@@ -29,17 +30,6 @@ async function expect(box: Box, id: string, abis: string[], { args = [], code = 
       assertEquals([abi, result.code, result.stdout], [abi, code, output(abi)], result.stderr);
     }
   }
-}
-
-/** A loopback server whose certificate, `<name>.pem`, signs itself and is only for localhost. */
-async function serveSecurely(box: Box, name: string) {
-  await box.exec([
-    ..."openssl req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=localhost".split(" "),
-    ...["-addext", "subjectAltName=DNS:localhost", "-keyout", `${name}.key`, "-out", `${name}.pem`],
-  ]);
-  const secrets = { cert: box.read(`${name}.pem`), key: box.read(`${name}.key`) };
-  const address = { hostname: "127.0.0.1", port: 0, onListen() {} };
-  return Deno.serve({ ...address, ...secrets }, () => new Response("secure"));
 }
 
 const expectShop = (box: Box, abis: string[]) =>
@@ -121,16 +111,51 @@ test("dk's stand-in for the stubs of bigstringaf agrees with the real ones", {
   await expect(box, "ZzZz_Zz.Strings", abis, { output: () => "bbcdfg 6 -1 true true" });
 });
 
+test("Zarith and SQLite give the host's answers on Windows", {
+  "tour.ml": Deno.readTextFileSync(`${ROOT}/tests/shipping/sqlite_tour.ml`),
+  "big.ml": `let a = Z.pow (Z.of_int 3) 20000 and b = Z.fac 3000
+    let () = List.iter (fun n -> print_endline (Digest.to_hex (Digest.string (Z.to_string n))))
+      Z.[ a * b; a / b; gcd a b; sqrt a; powm a b ~$1000003; nextprime (pow ~$10 50); fib 5000;
+          logand a (neg b); ~$(popcount a); root b 7; invert ~$17 a; of_float 1e100 ]`,
+}, async (box) => {
+  for (const name of ["Tour", "Big"]) {
+    const abis = [HOST_ABI, "windows_x86_64"], id = `ZzZz_Zz.${name}`;
+    await box.prints("", [...targetFlags(abis), "Exe", `${name.toLowerCase()}.ml`]);
+    const { stdout } = await emulate(box, [id, HOST_ABI]);
+    await expect(box, id, abis, { output: () => stdout });
+  }
+  // Debian 12's own stubs crash on these.
+  const { stdout } = await emulate(box, ["ZzZz_Zz.Tour", "windows_x86_64"], ["fragile"]);
+  assertMatch(stdout, /null: Error Null element in row\n[^]*copied: 1\nrest: DONE\nfinish: OK\n/);
+});
+
+test("each target has its own variants, their packages and their C", {
+  "system.default.ml": 'external width : unit -> int = "width" let name = string_of_int (width ())',
+  "system.darwin.ml": "let name = ignore (Ssl.init ()); 0",
+  "system.linux.ml": 'let name = Ssl.init (); "linux"',
+  "width.c":
+    "#include <caml/mlvalues.h>\nvalue width(value unit) { return Val_int(sizeof(long)); }",
+  "main.ml": "let () = print_string System.name",
+}, async (box) => {
+  const abis = [HOST_ABI, "windows_x86_64"];
+  await box.fails(123, [...targetFlags([...abis, "darwin_arm64"]), "Exe", "main.ml"], [
+    /Cannot build darwin_arm64: Cannot compile/,
+  ]);
+  await expect(box, "ZzZz_Zz.Main", abis, { output: (abi) => abi === HOST_ABI ? "linux" : "4" });
+  for (const name of ["darwin", "linux"]) Deno.removeSync(box.path(`system.${name}.ml`));
+  await box.prints("", ["--target", "all", "Exe", "main.ml"]);
+  await expect(box, "ZzZz_Zz.Main", ALL, {
+    output: (abi) => /windows|x86$|32/.test(abi) ? "4" : "8",
+  });
+});
+
 test("a download over HTTPS works on other systems, and checks the certificate", {
-  "get.ml": `let fetch url = DkNet_Std.Http.fetch_url ~max_sz:100 (Uri.of_string url)
-    let () = List.iter (fun url -> print_endline (try Lwt_main.run (fetch url) with
-      | DkNet_Std.Http.DownloadNoncatchableSecurityViolation _ -> "untrusted"))
-      (List.tl (Array.to_list Sys.argv))`,
+  "get.ml": FETCHER,
 }, async (box) => {
   await using trusted = await serveSecurely(box, "trusted");
   await using stranger = await serveSecurely(box, "stranger");
   box.env.SSL_CERT_FILE = box.path("trusted.pem");
-  const abis = [HOST_ABI, ...ONE_OF_EACH];
+  const abis = [HOST_ABI, "android_x86_64", ...ONE_OF_EACH];
   const { stderr } = await box.prints("", [...targetFlags(abis), "Exe", "get.ml"]);
   assertMatch(stderr, new RegExp(`Get-${HOST_ABI} .*needs .*libcurl`));
   const args = [
@@ -142,28 +167,32 @@ test("a download over HTTPS works on other systems, and checks the certificate",
 });
 
 test("what stands in a target's way is named, and nothing is written for it", {
-  "big.ml": "let () = Z.print (Z.shift_left Z.one 70)",
+  "tls.ml": 'let () = Ssl.init (); print_string "ready"',
   "wide.ml": "let () = print_int 0x1_0000_0000",
   "word.ml": "let () = print_string (Nativeint.to_string 0x1_0000_0000n)",
   "pid.ml":
     'external parent : unit -> int = "unix_getppid" let () = ignore (Unix.time (), parent ())',
 }, async (box) => {
-  const { stderr } = await box.prints("", ["Exe", "big.ml"]);
-  assertMatch(stderr, /Left out .*windows_x86\b.*: The package zarith needs the C library gmp/);
-  assertNotMatch(stderr, /libgmp/);
-  await expect(box, "ZzZz_Zz.Big", [HOST_ABI], { output: () => String(2n ** 70n) });
-  await box.fails(123, ["--target", "linux_arm64", "Exe", "big.ml"], [/linux_arm64: .*zarith/]);
+  const { stderr } = await box.prints("", ["Exe", "tls.ml"]);
+  assertMatch(
+    stderr,
+    /Left out .*windows_x86\b.*: The package ssl needs the C libraries ssl, crypto/,
+  );
+  assertNotMatch(stderr, /libssl\.so/);
+  await expect(box, "ZzZz_Zz.Tls", [HOST_ABI, "linux_arm64"], { output: () => "ready" });
+  await box.fails(123, ["--target", "linux_x86", "Exe", "tls.ml"], [/linux_x86: .*package ssl/]);
   for (const name of ["wide", "word"]) {
     await box.fails(123, [...targetFlags(["linux_x86", "linux_arm64"]), "Exe", `${name}.ml`], [
-      /Cannot build linux_x86: The module ZzZz_Zz.W\w+ has a constant that is too large/,
+      /Cannot build linux_x86: The module w\w+\.ml has a constant that is too large/,
     ]);
   }
   await box.fails(123, [...targetFlags(["windows_x86", "windows_x86_64"]), "Exe", "pid.ml"], [
-    /windows_x86: The module ZzZz_Zz.Pid needs the C function unix_getppid/,
-    /windows_x86_64: The module ZzZz_Zz.Pid needs the C function unix_getppid/,
+    /windows_x86: The module pid.ml needs the C function unix_getppid/,
+    /windows_x86_64: The module pid.ml needs the C function unix_getppid/,
   ]);
   assertEquals([...Deno.readDirSync(box.path("target"))].map(({ name }) => name).sort(), [
-    `ZzZz_Zz.Big-${HOST_ABI}`,
+    "ZzZz_Zz.Tls-linux_arm64",
+    `ZzZz_Zz.Tls-${HOST_ABI}`,
     "ZzZz_Zz.Wide-linux_arm64",
     "ZzZz_Zz.Word-linux_arm64",
   ]);

@@ -85,11 +85,12 @@ export class CLink {
     const find = (file: string, among = folders): string | undefined =>
       among.map((folder) => `${folder}/${file}`).find(statIfExists);
 
-    // Debian's libcurl needs Kerberos, of which there is no static archive.
+    // Debian's libcurl needs Kerberos, of which there is no static archive. So a static link gets
+    // one that dk builds, and any other link gets the shared one.
     const buildsCurl = isStatic && names.includes("curl");
     if (buildsCurl) names = [...names.filter((name) => name !== "curl"), "ssl", "crypto", "z"];
     for (const name of isStatic ? withPrivateLibraries(names, folders) : names) {
-      const archive = find(`lib${name}.a`);
+      const archive = name === "curl" && hasApt() ? undefined : find(`lib${name}.a`);
       if (!archive && !dependencies.libraries.includes(name)) continue;
       link.#forms.set(name, { archive, shared: find(`lib${name}.${SHARED_EXTENSION}`) });
     }

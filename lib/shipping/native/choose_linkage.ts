@@ -5,6 +5,9 @@ import type { Executable } from "../program.ts";
 import { ExecutableLink, type ExecutableRequest } from "./link_native.ts";
 import { loadsSharedLibraries } from "./static_limits.ts";
 
+/** The shared libraries that every machine with glibc has. */
+const SYSTEM_LIBRARY = /^(lib(c|m|rt|dl|util|pthread|gcc_s)\.so|ld-linux)/;
+
 /**
  * How a native executable gets its C libraries.
  *
@@ -14,10 +17,16 @@ import { loadsSharedLibraries } from "./static_limits.ts";
  */
 export type Linkage = "usual" | "static" | "local";
 
+/** Gives a `DkError` as a result, where it would be thrown. */
+function orError(link: Promise<Executable>): Promise<Executable | DkError> {
+  return link.catch((error) => error instanceof DkError ? error : Promise.reject(error));
+}
+
 /**
- * Links an executable that needs nothing from the data home, by calling `link` once or twice. With
- * a compiler from a newer release, the usual executable is static wherever it can be, since the
- * machine may lack the shared libraries of that release.
+ * Links an executable that needs nothing from the data home, by calling `link` once or twice.
+ *
+ * The machine may lack the shared libraries of a compiler's newer release, or have older ones. So
+ * an executable of such a compiler is static if it would load more than the machine's C library.
  */
 export async function linkAs(
   linkage: Linkage,
@@ -28,22 +37,24 @@ export async function linkAs(
   const linkWith = async (isStatic: boolean): Promise<Executable> =>
     await link(await ExecutableLink.open({ ...wanted, isStatic }));
   if (linkage === "static") return await linkWith(true);
-  async function tryStatic(): Promise<Executable | undefined> {
-    if (wanted.loadsCode || packages.some(({ name }) => loadsSharedLibraries(name))) return;
-    try {
-      return await linkWith(true);
-    } catch (error) {
-      if (!(error instanceof DkError)) throw error;
-      log.debug(`cannot link statically: ${error.message}\n${error.output ?? ""}`);
-    }
+  if (linkage === "usual" && !toolchain.root) return await linkWith(false);
+
+  const usual = await orError(linkWith(false)), hasFailed = usual instanceof DkError;
+  const isDoubtful = (name: string): boolean =>
+    toolchain.root
+      ? !SYSTEM_LIBRARY.test(name)
+      : toolchain.folders("loaded").some((folder) => statIfExists(`${folder}/${name}`));
+  const doubtful = hasFailed ? [] : usual.needs!.libraries.filter(isDoubtful);
+  const mayBeStatic = !wanted.loadsCode && !packages.some(({ name }) => loadsSharedLibraries(name));
+  if (mayBeStatic && (hasFailed ? toolchain.root : doubtful.length > 0)) {
+    const whole = await orError(linkWith(true));
+    if (!(whole instanceof DkError)) return whole;
+    if (hasFailed) throw whole;
+    log.debug(`${whole.message}\n${whole.output ?? ""}`);
   }
-  if (toolchain.root) return await tryStatic() ?? await linkWith(false);
-  const usual = await linkWith(false);
-  const unpacked = usual.needs!.libraries.find((name) =>
-    toolchain.folders("loaded").some((folder) => statIfExists(`${folder}/${name}`))
-  );
-  if (linkage === "usual" || !unpacked) return usual;
-  const whole = await tryStatic();
-  if (!whole) log.warn(`The executable needs ${unpacked}, which you must install on this machine`);
-  return whole ?? usual;
+  if (hasFailed) throw usual;
+  if (doubtful.length > 0) {
+    log.warn(`The executable starts only where the system has ${doubtful.join(", ")}`);
+  }
+  return usual;
 }

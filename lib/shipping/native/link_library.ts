@@ -63,7 +63,10 @@ async function writeLibrary(
       const args = [...options, ...portable, ...search, ...objects, ...flags, ...c.lastFlags];
       await runStep(tools.cc(args, work), `Cannot link ${program.name}`);
     }, work);
-  const naming = IS_DARWIN ? `-Wl,-install_name,@rpath/${shared}` : `-Wl,-soname,${shared},-z,defs`;
+  // Binding a function at its first call would overrun the small stacks of OCaml 5.
+  const naming = IS_DARWIN
+    ? `-Wl,-install_name,@rpath/${shared}`
+    : `-Wl,-soname,${shared},-z,defs,-z,now`;
   let inside = await link("-shared", "-o", shared, naming, ...shrinkFlags(mode));
   if (inside.size < dependencies.libraries.length) {
     // An archive that is unfit for a shared library may still do for the host's executable.

@@ -100,7 +100,8 @@ async function linkRelaxed(
   { link, libraries, dir }: { link: ExecutableLink; libraries: string; dir: string },
 ): Promise<void> {
   const { c, options } = link, { config, stdlibDir } = program.toolchain;
-  const objects = await outputObjects(program, dir);
+  // This unit runs the `at_exit` functions, and ocamlopt adds it only to executables.
+  const objects = await outputObjects(program, dir, [`${stdlibDir}/std_exit.cmx`]);
   relaxGot(`${dir}/${objects[0]}`);
   await runStep(
     c.tools.cc([

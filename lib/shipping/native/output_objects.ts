@@ -5,9 +5,21 @@ import { runStep } from "../run_step.ts";
 /**
  * Prepares a native program for the C linker in the empty folder `work`. Gives the names of one
  * object with all its OCaml, the packages' included, and then those of the script's C stubs.
+ * The units in `last` run after the program's own.
  */
-export async function outputObjects(program: Program, work: string): Promise<string[]> {
-  const args = ["ocamlopt", "-output-obj", ...stageLink(program.inputs, work), "-o", "dk_script.o"];
+export async function outputObjects(
+  program: Program,
+  work: string,
+  last: readonly string[] = [],
+): Promise<string[]> {
+  const args = [
+    "ocamlopt",
+    "-output-obj",
+    ...stageLink(program.inputs, work),
+    ...last,
+    "-o",
+    "dk_script.o",
+  ];
   await runStep(program.ocaml(args, work), `Cannot link ${program.name}`);
   return ["dk_script.o", ...program.inputs.stubs?.objects.keys() ?? []];
 }

@@ -8,6 +8,8 @@
 #ifdef __GLIBC__
 #include <nss.h>
 #include <ucontext.h>
+/* A program that looks nothing up then holds none of that code. */
+#pragma weak __nss_configure_lookup
 #endif
 
 extern int __real_main(int argc, char **argv);
@@ -19,6 +21,7 @@ static void use_built_in_lookups(void) {
   static const char *const databases[] = {
     "passwd", "group", "initgroups", "shadow", "services", "protocols", "networks"
   };
+  if (__nss_configure_lookup == NULL) return;
   for (unsigned i = 0; i < sizeof databases / sizeof *databases; i++) {
     __nss_configure_lookup(databases[i], "files");
   }
