@@ -1,7 +1,10 @@
 import { assert, assertEquals, assertMatch, assertNotMatch } from "@std/assert";
+import { areaOf } from "../../lib/base/data_home.ts";
+import { listIfExists, statIfExists } from "../../lib/base/files.ts";
 import { sharedStory } from "../bundled/shared_story.ts";
 import { lacks, until } from "../support/box.ts";
 import { Session } from "../support/session.ts";
+import { SHARED_HOME } from "../support/shared_home.ts";
 
 const LEDGER = {
   "dune-project": "(lang dune 3.0)\n(generate_opam_files true)\n(package (name ledger))",
@@ -22,12 +25,21 @@ async function listing(box) {
   return (await box.exec(["sh", "-c", "find . | sort"])).stdout;
 }
 
-/** Runs until a run is warm, which one that loads no more of dk shows by logging nothing. */
-async function warm(box, args, options = {}) {
-  await until(
-    async () => (await box.dk(["--log-level=DEBUG", ...args], options)).stderr === "",
-    "a warm run",
-  );
+/** When Dune last ran for a box. It writes its log anew each time. */
+function lastRunOfDune(box) {
+  const area = areaOf(SHARED_HOME, "dune");
+  return listIfExists(area).map(({ name }) => `${area}/${name}/tree`)
+    .filter((dir) => statIfExists(`${dir}/dune-project`))
+    .filter((dir) => Deno.realPathSync(`${dir}/dune-project`) === box.path("dune-project"))
+    .map((dir) => Number(statIfExists(`${dir}/_build/log`)?.mtime)).join();
+}
+
+/** Runs until a run starts no Dune. */
+async function warm(box, args) {
+  await until(async () => {
+    const before = lastRunOfDune(box);
+    return (await box.dk(args)).code === 0 && lastRunOfDune(box) === before;
+  }, "a warm run");
 }
 
 if (!lacks("apt-get", "gcc")) {
@@ -51,11 +63,11 @@ if (!lacks("apt-get", "gcc")) {
   );
 
   sharedStory("a warm run of a Dune project sees every kind of change", LEDGER, async (box) => {
-    const args = ["bin/main.ml", "1"], logged = ["--log-level=DEBUG", ...args];
+    const args = ["bin/main.ml", "1"];
     const after = async (change, name, options = {}) => {
       await warm(box, args);
       change();
-      await box.prints(`<bin/main.ml ${name} 2>`, logged, options);
+      await box.prints(`<bin/main.ml ${name} 2>`, args, options);
     };
     await after(() => {}, "first!", { env: { SUFFIX: "!" } });
     // The same size and the same time, which is all that Dune looks at.
@@ -64,10 +76,11 @@ if (!lacks("apt-get", "gcc")) {
       box.write({ "data/name.txt": "again" });
       Deno.utimeSync(box.path("data/name.txt"), mtime, mtime);
     }, "again");
-    await after(() => box.write({ "lib/printf.ml": "let printf = Stdlib.Printf.printf" }), "again");
+    const louder = "let printf f a b = Stdlib.Printf.printf f a (String.uppercase_ascii b)";
+    await after(() => box.write({ "bin/printf.ml": louder }), "AGAIN");
     await warm(box, args);
     box.write({ "2024/dune": "(library (name ledger))" });
-    await box.fails(123, logged, [/ledger/]);
+    await box.fails(123, args, [/ledger/]);
   });
 
   sharedStory("errors cite the user's files, and warnings are fatal only on request", {
