@@ -1,8 +1,10 @@
 import type { Analysis, Unit } from "../../analysis/analysis.ts";
 import { analyze } from "../../analysis/analyze.ts";
-import { planLink } from "../../build/link_plan.ts";
+import type { Builder } from "../../build/builder.ts";
+import { type LinkPlan, planLink } from "../../build/link_plan.ts";
 import { compileScope, SCOPE_UNIT } from "../../generators/compile_scope.ts";
 import { mergeScope, renderScope, scopeOf, type ScopeTree } from "../../generators/scope_tree.ts";
+import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { generating } from "../../workspace/generating.ts";
 import { runtimeSettings } from "../../workspace/launch_of.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -43,8 +45,8 @@ function opensOf({ units }: Analysis, entry: Unit | undefined): string[] {
 }
 
 /** Compiles an analysis, and copies the results so that gc cannot take them from a session. */
-async function compileInto(dir: string, workspace: Workspace, analysis: Analysis): Promise<void> {
-  const builder = workspace.builder(analysis, { backend: "bytecode" });
+async function compileInto(dir: string, workspace: Workspace, builder: Builder): Promise<void> {
+  const { analysis } = builder;
   const compiled = await generating(workspace, analysis, () => builder.compileAll());
   const interfaces = new Map<string, string | undefined>();
   for (const [{ name }, outputs] of compiled) {
@@ -59,6 +61,17 @@ async function compileInto(dir: string, workspace: Workspace, analysis: Analysis
     packages: analysis.packages,
     workshop: builder.workshop,
   });
+}
+
+/** The archive that loads a plan's C, and the toolchain whose variables find its C libraries. */
+async function prepareStubs(
+  builder: Builder,
+  plan: LinkPlan,
+  dir: string,
+): Promise<{ archive: string; toolchain: Toolchain }> {
+  const { compileStubs, writeStubsArchive } = await import("../../build/c/stubs.ts");
+  const { toolchain } = await compileStubs(builder, plan);
+  return { archive: (await writeStubsArchive(builder, plan, dir))!, toolchain };
 }
 
 function analyzeForToplevel(workspace: Workspace, options: LoadOptions): Promise<Analysis> {
@@ -82,26 +95,30 @@ export async function loadScripts(workspace: Workspace, options: LoadOptions): P
   if (wantsUtop && await installUtop(workspace)) {
     analysis = await analyzeForToplevel(workspace, options);
   }
-  await compileInto(dir, workspace, analysis);
+  const builder = workspace.builder(analysis, { backend: "bytecode" });
+  await compileInto(dir, workspace, builder);
 
   const entry = settings.entry && analysis.entries[0];
-  const { runtime, prelude, packages, units, finale } = planLink(analysis, {
+  const plan = planLink(analysis, {
     entry,
     settings: runtimeSettings(settings),
     backtraces: false,
     hook: "__repl",
   });
-  const objects = [
+  const { runtime, prelude, packages, units, finale } = plan;
+  const stubs = plan.foreign.length > 0 ? await prepareStubs(builder, plan, dir) : undefined;
+  const names = [
     ...units.filter((unit) => unit.implementation).map(({ name }) => name),
     SCOPE_UNIT,
   ];
+  const objects = [...stubs ? [stubs.archive] : [], ...names.map((name) => `${dir}/${name}.cmo`)];
   return {
-    toolchain: analysis.toolchain,
+    toolchain: stubs?.toolchain ?? analysis.toolchain,
     runtime: `${dir}/${runtime.name}.cmo`,
     prelude,
     finale,
     packages: packages.map(({ name }) => name),
-    steps: [["directory", dir], ...objects.map((name): Step => ["load", `${dir}/${name}.cmo`])],
+    steps: [["directory", dir], ...objects.map((path): Step => ["load", path])],
     rewriters: entry?.implementation?.rewriters ?? [],
     opens: opensOf(analysis, entry),
   };
