@@ -18,7 +18,7 @@ import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import { isRestricted } from "../policy/restricted.ts";
 import { loadProject } from "../project/load_project.ts";
-import { checkLock } from "../project/lock_check.ts";
+import { checkLock, type Versions } from "../project/lock_check.ts";
 import type { Project } from "../project/project.ts";
 import type { ThemLibraries } from "../project/them/them_libraries.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
@@ -242,13 +242,18 @@ export class Workspace implements AsyncDisposable {
     }
   }
 
-  #checkLock(analysis: Analysis): void {
+  /**
+   * Reports where a build's versions differ from `dk.lock`.
+   *
+   * @throws {DkError} If they do under `--locked`.
+   */
+  checkLock(versions: Versions): void {
     const { witness, settings: { locked } } = this;
     const project = this.compiler.project ?? (locked ? this.project : undefined);
     if (!project || this.#options.updateLock) return;
     if (witness.file(`${project.dir}/dk.lock`).text === ABSENT && !locked) return;
     const { entry } = this.settings, script = entry?.kind === "file" ? entry.path : undefined;
-    checkLock(project, analysis, { locked, witness, script, pin: this.compiler.request.version });
+    checkLock(project, versions, { locked, witness, script, pin: this.compiler.request.version });
   }
 
   /**
@@ -266,7 +271,7 @@ export class Workspace implements AsyncDisposable {
       const host = await openAnalysisHost(this.#hostParts, options);
       const analysis = await analyzer(entry ?? { kind: "project" }, host);
       if (await this.#mustRepeat(analysis)) continue;
-      this.#checkLock(analysis);
+      this.checkLock(analysis);
       if (entry?.kind === "generator") this.#options.onGenerator?.(analysis);
       return analysis;
     }
