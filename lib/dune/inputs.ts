@@ -97,7 +97,11 @@ export function noteInputs(
     const before = stamps.get(path);
     if (!before) continue;
     if (!before.settled) witness.unrepeatable();
-    if (witness.file(tree.absolute(path)).text !== before.text) changed = tree.absolute(path);
+    const file = tree.absolute(path);
+    if (witness.file(file).text === before.text) continue;
+    // A watch must find the file changed, and build again.
+    witness.observations.files[file] = before.text;
+    changed = file;
   }
   return changed;
 }
