@@ -1,8 +1,10 @@
+import { checksum, writeIfPossible } from "../base/cache_file.ts";
+import { statIfExists } from "../base/files.ts";
 import { DkError, formatPlace, type Place } from "../base/errors.ts";
 import { log } from "../base/log.ts";
 import { formatRequirement } from "../base/versions.ts";
-import type { Rewriter } from "../toolchain/toolchain.ts";
 import type { Analysis } from "./analysis.ts";
+import type { AnalysisHost, InstallReasons } from "./host.ts";
 import { conclude } from "./resolve/conclude.ts";
 import type { Module } from "./resolve/draft.ts";
 import { type EntryPoint, reachEntries } from "./resolve/entries.ts";
@@ -12,26 +14,10 @@ import type { PackageNeed } from "./resolve/package_needs.ts";
 import type { AnalysisRequest } from "./resolve/request.ts";
 import { Universe } from "./resolve/universe.ts";
 
-/** Why some packages are to be installed. */
-export interface InstallReasons {
-  /** One for each package, in the same order. */
-  readonly needs: readonly PackageNeed[];
-  /** The packages that the program needs too and has, each perhaps with a version. */
-  readonly met: readonly string[];
-  /** The module names that nothing provides, which a newer compiler may. */
-  readonly unknown: readonly string[];
-}
+export type { AnalysisHost, InstallReasons };
 
-/** What the analysis asks of the world. The compiler may change when packages are installed. */
-export interface AnalysisHost {
-  /** The request for a pass with the current compiler. */
-  request(): AnalysisRequest;
-  /** Installs findlib packages, each perhaps with a version. That changes what `request` gives. */
-  install(packages: string[], reasons: InstallReasons): Promise<void>;
-  openRewriter(names: readonly string[]): Promise<Rewriter>;
-  /** Is told of the `ocaml` setting of a sole entry. Tells whether the compiler has changed. */
-  pin?(setting: { text: string; place: Place }): Promise<boolean>;
-}
+/** A smaller program is resolved sooner than its record is checked. */
+const FEWEST_UNITS_REUSED = 60;
 
 /** The last pass of an analysis, in which nothing is missing that could be had. */
 export interface LastPass<U extends Universe> {
@@ -118,6 +104,27 @@ export async function settle<U extends Universe>(
   }
 }
 
+async function resolve(
+  start: EntryPoint,
+  host: AnalysisHost,
+): Promise<{ analysis: Analysis; hasWarned: boolean }> {
+  const { universe, ...found } = await settle([start], host, (...parts) => new Universe(...parts));
+  universe.checkRefusals();
+  const analysis = await conclude(universe, { ...found, openRewriter: host.openRewriter });
+  for (const { place, message } of universe.warnings.values()) {
+    log.warn(`${formatPlace(place)}: ${message}`);
+  }
+  return { analysis, hasWarned: universe.warnings.size > 0 };
+}
+
+/** The file that may hold the last analysis of a start, unless it must be made afresh. */
+function recordPathOf(start: EntryPoint, host: AnalysisHost): string | undefined {
+  if (!host.memo || (start.kind !== "id" && start.kind !== "file")) return;
+  const { debug, reservedUnits, witness, projectDir, target } = host.request();
+  if (debug || reservedUnits || witness.guard) return;
+  return `${host.memo}-${checksum(JSON.stringify([start, projectDir, target]))}.analysis`;
+}
+
 /**
  * Finds everything that a script, or a whole project, is made of. What is missing is fetched or
  * installed, and the search starts again. Warnings are logged.
@@ -125,11 +132,13 @@ export async function settle<U extends Universe>(
  * @throws {DkError} If the modules cannot make a program.
  */
 export async function analyze(start: EntryPoint, host: AnalysisHost): Promise<Analysis> {
-  const { universe, ...found } = await settle([start], host, (...parts) => new Universe(...parts));
-  universe.checkRefusals();
-  const analysis = await conclude(universe, { ...found, openRewriter: host.openRewriter });
-  for (const { place, message } of universe.warnings.values()) {
-    log.warn(`${formatPlace(place)}: ${message}`);
+  const path = recordPathOf(start, host);
+  if (path && statIfExists(path)) {
+    const { reuseOrResolve } = await import("./reuse/reuse.ts");
+    return await reuseOrResolve({ path, start, resolve: (each) => resolve(start, each) }, host);
   }
+  const { analysis } = await resolve(start, host);
+  // An empty file asks the next run for a record, so that a small script never loads that code.
+  if (path && analysis.units.length >= FEWEST_UNITS_REUSED) writeIfPossible(path, "");
   return analysis;
 }

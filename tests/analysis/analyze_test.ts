@@ -5,32 +5,13 @@ import { relative } from "@std/path";
 import { analyze } from "../../lib/analysis/analyze.ts";
 import { listSources } from "../../lib/analysis/list_sources.ts";
 import { partOf } from "../../lib/analysis/part_of.ts";
-import { SourceReader } from "../../lib/analysis/source_reader.ts";
 import { DkError } from "../../lib/base/errors.ts";
-import { FileHashes } from "../../lib/base/file_hashes.ts";
-import { Memo } from "../../lib/base/memo.ts";
-import { openToolchain } from "../../lib/toolchain/open_toolchain.ts";
 import { type Box, story } from "../support/box.ts";
-import { requestFor } from "../support/packages.ts";
+import { hostsFor } from "./host.ts";
 
 async function analysisOf(box: Box, names: string[], target?: string) {
-  const { witness } = requestFor(box), toolchain = await openToolchain(requestFor(box));
-  const refuse = () => Promise.reject(new Error("The test needs nothing installed or generated"));
-  const reader = new SourceReader({
-    witness,
-    hashes: new FileHashes(new Memo(`${box.home}/hashes`, "")),
-    outlines: new Memo(`${box.home}/outlines`, ""),
-    watched: new Set(),
-    generate: refuse,
-  });
-  const them = { has: () => false, ids: () => [], fetch: refuse, declare: refuse };
-  const sources = { witness, them, projectDir: box.dir, youDirs: [box.path("src")] };
-  const request = { ...sources, toolchain, reader, target, packages: [], debug: false };
-  return await analyze({ kind: "files", paths: names.map((name) => box.path(name)) }, {
-    request: () => ({ ...request, infer: () => Promise.resolve(undefined) }),
-    install: refuse,
-    openRewriter: refuse,
-  });
+  const paths = names.map((name) => box.path(name));
+  return await analyze({ kind: "files", paths }, (await hostsFor(box))({ target }));
 }
 
 const labels = ({ units }) =>

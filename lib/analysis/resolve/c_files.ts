@@ -114,8 +114,7 @@ export class CFiles {
   /** The `.c` files of a folder that could be part of a program. */
   #candidatesIn(folder: Folder): CFile[] {
     const { witness } = this.#request, dir = folder.path!;
-    witness.file(dir);
-    const files = listIfExists(dir)
+    const files = witness.entries(dir)
       .filter(({ name }) => /^[^.].*\.c$/.test(name) && statIfExists(join(dir, name))?.isFile)
       .filter(({ name }) => witness.mayRead(join(dir, name)))
       .map(({ name }) => this.#read(join(dir, name), folder));

@@ -4,6 +4,8 @@
 import { sha256 } from "../../base/hash.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
 import type { Analysis, Foreign, LibraryInfo, Source, Unit } from "../analysis.ts";
+import { contentOf } from "../content.ts";
+import { type SourceFacts, withBody } from "../with_body.ts";
 import type { Draft, Module } from "./draft.ts";
 import { renderBindings } from "../bindings.ts";
 import { epilogueOf, scopeOf, scopeUnitBindings, settleBindings } from "./scope.ts";
@@ -49,45 +51,22 @@ function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
   return scope.name;
 }
 
-type Text = Pick<
-  Source,
-  | "label"
-  | "hash"
-  | "size"
-  | "body"
-  | "bindings"
-  | "isAliases"
-  | "scope"
-  | "epilogue"
->;
+type Frame = Pick<Source, "bindings" | "scope" | "epilogue">;
 
-function textOf(draft: Draft, universe: Universe): Text {
-  const { body, signature, module } = draft;
+/** What surrounds the body of a source. */
+function frameOf(draft: Draft, universe: Universe): Frame {
   const bindings = settleBindings(draft.bindings);
-  if (!body) {
-    const bytes = new TextEncoder().encode(renderBindings(bindings));
-    const [label, hash, size] = [`${module.name}.ml`, sha256(bytes), bytes.length];
-    return {
-      label,
-      hash,
-      size,
-      bindings,
-      isAliases: true,
-      body: () => bytes,
-    };
-  }
-  const framed = {
-    label: body.label,
-    scope: scopeOf(draft, bindings, addScopeUnit(universe, draft)),
-    epilogue: signature ? undefined : epilogueOf(draft),
-  };
-  return {
-    ...framed,
-    bindings,
-    hash: body.hash,
-    size: body.scanned.size,
-    body: () => body.bytes(),
-  };
+  if (!draft.body) return { bindings };
+  const scope = scopeOf(draft, bindings, addScopeUnit(universe, draft));
+  return { bindings, scope, epilogue: draft.signature ? undefined : epilogueOf(draft) };
+}
+
+/** The source of a unit that is only its bindings. */
+function ofAliases(facts: SourceFacts, unitName: string): Source {
+  const { hash, size, bytes } = contentOf(
+    new TextEncoder().encode(renderBindings(facts.bindings!)),
+  );
+  return { ...facts, isAliases: true, label: `${unitName}.ml`, hash, size, body: bytes };
 }
 
 /** The C that each module needs, if it needs any. */
@@ -130,13 +109,13 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
   nameLooseFiles(universe, packages);
   const foreign = await findForeign(universe, packages);
 
-  const texts = new Map<Draft, Text>();
+  const frames = new Map<Draft, Frame>();
   for (const module of universe.reached) {
     for (const draft of module.drafts) {
-      const text = textOf(draft, universe);
-      texts.set(draft, text);
+      const frame = frameOf(draft, universe);
+      frames.set(draft, frame);
       const usesRuntime = draft.hooks.length > 0 ||
-        [...text.scope?.values ?? [], ...text.epilogue?.defaults ?? []].includes("__module_info");
+        [...frame.scope?.values ?? [], ...frame.epilogue?.defaults ?? []].includes("__module_info");
       if (usesRuntime) universe.reach(runtime, { draft, line: 0 });
     }
   }
@@ -160,21 +139,19 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
     }
   }
   const unused = new Set(entries);
-  for (const { uses } of texts.keys()) for (const module of uses.keys()) unused.delete(module);
-  for (const [draft, text] of texts) {
-    const { module, signature, body, file, texts: [own] } = draft;
-    const asScript = (): Source => {
-      const phrases = body!.inPhrases();
-      return { ...source, hash: phrases.hash, body: () => phrases.bytes(), asScript: undefined };
-    };
-    const source: Source = {
-      ...text,
-      ...file?.producer === "gen"
-        ? { generator: { path: file.path!, label: file.label, hasRun: !own!.isWithheld } }
-        : { path: file?.path },
-      menhir: own?.menhir,
+  for (const { uses } of frames.keys()) for (const module of uses.keys()) unused.delete(module);
+  for (const [draft, { bindings, scope, epilogue }] of frames) {
+    const { module, signature, body, file } = draft, isPrinted = file?.producer === "gen";
+    const facts: SourceFacts = {
+      bindings,
+      scope,
+      epilogue,
+      path: isPrinted ? undefined : file?.path,
+      generator: isPrinted
+        ? { path: file.path!, label: file.label, hasRun: !body!.scanned.isWithheld }
+        : undefined,
       settings: draft.settings,
-      uses: [...draft.uses].map(([used, line]) => ({ unit: units.get(used)!, line })),
+      uses: Array.from(draft.uses, ([used, line]) => ({ unit: units.get(used)!, line })),
       flags: draft.flags,
       packages: draft.packages,
       wholePackages: [...draft.wholePackages],
@@ -182,9 +159,10 @@ export async function conclude(universe: Universe, conclusion: Conclusion): Prom
       rewriter: rewriters.get(draft),
       reads: draft.reads,
       unknown: draft.unknown,
-      asScript: unused.has(module) && !module.interface && body ? asScript : undefined,
     };
-    units.get(module)![signature ? "interface" : "implementation"] = source;
+    units.get(module)![signature ? "interface" : "implementation"] = body
+      ? withBody(facts, body, unused.has(module) && !module.interface)
+      : ofAliases(facts, module.name);
   }
   return {
     entries: entries.map((entry) => units.get(entry)!),

@@ -1,7 +1,6 @@
 // The analysis in progress. When no reference is missing, these become the immutable result.
 
 import { formatPlace, type Place } from "../../base/errors.ts";
-import { sourceKindOf } from "../../base/source_kinds.ts";
 import type { Origin, Warning } from "../analysis.ts";
 import type { NamedFile } from "../named_files.ts";
 import type { ScriptSettings } from "../syntax/script_settings.ts";
@@ -56,6 +55,8 @@ export class Module {
   interface?: Draft;
   /** Why it cannot be used. It is thrown only if something reaches the module. */
   problem?: Error;
+  /** Whether it is made from an `.mly`. */
+  isGrammar = false;
   /** What to say if something reaches it. */
   warning?: Warning;
   /** For a generator as an entry: the module that it prints, which its name does not mean there. */
@@ -75,11 +76,6 @@ export class Module {
   /** The last term of its id, by which its siblings name it. */
   get simpleName(): string {
     return this.id.slice(this.id.lastIndexOf(".") + 1);
-  }
-
-  /** Whether it is made from an `.mly`. */
-  get isGrammar(): boolean {
-    return sourceKindOf(this.implementation?.file?.label ?? "")?.language === "grammar";
   }
 
   /** Its interface and then its implementation, as far as it has them. */

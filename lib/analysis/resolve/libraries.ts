@@ -94,13 +94,13 @@ export class Libraries {
     const [dir, ...others] = this.youDirs.filter((youDir) => this.#idsIn(youDir).has(id))
       .map((youDir) => `${youDir}/${id}`);
     if (!dir) return;
-    const rival = others.find((other) => Deno.realPathSync(other) !== Deno.realPathSync(dir));
+    const { witness, projectDir } = this.#sources;
+    const rival = others.find((other) => witness.realPath(other) !== witness.realPath(dir));
     if (rival) {
       throw new DkError(`The library ${id} is both "${dir}" and "${rival}"`, {
         hint: "Rename one, merge them, or leave one folder out of the You directories",
       });
     }
-    const { projectDir } = this.#sources;
     const label = isInside(projectDir, dir) && toSlashes(relative(projectDir, dir));
     return { id, origin: "you", dir, label: `${label || id}/` };
   }

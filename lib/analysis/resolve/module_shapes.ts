@@ -84,9 +84,9 @@ export class FolderShape extends Shape {
     this.universe.reach(this.universe.modules.ofFolder(this.folder), site);
   }
 
-  override async member(name: string, space: Space, site: Site): Promise<Shape | undefined> {
+  override async member(name: string, space: Space): Promise<Shape | undefined> {
     const { implementation } = this.universe.modules.ofFolder(this.folder);
-    const within = { draft: implementation!, line: site.line };
+    const within = { draft: implementation!, line: 0 };
     return (await this.universe.names.inFolder(this.folder, { name, space }, within))?.shape;
   }
 

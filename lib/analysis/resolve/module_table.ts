@@ -8,7 +8,7 @@ import { Draft, Module } from "./draft.ts";
 import { chooseFiles, type Claim, type Folder } from "./folder.ts";
 
 function problemOf(folder: Folder, name: string, { files, folders }: Claim): Error | undefined {
-  const rivals = [
+  const rivals = files.length + folders.length > 1 && [
     [...files.slice(0, 1), ...folders.map((stem) => `${stem}/`)],
     files.filter((file) => sourceKindOf(file)!.implementation),
     files.filter((file) => sourceKindOf(file)!.interface),
@@ -42,6 +42,7 @@ function make(folder: Folder, name: string, claim: Claim): Module | Folder {
   for (const entry of claim.files) {
     const kind = sourceKindOf(entry)!;
     const file = { ...folder.file(entry), producer: qualifiersOf(entry)?.producer };
+    module.isGrammar ||= kind.language === "grammar";
     if (kind.interface) module.interface = new Draft(module, file, true);
     if (kind.implementation) module.implementation = new Draft(module, file, false);
   }
@@ -57,7 +58,7 @@ function make(folder: Folder, name: string, claim: Claim): Module | Folder {
 
 /** Makes each module once. Making one reads nothing. */
 export class ModuleTable {
-  readonly #inFolders: Map<Folder, Map<string, Module | Folder>> = new Map();
+  readonly #inFolders: Map<Folder, Map<string, Module | Folder | undefined>> = new Map();
   readonly #ofFolders: Map<Folder, Module> = new Map();
   readonly #generated: Map<string, Module> = new Map();
   /** The claims with variants that were looked up, each with its folder. */
@@ -65,12 +66,12 @@ export class ModuleTable {
 
   /** The file or folder that has this name in `folder`. */
   find(folder: Folder, name: string): Module | Folder | undefined {
+    let known = this.#inFolders.get(folder);
+    if (!known) this.#inFolders.set(folder, known = new Map());
+    if (known.has(name)) return known.get(name);
     const variants = folder.variantsOf(name), claim = folder.claim(name);
     if (variants) this.#variants.set(variants, folder);
-    if (!claim) return;
-    const known = this.#inFolders.get(folder) ?? new Map();
-    if (!known.has(name)) this.#inFolders.set(folder, known.set(name, make(folder, name, claim)));
-    return known.get(name);
+    return known.set(name, claim && make(folder, name, claim)).get(name);
   }
 
   /** The other systems that between them have all the user's variants of the names looked up. */

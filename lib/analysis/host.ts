@@ -1,0 +1,27 @@
+import type { Place } from "../base/errors.ts";
+import type { Rewriter } from "../toolchain/toolchain.ts";
+import type { PackageNeed } from "./resolve/package_needs.ts";
+import type { AnalysisRequest } from "./resolve/request.ts";
+
+/** Why some packages are to be installed. */
+export interface InstallReasons {
+  /** One for each package, in the same order. */
+  readonly needs: readonly PackageNeed[];
+  /** The packages that the program needs too and has, each perhaps with a version. */
+  readonly met: readonly string[];
+  /** The module names that nothing provides, which a newer compiler may. */
+  readonly unknown: readonly string[];
+}
+
+/** What the analysis asks of the world. The compiler may change when packages are installed. */
+export interface AnalysisHost {
+  /** What the path of a cache file starts with, if the analysis of a large program may be reused. */
+  readonly memo?: string;
+  /** The request for a pass with the current compiler. */
+  request(): AnalysisRequest;
+  /** Installs findlib packages, each perhaps with a version. That changes what `request` gives. */
+  install(packages: string[], reasons: InstallReasons): Promise<void>;
+  openRewriter(names: readonly string[]): Promise<Rewriter>;
+  /** Is told of the `ocaml` setting of a sole entry. Tells whether the compiler has changed. */
+  pin?(setting: { text: string; place: Place }): Promise<boolean>;
+}

@@ -1,0 +1,145 @@
+// The analysis is a function of its start and of the answers that it gets from its host. This file
+// records those questions and asks them again. Every object through which the analysis sees the
+// world is wrapped, and any use that is not listed here spoils the record. So a new kind of input
+// can make reuse rarer, but never wrong.
+
+import { statIfExists } from "../../base/files.ts";
+import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
+import type { AnalysisHost } from "../host.ts";
+import type { AnalysisRequest } from "../resolve/request.ts";
+import type { Scanned } from "../source_reader.ts";
+
+/** A call such as `witness.modules`, its arguments, and all of its result that matters. */
+export type Question = [call: string, args: unknown[], answer: string];
+
+type Method = (...args: unknown[]) => unknown;
+
+/** The call that reads a source. Its answer is the hash, which is compared apart. */
+export const READ = "reader.read";
+
+const plain = (result: unknown): string => JSON.stringify(result) ?? "";
+
+/** The calls that may be recorded, each with what gives its answer. */
+const ANSWERS: Readonly<Record<string, (result: never, args: unknown[]) => string>> = {
+  [READ]: ({ hash }: Scanned) => hash,
+  "reader.isOnlyInEditor": plain,
+  "witness.modules": plain,
+  "witness.realPath": plain,
+  "witness.mayRead": plain,
+  // Only for the entry, which is then read as any source is.
+  "witness.file": (_, [path]) => plain(statIfExists(path as string)?.isFile),
+  "them.has": plain,
+  "them.fetch": plain,
+  "index.has": plain,
+  "index.isRewriter": plain,
+  "index.providerOf": plain,
+  "index.ownerOf": plain,
+  "index.unitsOf": (units: ReadonlySet<string>) => [...units].join(),
+  "index.closure": (packages: Package[]) => plain(packages),
+  "request.infer": (text?: { hash: string }) => text?.hash ?? "",
+  "host.pin": plain,
+  "host.openRewriter": ({ runtimePackages }: Rewriter) => plain(runtimePackages),
+};
+
+/** What may be used without a question: it follows from the record's key, or from an answer. */
+const KNOWN: ReadonlySet<string> = new Set([
+  "reader.outline",
+  "witness.guard",
+  ...["version", "identity", "stdlibDir", "stdlibModules", "stdlibUnits"]
+    .map((name) => `toolchain.${name}`),
+]);
+
+/** Asks a question again, and gives the result and its answer. */
+export function askAgain(
+  [call, args]: Question,
+  { host, request }: { host: AnalysisHost; request: AnalysisRequest },
+): Promise<{ result: unknown; answer: string }> {
+  const [owner, name] = call.split(".") as [string, string];
+  const objects = { ...request, host, request, index: request.toolchain.packages };
+  const object = Reflect.get(objects, owner) as Record<string, Method>;
+  return Promise.resolve(object[name]!(...args))
+    .then((result) => ({ result, answer: ANSWERS[call]!(result as never, args) }));
+}
+
+/** Stands between an analysis and its host, and notes what passes. */
+export class Recorder {
+  readonly questions: Question[] = [];
+  /** For each text that was read, the index of its question. */
+  readonly texts: Map<Scanned, number> = new Map();
+  /** The questions for the texts whose bytes, and not only their outlines, were looked at. */
+  readonly opened: Set<number> = new Set();
+  /** Whether the questions are all that decided the analysis. */
+  isComplete = true;
+  readonly #entryPath?: string;
+  readonly #indexes: Map<string, number> = new Map();
+
+  constructor(entryPath: string | undefined) {
+    this.#entryPath = entryPath;
+  }
+
+  #note(call: string, args: unknown[], result: unknown): unknown {
+    const key = call + JSON.stringify(args), answer = ANSWERS[call]!(result as never, args);
+    const index = this.#indexes.get(key) ?? this.questions.push([call, args, answer]) - 1;
+    if (this.questions[index]![2] !== answer) this.isComplete = false;
+    // Fetching one library may declare others, so each question about them is asked at its turn.
+    if (!call.startsWith("them.")) this.#indexes.set(key, index);
+    if (call !== READ) return result;
+    const text = result as Scanned;
+    const watched = { ...text, bytes: () => (this.opened.add(index), text.bytes()) };
+    this.texts.set(watched, index);
+    return watched;
+  }
+
+  #method(call: string, method: Method): Method {
+    const spoil = (error?: unknown): unknown => (this.isComplete = false, error);
+    return (...given) => {
+      const isOtherFile = call === "witness.file" && given[0] !== this.#entryPath;
+      if (!Object.hasOwn(ANSWERS, call) || isOtherFile) return spoil(), method(...given);
+      // JSON has no sets, and would turn an absent last argument into null.
+      const args = given.filter((arg) => arg !== undefined)
+        .map((arg) => arg instanceof Set ? [...arg] : arg);
+      try {
+        const result = method(...args);
+        if (!(result instanceof Promise)) return this.#note(call, args, result);
+        return result.then(
+          (value) => this.#note(call, args, value),
+          (e) => Promise.reject(spoil(e)),
+        );
+      } catch (error) {
+        throw spoil(error);
+      }
+    };
+  }
+
+  /** `object` as the analysis sees it. `parts` are its members that have been wrapped in turn. */
+  #wrap<T extends object>(owner: string, object: T, parts: Partial<T> = {}): T {
+    const members = new Map<string | symbol, unknown>(Object.entries(parts));
+    return new Proxy(object, {
+      get: (_, name) => {
+        if (members.has(name)) return members.get(name);
+        const call = `${owner}.${String(name)}`, value = Reflect.get(object, name);
+        const method = typeof value === "function" ? value.bind(object) as Method : undefined;
+        // The plain values of a request are in the key.
+        const isKnown = KNOWN.has(call) || (!method && (owner === "request" || owner === "host"));
+        if (!isKnown && !method) this.isComplete = false;
+        members.set(name, method && !isKnown ? this.#method(call, method) : method ?? value);
+        return members.get(name);
+      },
+    });
+  }
+
+  /** A host that answers as `host` does. */
+  around(host: AnalysisHost): AnalysisHost {
+    const request = (): AnalysisRequest => {
+      const real = host.request(), { toolchain } = real;
+      const packages = this.#wrap("index", toolchain.packages);
+      return this.#wrap("request", real, {
+        toolchain: this.#wrap("toolchain", toolchain, { packages }),
+        witness: this.#wrap("witness", real.witness),
+        them: this.#wrap("them", real.them),
+        reader: this.#wrap("reader", real.reader),
+      });
+    };
+    return this.#wrap("host", host, { request });
+  }
+}

@@ -1,0 +1,122 @@
+// Most edits change no module name that a file mentions. For a large program dk then need not
+// resolve names again: it asks the questions of the last analysis, and if every answer is the same
+// but for texts whose outlines have only moved, puts that analysis together with the new texts.
+
+import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
+import { DkError } from "../../base/errors.ts";
+import { log } from "../../base/log.ts";
+import { codeIdentity } from "../../base/own_code.ts";
+import { asDkError } from "../../base/report.ts";
+import type { Rewriter } from "../../toolchain/toolchain.ts";
+import { type Analysis, sourcesOf } from "../analysis.ts";
+import type { AnalysisHost } from "../host.ts";
+import type { EntryPoint } from "../resolve/entries.ts";
+import type { AnalysisRequest } from "../resolve/request.ts";
+import type { Scanned } from "../source_reader.ts";
+import { type Moves, movesBetween } from "./moves.ts";
+import { askAgain, type Question, READ, Recorder } from "./questions.ts";
+import {
+  type Answers,
+  restoreAnalysis,
+  saveAnalysis,
+  type SavedAnalysis,
+} from "./saved_analysis.ts";
+
+interface AnalysisRecord {
+  /** All that the analysis was given, beside answers. */
+  key: string;
+  questions: Question[];
+  /** The questions for texts of which more than the outline counted. */
+  opened: number[];
+  analysis: SavedAnalysis;
+}
+
+/** An analysis, and how to make it afresh. */
+export interface Reusable {
+  /** The file of its record. */
+  readonly path: string;
+  readonly start: EntryPoint;
+  /** Gives the analysis, and tells whether it has logged anything. */
+  resolve(host: AnalysisHost): Promise<{ analysis: Analysis; hasWarned: boolean }>;
+}
+
+const TAG = "dk-analysis-1";
+/** The folders of dk's code that the analysis runs. */
+const OWN_CODE = ["analysis", "base", "bundled", "ids", "project", "toolchain/findlib"];
+
+function keyOf(start: EntryPoint, request: AnalysisRequest, code: string): string {
+  const { toolchain, witness: _, them: _them, reader: _reader, ...values } = request;
+  return JSON.stringify([start, values, toolchain.identity, toolchain.stdlibDir, code]);
+}
+
+/** The moves from the text with `hash` to a new one, if its outline is still cached and matches. */
+async function movesTo(
+  text: Scanned,
+  { hash, signature, reader }: {
+    hash: string;
+    signature: boolean;
+    reader: AnalysisRequest["reader"];
+  },
+): Promise<Moves | undefined> {
+  const bytes = (): never => {
+    throw new DkError("The outline of the last analysis is gone");
+  };
+  return movesBetween(await reader.outline({ hash, bytes }, { signature }), text.outline);
+}
+
+async function confirm(
+  record: AnalysisRecord,
+  host: AnalysisHost,
+  request: AnalysisRequest,
+): Promise<Answers | undefined> {
+  const texts = new Map<number, { text: Scanned; moves?: Moves }>();
+  const rewriters = new Map<string, Rewriter>(), opened = new Set(record.opened);
+  for (const [index, question] of record.questions.entries()) {
+    const [call, args, old] = question,
+      { result, answer } = await askAgain(question, { host, request });
+    let moves;
+    if (answer !== old) {
+      if (call !== READ || opened.has(index)) return;
+      const before = { hash: old, signature: args[1] === true, reader: request.reader };
+      if (!(moves = await movesTo(result as Scanned, before))) return;
+    }
+    if (call === READ) texts.set(index, { text: result as Scanned, moves });
+    else if (call === "host.openRewriter") rewriters.set(String(args[0]), result as Rewriter);
+  }
+  return { toolchain: request.toolchain, texts, rewriters };
+}
+
+/** The last analysis with today's texts if it still holds, or else a fresh one, which is recorded. */
+export async function reuseOrResolve(
+  { path, start, resolve }: Reusable,
+  host: AnalysisHost,
+): Promise<Analysis> {
+  const request = host.request(), code = codeIdentity(OWN_CODE), key = keyOf(start, request, code);
+  const record = readCacheFile<AnalysisRecord>(path, TAG);
+  if (record?.key === key) {
+    const answers = await confirm(record, host, request).catch((error) => {
+      // A fresh analysis meets the same problem, and knows what it means.
+      if (!asDkError(error)) throw error;
+    });
+    if (answers) {
+      log.debug("the last analysis still holds");
+      return restoreAnalysis(record.analysis, answers);
+    }
+  }
+  const recorder = new Recorder(start.kind === "file" ? start.path : undefined);
+  const { analysis: made, hasWarned } = await resolve(recorder.around(host));
+  const last = host.request(), analysis = { ...made, toolchain: last.toolchain };
+  const isPlain = !hasWarned &&
+    analysis.units.flatMap(sourcesOf).every((s) => s.unknown.size === 0);
+  if (recorder.isComplete && isPlain && keyOf(start, last, code) === key) {
+    const { questions, texts, opened } = recorder;
+    const fresh: AnalysisRecord = {
+      key,
+      questions,
+      opened: [...opened],
+      analysis: saveAnalysis(analysis, texts),
+    };
+    writeCacheFile(path, TAG, fresh);
+  }
+  return analysis;
+}
