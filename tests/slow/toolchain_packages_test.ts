@@ -4,35 +4,10 @@ import { listIfExists } from "../../lib/base/files.ts";
 import { HOST_ABI } from "../../lib/base/host.ts";
 import { barePath } from "../support/bare_path.ts";
 import { Box, DK, lacks, ROOT } from "../support/box.ts";
+import { opamPackage, REPOSITORY } from "../support/opam_repository.ts";
 import { Site } from "../support/site.ts";
 
 const NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"];
-
-/** An opam package that builds one module, and a C stub if it is given one. */
-function opamPackage(name: string, code: string, { needs = "", fields = "", c = "" } = {}) {
-  const dir = `repo/packages/${name}/${name}.1`;
-  const library = name.replaceAll("-", "_");
-  const include = needs && `-I %{lib}%/${needs}`;
-  const steps = c ? ["ocamlc -c stub.c", `ocamlmklib -o ${library} ${library}.ml stub.o -lev`] : [
-    `ocamlc -a ${include} -o ${library}.cma ${library}.ml`,
-    `ocamlopt -a ${include} -o ${library}.cmxa ${library}.ml`,
-  ];
-  const install = `mkdir -p %{lib}%/${name} && cp META *.cm* *.a %{lib}%/${name}` +
-    (c && " && cp dll*.so %{stublibs}%");
-  return {
-    [`${dir}/opam`]: `opam-version: "2.0"\ndepends: [${needs && `"${needs}"`}]\n${fields}
-build: [["sh" "-c" "${steps.join(" && ")}"]]\ninstall: [["sh" "-c" "${install}"]]\n`,
-    [`${dir}/files/${library}.ml`]: code,
-    [`${dir}/files/META`]:
-      `requires="${needs}" archive(byte)="${library}.cma" archive(native)="${library}.cmxa"`,
-    ...c && { [`${dir}/files/stub.c`]: c },
-  };
-}
-
-const REPOSITORY = {
-  "repo/repo": 'opam-version: "2.0"',
-  "repo/packages/ocaml-system/ocaml-system.1/opam": 'opam-version: "2.0"\nflags: compiler',
-};
 
 Deno.test("dk's own opam root builds what apt lacks, and never mixes two builds of a package", {
   ignore: lacks("opam", "apt-get", "gcc"),
@@ -64,7 +39,7 @@ value major(value unit) { return Val_int(ev_version_major()); }`,
     await box.prints("4", [backend, "stub.ml"]);
   }
   await box.fails(123, ["broken.ml"], [/qrc/, /opam install qrc/]);
-  await box.fails(123, ["absent.ml"], [/No package named bogue/, /opam install bogue/]);
+  await box.fails(123, ["absent.ml"], [/opam has no package bogue/, /opam install bogue/]);
   await box.prints("opamopam", ["--offline", "--preclean", "named.ml"]);
   assertEquals(listIfExists(box.env.HOME), []);
 });
