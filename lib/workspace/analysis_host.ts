@@ -4,6 +4,7 @@ import type { AnalysisHost, InstallReasons } from "../analysis/analyze.ts";
 import type { AnalysisRequest } from "../analysis/resolve/request.ts";
 import { SourceReader } from "../analysis/source_reader.ts";
 import type { Outline } from "../analysis/syntax/outline.ts";
+import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import type { Memo } from "../base/memo.ts";
 import type { Project } from "../project/project.ts";
@@ -91,6 +92,7 @@ export async function openAnalysisHost(
   const { compiler } = parts, rewriters = new Map<string, Rewriter>();
   await compiler.toolchain();
   return {
+    memo: parts.settings.preclean ? undefined : `${areaOf(parts.settings.dataHome, "memos")}/last`,
     request: () => requestOf(compiler.current, parts, options),
     async pin(pin): Promise<boolean> {
       const hasChanged = compiler.pinByScript(pin);
