@@ -114,7 +114,7 @@ export async function buildExecutable(
     }, host);
 
   let hasStartUp = stanza !== undefined;
-  const { toolchain, outputs, closure } = await build(hasStartUp).catch((error) => {
+  const { toolchain, outputs, closure, packages } = await build(hasStartUp).catch((error) => {
     // An error that quotes the stanza must show it as the user wrote it.
     if (!(error instanceof DuneError && error.output!.includes(START_UP_PACKAGE))) throw error;
     return build(hasStartUp = false);
@@ -127,7 +127,7 @@ export async function buildExecutable(
     needsRuntime: mode === "byte",
     hasStartUp,
     toolchain,
-    packages: toolchain.packages.closure(closure.packages.keys()),
+    packages,
     stubs: closure.stanzas.filter(hasC).map(({ dir }) => within(outputs, dir)),
   };
 }

@@ -2,6 +2,7 @@ import type { DkError } from "../base/errors.ts";
 import type { Command } from "../base/process.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Needs } from "../launch/sandbox/grants.ts";
+import type { Versions } from "../project/lock_check.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 
 /** A program that dk has found or installed. */
@@ -21,12 +22,14 @@ export interface DuneHost {
   readonly fatalWarnings: boolean;
   /** The compiler as it is now. Each of the next three can change it. */
   toolchain(): Promise<Toolchain>;
-  /** Installs findlib packages for a compiler that has them all. */
+  /** Installs findlib packages, each perhaps with a version, for a compiler that has them all. */
   install(names: readonly string[]): Promise<Toolchain>;
   /** Moves to another compiler if an error shows that the code needs one, and tells if it did. */
   moveFor(error: DkError): Promise<boolean>;
   /** Finds or installs Dune, or a program that a rule runs. Throws a `DkError` if it cannot. */
   tool(name: string, options?: { atLeast?: string }): Promise<Tool>;
+  /** Holds the versions that a build has used against `dk.lock`. */
+  checkLock(versions: Versions): void;
   /** Confines Dune and its actions, where that is asked for. */
   confine(command: Command, needs: Needs): Command;
 }

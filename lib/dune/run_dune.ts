@@ -10,10 +10,11 @@ import { log } from "../base/log.ts";
 import { capture, type Command } from "../base/process.ts";
 import { compareVersions } from "../base/versions.ts";
 import type { PlanOptions } from "../build/link_plan.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import { adaptedTexts, type Edit, newerLanguages } from "./adapt.ts";
 import { BrokenParts, type Refusals } from "./broken_parts.ts";
 import { BuildFolder } from "./build_folder.ts";
+import { declaredVersions } from "./declared_versions.ts";
 import type { DuneHost, Tool } from "./host.ts";
 import { noteInputs } from "./inputs.ts";
 import { type Closure, closureOf } from "./libraries.ts";
@@ -59,6 +60,8 @@ export interface DuneResult {
   readonly success: boolean;
   readonly toolchain: Toolchain;
   readonly closure: Closure;
+  /** The installed packages that the stanzas and their rewriters use. */
+  readonly packages: readonly Package[];
   /** The mirror of the workspace, to which Dune's relative paths refer. */
   readonly dir: string;
   /** `_build/default` in the mirror. */
@@ -75,7 +78,7 @@ export class DuneError extends DkError {
   /** Whether a compiler found a mistake in the code, other than a module that is not there. */
   readonly isInCode: boolean;
 
-  constructor(message: string, options: { output: string; hint?: string; isInCode: boolean }) {
+  constructor(message: string, options: { output?: string; hint?: string; isInCode: boolean }) {
     super(message, options);
     this.isInCode = options.isInCode;
   }
@@ -86,6 +89,8 @@ interface Lessons {
   /** The programs that dk supplies, by the job that needs them. */
   programs: Record<string, string[]>;
   broken: Refusals;
+  /** The packages whose declared versions have proved to matter. */
+  bounded?: string[];
   duneAtLeast?: string;
 }
 
@@ -121,11 +126,21 @@ class DuneRun {
     return true;
   }
 
+  /** The packages to have, with the project's lower bounds on those that are `bounded`. */
+  #requirements(bounded: readonly string[] = []): string[] {
+    const versions = bounded.length > 0 ? declaredVersions(this.#job.tree) : undefined;
+    return [...this.#packages.keys()].map((name) => {
+      const version = bounded.includes(name) && versions!.get(name.split(".")[0]!);
+      return version ? `${name} >= ${version}` : name;
+    });
+  }
+
   async #installPackages(): Promise<void> {
     const toolchain = await this.#host.toolchain(), names = [...this.#packages.keys()];
-    if (toolchain.meets(names)) return;
+    const requirements = this.#requirements(this.#lessons.bounded);
+    if (toolchain.meets(requirements)) return;
     try {
-      await this.#host.install(names);
+      await this.#host.install(requirements);
     } catch (error) {
       if (!(error instanceof DkError) || error.location) throw error;
       const cited = names.find((name) => error.message.split(/[\s,:"]+/).includes(name));
@@ -190,8 +205,9 @@ class DuneRun {
     const changed = noteInputs({ tree, outputs, stamps, toolchain }, host.witness);
     if (changed) throw new SourceChanged(changed);
     const shown = said.showMessages(messages, tree), closure = this.#closure;
+    const packages = toolchain.packages.closure(closure.packages.keys());
     return [
-      { success, toolchain, closure, dir, outputs, stdout, messages: shown, command },
+      { success, toolchain, closure, packages, dir, outputs, stdout, messages: shown, command },
       messages,
     ];
   }
@@ -216,6 +232,26 @@ class DuneRun {
     return this.#learn();
   }
 
+  /** Projects often build with less than they ask for, so bounds count only once a build fails. */
+  async #tryNewerPackages(toolchain: Toolchain): Promise<boolean> {
+    const known = this.#lessons.bounded ?? [], names = [...this.#packages.keys()];
+    const requirements = this.#requirements(names);
+    const old = names.filter((name, i) =>
+      !known.includes(name) && !toolchain.meets([requirements[i]!])
+    );
+    if (old.length === 0) return false;
+    try {
+      await this.#host.install(this.#requirements([...known, ...old]));
+    } catch (error) {
+      if (!(error instanceof DkError)) throw error;
+      const asked = requirements.filter((_, i) => old.includes(names[i]!)).join(", ");
+      this.#hint = `The project asks for ${asked}. ${error.message}`;
+      return false;
+    }
+    this.#lessons.bounded = [...known, ...old];
+    return this.#learn();
+  }
+
   #trySupplying(errors: said.Message[]): boolean {
     const libraries = said.missingLibraries(errors).filter((name) => !this.#packages.has(name));
     const programs = said.missingPrograms(errors).filter((name) => !this.#programs.has(name));
@@ -233,6 +269,7 @@ class DuneRun {
       const dune = await this.#host.tool("dune", { atLeast: this.#lessons.duneAtLeast });
       const [result, messages] = await this.#once(dune);
       if (result.success) {
+        this.#host.checkLock(result);
         if (result.messages && !this.#job.tolerant && log.shows("WARNING")) {
           log.line(result.messages);
         }
@@ -244,14 +281,15 @@ class DuneRun {
       if (isCured) continue;
       const error = new DuneError(`Dune cannot ${this.#job.what}`, {
         output: result.messages,
-        hint: this.#hint,
         isInCode: errors.some(({ isAboutSource, text }) =>
           isAboutSource && !/Unbound module/.test(text)
         ),
       });
       if (await this.#host.moveFor(error)) continue;
+      const isRefused = errors.some(({ isAboutSource }) => isAboutSource);
+      if (isRefused && await this.#tryNewerPackages(result.toolchain)) continue;
       if (this.#job.tolerant) return result;
-      throw error;
+      throw new DuneError(error.message, { ...error, hint: this.#hint });
     }
   }
 }

@@ -16,6 +16,8 @@ import { type DuneSource, Locator } from "../dune/locate.ts";
 import { DuneError } from "../dune/run_dune.ts";
 import { placeInLibrary } from "../ids/place_in_library.ts";
 import type { RunnableProgram } from "./build_program.ts";
+import { scriptSettingsOf } from "./compiler_choice/script_pin.ts";
+import type { Settings } from "./settings.ts";
 import { duneHostOf } from "./dune_host.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -47,7 +49,9 @@ export class DuneEntry {
   /** Builds its program with the backend that the settings choose, to be started as a script. */
   async runnable(): Promise<RunnableProgram> {
     const { settings, compiler, sandbox, witness } = this.#workspace;
-    const backend = settings.backend ?? compiler.project?.config.backend ?? "auto";
+    const own = await scriptSettingsOf(this.source.tree.absolute(this.source.path), witness);
+    const backend = settings.backend ?? own?.backend?.text as Settings["backend"] ??
+      compiler.project?.config.backend ?? "auto";
     const built = await this.build({ backend, startUp: { settings: "from dk" } });
     const { path, native, toolchain, stubs } = built, { runEnv } = toolchain;
     witness.published(path);

@@ -36,6 +36,7 @@ export async function duneHostOf(
       compiler.adopt(found.toolchain);
       return found;
     },
+    checkLock: (versions) => workspace.checkLock(versions),
     confine: (command, needs) =>
       confinement?.confine(command, { ...needs, readsAnySource: true, inheritsEnv: true }) ??
         sandbox?.tool(command, needs) ?? command,

@@ -79,20 +79,50 @@ export async function buildAlias(
   }, await duneHostOf(workspace, { alwaysConfined: true }));
 }
 
-async function checkSources(workspace: Workspace, sources: readonly DuneSource[]): Promise<void> {
-  const [first] = sources, repeatsWarnings = true;
-  if (sources.length > 1 || !first!.program) {
-    return void await buildAlias(workspace, sources, { alias: "check", repeatsWarnings });
+/** The compiler and the packages of a build. */
+type Used = Pick<DuneResult, "toolchain" | "packages">;
+
+async function checkSources(
+  workspace: Workspace,
+  sources: readonly DuneSource[],
+  { repeatsWarnings }: { repeatsWarnings: boolean },
+): Promise<Used> {
+  const first = sources[0]!;
+  if (sources.length > 1 || !first.program) {
+    return await buildAlias(workspace, sources, { alias: "check", repeatsWarnings });
   }
   // The alias would bring in every other program of the folder.
   const host = await duneHostOf(workspace, { alwaysConfined: true });
-  const backend = first!.stanza ? "bytecode" : "auto";
-  await buildExecutable(first!, {
+  const backend = first.stanza ? "bytecode" : "auto";
+  return await buildExecutable(first, {
     host,
     backend,
     startUp: { settings: "from dk" },
     repeatsWarnings,
   });
+}
+
+/**
+ * The compiler and the packages of those of some files that Dune builds, if it builds any. Only a
+ * build can tell which compiler they need, so this checks them.
+ *
+ * @throws {DkError} If that fails.
+ */
+export async function versionsWithDune(
+  workspace: Workspace,
+  paths: readonly string[],
+): Promise<Used | undefined> {
+  const names = [];
+  let toolchain;
+  for (const sources of sortByBuilder(workspace, paths).dune.values()) {
+    const used = await checkSources(workspace, sources, { repeatsWarnings: false });
+    toolchain = used.toolchain;
+    names.push(...used.packages.map(({ name }) => name));
+  }
+  if (!toolchain) return;
+  // A later workspace may have moved to a compiler that lacks the packages of an earlier one.
+  if (!toolchain.meets(names)) toolchain = await workspace.compiler.install(names);
+  return { toolchain, packages: toolchain.packages.closure(names) };
 }
 
 /**
@@ -107,7 +137,7 @@ export async function checkWithDune(
   const { dune, engine } = sortByBuilder(workspace, paths), rest = [...engine], errors = [];
   for (const [tree, sources] of dune) {
     try {
-      await checkSources(workspace, sources);
+      await checkSources(workspace, sources, { repeatsWarnings: true });
     } catch (error) {
       if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
       const isUnavailable = isOutsideTheCode(error) && !error.output?.includes("Unbound module");
