@@ -34,8 +34,8 @@ const DECIDING_CODE = [
   ...["analysis", "base", "build", "bundled", "command_line", "dune", "engine", "ids", "launch"],
   ...["ocaml_formats", "policy", "project", "toolchain", "tools/run", "workspace"],
 ];
-/** Code that only fetches and installs. Whatever it has installed is stamped for itself. */
-const ONLY_FETCHES = /\/(toolchain\/providers|engine\/remote)\/[^/]+$/;
+/** Code there that only ships, fetches or installs. What it has installed is stamped for itself. */
+const NOT_DECIDING = /\/(toolchain\/providers|engine\/remote|workspace\/shipment)\/[^/]+$/;
 const BUNDLED_LIBRARY = /\/bundled\/(\w+)\/[^/]+$/;
 
 /** The stamps of dk's own files, unless one may have changed since this process loaded it. */
@@ -43,7 +43,7 @@ function ownStamps(libraries: readonly string[]): Item[] | undefined {
   const used = new Set([undefined, "DkRuntime_Std", ...libraries]), items: Item[] = [];
   for (const path of ownFiles(DECIDING_CODE)) {
     // Each stamp costs every warm run through Deno about 10 µs.
-    if (ONLY_FETCHES.test(path) || !used.has(BUNDLED_LIBRARY.exec(path)?.[1])) continue;
+    if (NOT_DECIDING.test(path) || !used.has(BUNDLED_LIBRARY.exec(path)?.[1])) continue;
     const { text, settled } = stampOf(path, performance.timeOrigin);
     if (!settled) return;
     items.push(["file", path, text]);

@@ -112,6 +112,11 @@ if (!ignore) {
     await check("dk --explain", "ulimit -Sn 300");
     await warmUp(box, "dk main.ml");
     await check("dk");
+    // A policy's sandbox is recorded too, and the checker then starts its launcher.
+    box.env.XDG_CONFIG_HOME = box.path("config");
+    box.write({ "config/dk/policy.jsonc": '{"deny": {"net": true}}' });
+    await until(async () => (await trace(box, "dk main.ml")).denos === 1, "a confined warm run");
+    await check("dk");
   });
 
   story("Deno is told not to look for updates", {
