@@ -23,6 +23,8 @@ export interface CLibraries {
   linkFlags: readonly string[];
   /** For a static link, which also needs what the libraries themselves use. */
   staticLinkFlags: readonly string[];
+  /** The version of each one that pkg-config describes, by name. */
+  versions?: ReadonlyMap<string, string>;
   /** A hash of their versions and flags. The flags may hold paths of this machine. */
   identity: string;
 }
@@ -85,6 +87,7 @@ export async function ensureCLibraries(
     compileFlags,
     linkFlags: [...linkFlags, ...builtIn],
     staticLinkFlags: [...staticLinkFlags, ...builtIn],
+    versions: new Map(described.map((name, i) => [name, versions?.[i] ?? ""])),
     identity: sha256(JSON.stringify([unique, versions, compileFlags, linkFlags])),
   };
 }

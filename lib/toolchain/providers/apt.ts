@@ -122,12 +122,20 @@ export class Apt implements Disposable {
   ): Promise<string[]> {
     await this.#fetchListsIfDue();
     const present = options.present.filter((stanza) => !names.includes(stanza.Package!));
+    const architectures = ["all", this.#target.architecture ?? HOST_ARCHITECTURE];
+    const versions = new Map(
+      present.filter((stanza) => architectures.includes(stanza.Architecture!))
+        .map((stanza) => [stanza.Package, stanza.Version]),
+    );
     return await this.#withFreshLists(async () => {
       const plan = await this.#plan(names, present);
-      // A stanza without its dependencies looks to apt like another build of the same version.
-      const wanted = [...plan.matchAll(/^Inst (\S+) (?:\[(.*?)\] )?\((\S+)/gm)]
-        .filter(([, name, old, version]) => !old || (old !== version && options.upgrades(name!)))
-        .map(([, name, , version]) => `${name}=${version}`);
+      const wanted = [...plan.matchAll(/^'.*' ([^\s_]+)_([^\s_]+)_\S+\.deb /gm)]
+        .map(([, name, version]) => ({ name: name!, version: decodeURIComponent(version!) }))
+        // A stanza without its dependencies looks to apt like another build of the same version.
+        .filter(({ name, version }) =>
+          !versions.has(name) || (versions.get(name) !== version && options.upgrades(name))
+        )
+        .map(({ name, version }) => `${name}=${version}`);
       return await this.#fetch(wanted);
     });
   }
@@ -158,7 +166,7 @@ export class Apt implements Disposable {
     await insist(`Downloading the source of ${name}`, command);
   }
 
-  /** What apt would do to add some packages to those that are `present`. */
+  /** What apt would download to add some packages to those that are `present`. */
   async #plan(names: string[], present: Stanza[]): Promise<string> {
     // Without their own dependencies, the present packages cannot make apt's problem unsolvable.
     const fields = ["Package", "Architecture", "Multi-Arch", "Version", "Provides"];
@@ -167,10 +175,12 @@ export class Apt implements Disposable {
       Status: "install ok installed",
     }));
     Deno.writeTextFileSync(`${this.#scratch.path}/status`, formatStanzas(status));
+    // Listing the downloads is quicker than simulating the install.
+    const flags = ["--print-uris", "--yes", "--allow-downgrades", "--allow-remove-essential"];
     const step = "Choosing packages with apt";
     const finished = await attempt(
       step,
-      this.#command("apt-get", ["install", "-s", "--", ...names]),
+      this.#command("apt-get", ["install", ...flags, "--", ...names]),
     );
     if (finished.success) return finished.stdout;
     // A package that wants an exact version of a pretended one gets the real one.
