@@ -29,6 +29,8 @@ import { shadowOldPackages } from "./old_packages.ts";
 import type { SourceTree } from "./source_tree.ts";
 
 const WARNED_TAG = "dk-dune-warned-1";
+/** Options and not variables, which a test that runs Dune itself would inherit. */
+const PLACE = ["--root", ".", "--build-dir", "_build", "--workspace", "dune-workspace"];
 const VARIABLES = ["DUNE_PROFILE", "DUNE_INSTRUMENT_WITH"];
 
 /** What decides a build folder beside the workspace. */
@@ -125,7 +127,7 @@ export class BuildFolder {
     const path = [`${this.#path}/bin`, env.PATH ?? getEnv("PATH") ?? []].flat();
     const command = {
       program: dune,
-      args: [...words],
+      args: [...words, ...PLACE, ...profile ? ["--profile", profile] : []],
       cwd: this.dir,
       env: {
         ...env,
@@ -133,13 +135,9 @@ export class BuildFolder {
         OCAMLPATH: "",
         OCAMLFIND_CONF: `${this.#path}/findlib.conf`,
         OCAMLPARAM: ocamlParamOf(host),
-        DUNE_ROOT: this.dir,
-        DUNE_BUILD_DIR: "_build",
-        DUNE_WORKSPACE: `${this.dir}/dune-workspace`,
         DUNE_CACHE: "disabled",
-        // Dune's shared cache and its registry of servers would be outside the data home.
+        // Dune makes its cache's folders even so, and they would be outside the data home.
         DUNE_CACHE_ROOT: `${this.#path}/tmp/cache`,
-        ...profile && { DUNE_PROFILE: profile },
       },
     };
     const packages = [...roots, ...toolchain.roots().map(({ dir }) => dir)];

@@ -24,7 +24,7 @@ import type { SourceTree, Stanza } from "./source_tree.ts";
 import { compileStartUp } from "./start_up.ts";
 
 const LESSONS_TAG = "dk-dune-lessons-2";
-const OPTIONS = ["--root", ".", "--no-config", "--no-print-directory"];
+const OPTIONS = ["--no-config", "--no-print-directory"];
 const BUSY = /A\s+running\s+dune\s.*has\s+locked|Another\s+Dune\s+instance/is;
 const BUSY_WAIT_MS = 300;
 
@@ -69,7 +69,7 @@ export interface DuneResult {
   readonly stdout: string;
   /** Dune's errors and warnings, about the user's own files. */
   readonly messages: string;
-  /** The command for another of Dune's subcommands in the same folder. It gets no more options. */
+  /** The command for another of Dune's subcommands in the same folder. */
   command(words: readonly string[]): Command;
 }
 
@@ -169,8 +169,12 @@ class DuneRun {
   async #capture(command: Command): ReturnType<typeof capture> {
     const { what, timeout } = this.#job;
     for (let hasWaited = false;; hasWaited = true) {
+      const startedAt = Date.now();
       log.progress(`Dune: ${what}`);
       const ended = await capture(command, { timeout }).finally(() => log.clearProgress());
+      if (timeout && !ended.success && Date.now() - startedAt >= timeout) {
+        return { ...ended, stderr: `${ended.stderr}Dune was stopped after ${timeout / 1000} s\n` };
+      }
       // The Dune of a dk that was killed goes on to the end of its build.
       if (ended.success || !BUSY.test(ended.stderr.slice(0, 200))) return ended;
       if (!hasWaited) log.info("Waiting for an earlier run of Dune to end");
