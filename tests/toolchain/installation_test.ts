@@ -1,7 +1,11 @@
 import { assert, assertEquals, assertRejects } from "@std/assert";
 import { DkError } from "../../lib/base/errors.ts";
 import { listIfExists } from "../../lib/base/files.ts";
-import { extendInstallation, installOnce } from "../../lib/toolchain/store/install_once.ts";
+import {
+  extendInstallation,
+  installOnce,
+  lockInstallation,
+} from "../../lib/toolchain/store/install_once.ts";
 import { installationPath, readReceipt } from "../../lib/toolchain/store/receipt.ts";
 import { story } from "../support/box.ts";
 import { requestFor } from "../support/packages.ts";
@@ -52,4 +56,21 @@ story("what is damaged or was left by a killed run is replaced", {}, async (box)
 story("a data home that no search path can name is refused", {}, async (box) => {
   const request = { ...requestFor(box), dataHome: box.path("a:b") };
   await assertRejects(() => installOnce("x", request, filler()), DkError, "Cannot install into");
+});
+
+story("tasks of one process that each need two locks all finish", {}, async (box) => {
+  const request = requestFor(box), pause = () => new Promise((resume) => setTimeout(resume, 20));
+  async function task() {
+    {
+      using _ = await lockInstallation("apt-index", box.home);
+      await pause();
+    }
+    return await installOnce("tool-x", request, async () => {
+      using _ = await lockInstallation("apt-index", box.home);
+      await pause();
+      return { site: {} };
+    });
+  }
+  const receipts = await Promise.all([task(), task(), task(), task()]);
+  assertEquals(new Set(receipts.map(({ parts }) => parts[0])).size, 1);
 });
