@@ -3,6 +3,7 @@
 // another machine does not change it.
 
 import type { Analysis } from "../../analysis/analysis.ts";
+import { listSources } from "../../analysis/list_sources.ts";
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
@@ -14,6 +15,7 @@ import { scriptNameIn } from "../../project/lock_check.ts";
 import { buildFor, contentVersionOf, type Lock } from "../../project/lock_file.ts";
 import { type LockedBuild, lockPathOf } from "../../project/lock_file.ts";
 import { sourceOfPackage } from "../../toolchain/package_source.ts";
+import { mayNeedDune } from "../../workspace/dune.ts";
 import type { Entry } from "../../workspace/settings.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
@@ -22,7 +24,10 @@ export function idOf(key: string): string {
   return key.split("@")[0]!;
 }
 
-function buildOf({ toolchain, packages }: Analysis, scripts: string[]): LockedBuild {
+function buildOf(
+  { toolchain, packages }: Pick<Analysis, "toolchain" | "packages">,
+  scripts: string[],
+): LockedBuild {
   const entries = packages.map((item) => {
     const content = contentVersionOf(item), source = sourceOfPackage(item, toolchain);
     return [item.name, { version: item.version || content, source, content }];
@@ -101,13 +106,30 @@ export class Survey {
     }
   }
 
-  /** The old builds, with what one entry uses in place of what they had for it. */
-  async ofEntry(entry: Entry): Promise<LockedBuild[]> {
+  /** What Dune uses for those of some files that it builds, if it builds any. */
+  async #withDune(paths: string[], scripts: string[]): Promise<LockedBuild | undefined> {
+    if (!mayNeedDune(this.#workspace, paths)) return;
+    const { versionsWithDune } = await import("../../workspace/dune_tools.ts");
+    const used = await versionsWithDune(this.#workspace, paths);
+    return used && buildOf(used, scripts);
+  }
+
+  async #buildOfEntry(entry: Entry): Promise<{ build: LockedBuild; isLoose: boolean }> {
+    const named = (path?: string): string[] => [scriptNameIn(this.#dir, path) ?? []].flat();
+    const build = entry.kind === "file" && await this.#withDune([entry.path], named(entry.path));
+    if (build) return { build, isLoose: true };
     const analysis = await this.#analyze(entry), unit = analysis.entries[0]!;
     const isLoose = unit.library === LOOSE_LIBRARY || entry.kind === "adhoc";
     const standsAlone = entry.kind !== "adhoc" && (isLoose || pinsCompiler(unit));
-    const script = standsAlone ? scriptNameIn(this.#dir, unit.implementation?.path) : undefined;
-    const build = buildOf(analysis, script ? [script] : []);
+    return {
+      build: buildOf(analysis, standsAlone ? named(unit.implementation?.path) : []),
+      isLoose,
+    };
+  }
+
+  /** The old builds, with what one entry uses in place of what they had for it. */
+  async ofEntry(entry: Entry): Promise<LockedBuild[]> {
+    const { build, isLoose } = await this.#buildOfEntry(entry), [script] = build.scripts;
     const [own, ...others] = this.#old.builds
       .map((each) => ({ ...each, scripts: each.scripts.filter((name) => name !== script) }));
     if (!own) return [build];
@@ -130,7 +152,10 @@ export class Survey {
   async ofProject(): Promise<LockedBuild[]> {
     const workspace = this.#workspace, dir = this.#dir, old = this.#old;
     const whole = await this.#analyze(undefined);
-    let builds = [buildOf(whole, [])];
+    const isDunes = whole.entries.length === 0 && statIfExists(`${dir}/dune-project`);
+    const sources = isDunes ? listSources(workspace.project, {}).map(({ path }) => path) : [];
+    const dunes = await this.#withDune(sources, []);
+    let builds = [dunes ?? buildOf(whole, [])];
     const declarers = Object.entries(old.libraries)
       .filter(([key]) => !workspace.them?.has(idOf(key)))
       .map(([, { declaredBy }]) => declaredBy)
@@ -146,8 +171,9 @@ export class Survey {
         isCovered = script.endsWith(".gen.ml") || (analysed.has(path) && !pinned.includes(script));
       if (!isInside(dir, path) || isCovered || !statIfExists(path)?.isFile) continue;
       try {
-        const analysis = await this.#analyze({ kind: "file", path }, builds[0]);
-        builds = merge(builds, buildOf(analysis, [script]));
+        const build = await this.#withDune([path], [script]) ??
+          buildOf(await this.#analyze({ kind: "file", path }, builds[0]), [script]);
+        builds = merge(builds, build);
       } catch (error) {
         if (named.has(script) || !(error instanceof DkError)) throw error;
         log.warn(`${script} is not locked: ${error.message}`);
@@ -159,7 +185,7 @@ export class Survey {
       waiting.delete(id);
       await workspace.them!.fetch(id);
     }
-    const isUnused = whole.entries.length === 0 && builds[0]!.scripts.length === 0;
+    const isUnused = !dunes && whole.entries.length === 0 && builds[0]!.scripts.length === 0;
     return isUnused && builds.length > 1 ? builds.slice(1) : builds;
   }
 }
