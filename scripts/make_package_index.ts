@@ -73,13 +73,14 @@ async function readRelease(name: string, mirror: string): Promise<Release> {
     if (!hasContents && !await update(dir, CONFIG)) {
       throw new DkError(`Cannot fetch the list of packages of ${name}`);
     }
-    const versions = new Map<string, string>();
+    const versions = new Map<string, string>(), sources = new Map<string, string>();
     let current = "";
     for await (const line of linesOfLists(dir, "_Packages")) {
       if (line.startsWith("Package: ")) current = line.slice(9);
+      if (line.startsWith("Source: ")) sources.set(current, line.split(" ")[1]!);
       if (line.startsWith("Version: ")) versions.set(current, line.slice(9));
     }
-    if (!hasContents) return { name, versions };
+    if (!hasContents) return { name, versions, sources };
     const files = new Map<string, string[]>();
     for await (const line of linesOfLists(dir, "_Contents")) {
       const [, path, owners] = OCAML_FILE.exec(line) ?? [];
@@ -88,7 +89,7 @@ async function readRelease(name: string, mirror: string): Promise<Release> {
         (files.get(deb) ?? files.set(deb, []).get(deb)!).push(path!);
       }
     }
-    return { name, versions, files };
+    return { name, versions, sources, files };
   } finally {
     removeIfExists(dir);
   }

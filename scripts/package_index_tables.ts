@@ -5,6 +5,8 @@ export interface Release {
   name: string;
   /** The version of each binary package. */
   versions: Map<string, string>;
+  /** The source package of each binary package, where its name is another. */
+  sources: Map<string, string>;
   /** Each package's files, relative to OCaml's library folder. Absent without a Contents list. */
   files?: Map<string, string[]>;
 }
@@ -44,6 +46,17 @@ function filesOf(release: Release, all: readonly Release[]): Map<string, string[
     const stem = /^lib([a-z-]+)-ocaml-dev$/.exec(deb)?.[1];
     if (closest) files.set(deb, closest.files!.get(deb)!);
     else if (stem) files.set(deb, [`${stem}/META`]);
+  }
+  // Another release may have split a source's one library package into several.
+  const sourceIn = ({ sources }: Release, deb: string): string => sources.get(deb) ?? deb;
+  const devs = [...files.keys()].filter((deb) => deb.endsWith("-ocaml-dev"));
+  const bySource = Map.groupBy(devs, (deb) => sourceIn(release, deb));
+  for (const other of all) {
+    for (const [deb, paths] of other.files ?? []) {
+      const [only, second] = bySource.get(sourceIn(other, deb)) ?? [];
+      if (!only || second || release.versions.has(deb)) continue;
+      files.set(only, [...files.get(only)!, ...paths]);
+    }
   }
   return files;
 }

@@ -78,6 +78,7 @@ Deno.test("a release without a Contents list borrows the files of the closest ve
   const release = (name, versions, files?) => ({
     name,
     versions: new Map(Object.entries(versions)),
+    sources: new Map(Object.keys(versions).map((deb) => [deb, deb[3]])),
     files: files && new Map(Object.entries(files)),
   });
   const releases = [
@@ -86,14 +87,19 @@ Deno.test("a release without a Contents list borrows the files of the closest ve
       "liba-ocaml-dev": ["a/a.cmi", "a/a__Inner.cmi", "a/.private/hidden.cmi", "a/sub/aSub.cmi"],
     }),
     release("middle", { "liba-ocaml": "1.5-1", "liba-ocaml-dev": "1.5-1", "libb-ocaml-dev": "1" }),
-    release("new", { "liba-ocaml": "2.0-1", "liba-ocaml-dev": "2.0-1" }, {
-      "liba-ocaml-dev": ["a/META", "a_lwt/META", "a_lwt/a_lwt.cmi"],
-    }),
+    release(
+      "new",
+      { "liba-ocaml": "2.0-1", "liba-ocaml-dev": "2.0-1", "liba2-ocaml-dev": "2.0-1" },
+      {
+        "liba2-ocaml-dev": ["a2/META"],
+        "liba-ocaml-dev": ["a/META", "a_lwt/META", "a_lwt/a_lwt.cmi"],
+      },
+    ),
   ];
   const text = librariesModule(releases);
   assertStringIncludes(
     text,
-    "`\na liba-ocaml-dev = =\na_lwt - - liba-ocaml-dev\nb - libb-ocaml-dev -\n`",
+    "`\na liba-ocaml-dev = =\na2 - liba-ocaml-dev liba2-ocaml-dev\na_lwt - - liba-ocaml-dev\nb - libb-ocaml-dev -\n`",
   );
   assertStringIncludes(text, "`\na A ASub\na_lwt A_lwt\n`");
   assertStringIncludes(text, "No Contents list could be had for middle");

@@ -56,7 +56,7 @@ camlpdf libcamlpdf-ocaml-dev = =
 camltemplate libcamltemplate-ocaml-dev = =
 camlzip libzip-ocaml-dev = =
 camomile libcamomile-ocaml-dev = =
-camomile-embedded - - libcamomile-embedded-ocaml-dev
+camomile-embedded - libcamomile-ocaml-dev libcamomile-embedded-ocaml-dev
 caqti - - libcaqti-ocaml-dev
 caqti-cli - - libcaqti-ocaml-dev
 caqti-driver-postgresql - - libcaqti-driver-postgresql-ocaml-dev
@@ -119,8 +119,8 @@ dot-merlin-reader - ocaml-merlin =
 dscheck - libdscheck-ocaml-dev =
 dssi libdssi-ocaml-dev = =
 dtools libdtools-ocaml-dev = =
-dune libdune-ocaml-dev - libdune-core-ocaml-dev
-dune-build-info - - libdune-core-ocaml-dev
+dune libdune-ocaml-dev = libdune-core-ocaml-dev
+dune-build-info - libdune-ocaml-dev libdune-core-ocaml-dev
 dune-configurator libdune-ocaml-dev - libdune-configurator-ocaml-dev
 dune-glob - - libdune-ocaml-dev
 dune-private-libs libdune-ocaml-dev - libdune-ocaml-dev
@@ -162,7 +162,7 @@ flac libflac-ocaml-dev = =
 fmt libfmt-ocaml-dev = =
 fpath libfpath-ocaml-dev = =
 frei0r libfrei0r-ocaml-dev = =
-fs-io - - libdune-core-ocaml-dev
+fs-io - libdune-ocaml-dev libdune-core-ocaml-dev
 gavl libgavl-ocaml-dev = -
 gd libgd-ocaml-dev = =
 gdome2 libgdome2-ocaml-dev - -
@@ -367,7 +367,7 @@ opam-0install-cudf - libopam-0install-cudf-ocaml-dev =
 opam-file-format libopam-file-format-ocaml-dev = =
 optint - liboptint-ocaml-dev =
 opus libopus-ocaml-dev = =
-ordering - - libdune-core-ocaml-dev
+ordering - libdune-ocaml-dev libdune-core-ocaml-dev
 oseq - liboseq-ocaml-dev =
 ounit2 libounit-ocaml-dev = =
 pa_ounit libpa-ounit-camlp4-dev - -
@@ -534,7 +534,7 @@ theora libtheora-ocaml-dev = =
 thread-table - libthread-table-ocaml-dev =
 threads libfindlib-ocaml-dev - -
 time_now - libtime-now-ocaml-dev =
-top-closure - - libdune-core-ocaml-dev
+top-closure - libdune-ocaml-dev libdune-core-ocaml-dev
 tophide libtophide-ocaml-dev = =
 topkg libtopkg-ocaml-dev = =
 trie libtrie-ocaml-dev = =
@@ -564,7 +564,7 @@ websocket - libwebsocket-ocaml-dev =
 websocket-lwt-unix - libwebsocket-lwt-unix-ocaml-dev =
 why3 libwhy3-ocaml-dev = =
 x509 libx509-ocaml-dev = =
-xdg - - libdune-core-ocaml-dev
+xdg - libdune-ocaml-dev libdune-core-ocaml-dev
 xml-light libxml-light-ocaml-dev = =
 xmlm libxmlm-ocaml-dev = =
 xmlplaylist libxmlplaylist-ocaml-dev = =
