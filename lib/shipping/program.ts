@@ -32,6 +32,8 @@ export interface Executable {
   symbols?: Uint8Array;
   /** Known for native code. */
   needs?: Needs;
+  /** What linked it, if it is native code. */
+  toolchain?: Toolchain;
 }
 
 /** The results of a link. */

@@ -24,11 +24,20 @@ export interface Output {
   about?: string;
 }
 
-/** Throws a `DkError` if the file that an `option` names is one that a slip would destroy. */
-export function checkOutputPath(path: string, option: string): void {
+/**
+ * Throws a `DkError` if the file that an `option` names is one that a slip would destroy. The
+ * `entry` may be a script with no extension.
+ */
+export function checkOutputPath(
+  path: string,
+  { option, entry }: { option: string; entry?: { kind: string; path?: string } },
+): void {
   const existing = statIfExists(path);
   if (!existing) return;
-  if (existing.isFile && !sourceKindOf(path) && !OTHER_SOURCE.test(basename(path))) return;
+  const isEntry = entry?.path && statIfExists(entry.path) &&
+    Deno.realPathSync(entry.path) === Deno.realPathSync(path);
+  const isSource = isEntry || sourceKindOf(path) || OTHER_SOURCE.test(basename(path));
+  if (existing.isFile && !isSource) return;
   const kind = existing.isFile ? "source file" : existing.isDirectory ? "folder" : "special file";
   throw new DkError(`Will not replace the ${kind} "${path}"`, {
     hint: `Give ${option} the name of a new file`,

@@ -46,10 +46,12 @@ story("the log gives the newest version of glibc that the executable names", {
 story("--output and --static refuse what they cannot mean", {
   "hi.ml": 'let () = print_string "hi"',
   "folder/kept": "",
+  "tool": "#!/usr/bin/env dk\nlet () = ()",
 }, async (box) => {
   await box.fails(124, ["--target", "all", "--output", "hi", "Exe", "hi.ml"], [/one --target/]);
   await box.fails(124, ["--target", "darwin_arm64", "--static", "Exe", "hi.ml"], [/Only Linux/]);
   await box.fails(123, ["--output", "hi.ml", "Exe", "hi.ml"], [/not replace the source file/]);
+  await box.fails(123, ["--output", "tool", "Exe", "./tool"], [/not replace the source file/]);
   await box.fails(123, ["--output", "folder", "Exe", "hi.ml"], [/not replace the folder/]);
   await box.fails(124, ["--target", "windows_x86", "Image", "hi.ml"], [/no images for windows/]);
   await box.fails(124, ["--name", "My Shop", "Image", "hi.ml"], [/not the name of an image/]);

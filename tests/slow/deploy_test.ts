@@ -178,6 +178,17 @@ test("ARM gets native code with C libraries, and bytecode for a package of the u
   assertEquals(await succeed(box, ["qemu-aarch64-static", "arm"]), "7 false");
 });
 
+test("a program that cannot be static takes its shared libraries into the image", {
+  "main.ml": 'let () = try Dynlink.loadfile "none" with Dynlink.Error _ -> print_string "dynamic"',
+}, async (box) => {
+  const { stderr } = await box.prints("", ["--target", "all", "Image", "main.ml"]);
+  assertMatch(stderr, /cannot be static, so the image gets .*libc\.so/);
+  for (const abi of ["linux_x86_64", "linux_arm64"]) {
+    const { command } = await unpackImage(box, `target/ZzZz_Zz.Main-${abi}.tar`);
+    assertEquals(await succeed(box, command()), "dynamic");
+  }
+});
+
 test("a Dune project's program is shipped and installed for this machine", {
   "dune-project": "(lang dune 3.0)\n(package (name shop))",
   "lib/dune": "(library (name shop) (libraries zarith) (foreign_stubs (language c) (names rate)))",

@@ -75,33 +75,30 @@ function scriptsFor(
   const script = (words: readonly string[], before = ""): string =>
     `#!/bin/sh\n${before}exec ${words.map(shellWord).join(" ")} "$@"\n`;
   const isolated = "unset CPATH C_INCLUDE_PATH LIBRARY_PATH\n" +
-    `export LD_LIBRARY_PATH=${shellWord(loaderPathOf(gcc))}\n`;
-  const binutil = (name: string, ...flags: string[]): [string, string] => [
-    `${triplet}-${name}`,
-    script(
-      [`${triplet}-${name}`, ...flags],
-      `${isolated}PATH=${shellWord(`${gcc}/usr/bin`)}:/usr/bin:/bin\n`,
-    ),
-  ];
-  const ocamlrun = host.program("ocamlrun")!, lib = `${root}/usr/lib/${triplet}`;
+    `export LD_LIBRARY_PATH=${shellWord(loaderPathOf(gcc))}\n` +
+    `PATH=${shellWord(`${gcc}/usr/bin`)}:/usr/bin:/bin\n`;
+  const binutil = (name: string): string => script([`${triplet}-${name}`], isolated);
+  const ocamlrun = host.program("ocamlrun")!;
   // The machine may have headers and libraries of its own for that processor.
-  const sysroot = [
-    `--sysroot=${root}`,
-    "-B",
-    lib,
-    `-ffile-prefix-map=${root}=`,
-    `-ffile-prefix-map=${gcc}=`,
+  const flags = [
+    ...[`--sysroot=${root}`, "-B", `${root}/usr/lib/${triplet}`],
+    ...["-isystem", `${root}/usr/include/${triplet}`, "-isystem", `${root}/usr/include`],
+    ...[root, gcc].map((folder) => `-ffile-prefix-map=${folder}=`),
   ];
-  const headers = [`${root}/usr/include/${triplet}`, `${root}/usr/include`];
   return {
     ocamlrun: script([ocamlrun]),
     ocamlc: script([ocamlrun, `${root}/usr/bin/ocamlc.byte`]),
     ocamlopt: script([ocamlrun, `${root}/usr/bin/ocamlopt.byte`]),
     ocamlobjinfo: script([host.program("ocamlobjinfo") ?? "ocamlobjinfo"]),
-    ...Object.fromEntries([
-      binutil("gcc", ...sysroot, ...headers.flatMap((folder) => ["-isystem", folder])),
-      ...["as", "ld", "ar"].map((name) => binutil(name)),
-    ]),
+    // With this folder as a prefix, gcc names the two scripts below when it is asked for those tools.
+    [`${triplet}-gcc`]: script(
+      [`${triplet}-gcc`, ...flags],
+      `${isolated}set -- -B "\${0%/*}" "$@"\n`,
+    ),
+    ar: binutil("ar"),
+    objdump: binutil("objdump"),
+    [`${triplet}-as`]: binutil("as"),
+    [`${triplet}-ld`]: binutil("ld"),
   };
 }
 

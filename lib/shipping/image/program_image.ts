@@ -1,4 +1,4 @@
-// What a static program needs around it in a container. The program has a layer of its own, so a
+// What a program needs around it in a container. The program has a layer of its own, so a
 // registry stores the rest once for all images.
 
 import { DkError, UsageError } from "../../base/errors.ts";
@@ -73,16 +73,16 @@ export async function systemLayer(request: ToolchainRequest): Promise<TarEntry[]
   ];
 }
 
-/** The image that runs a static `program` as an ordinary user, above the `system` layer. */
+/** The image that runs a `program` as an ordinary user, above some layers. */
 export function programImage(
   program: Uint8Array,
-  { reference, abi, system }: { reference: Reference; abi: string; system: readonly TarEntry[] },
+  { reference, abi, below }: { reference: Reference; abi: string; below: Image["layers"] },
 ): Image {
   const path = `usr/bin/${reference.repository.split("/").at(-1)}`;
   return {
     ...reference,
     architecture: IMAGE_ARCHITECTURES[abi]!,
-    layers: [system, [{ path: "usr/" }, { path: "usr/bin/" }, {
+    layers: [...below, [{ path: "usr/" }, { path: "usr/bin/" }, {
       path,
       content: program,
       mode: 0o755,

@@ -35,7 +35,7 @@ export interface CLinkRequest {
   /** Whether the system's C library goes inside too. */
   isStatic: boolean;
   request: ToolchainRequest;
-  /** Installs Debian packages for a toolchain that is not this machine's, and gives the result. */
+  /** Given only for another processor: adds Debian packages to its toolchain, and gives that. */
   addPackages?(names: readonly string[]): Promise<Toolchain>;
 }
 
@@ -61,10 +61,13 @@ export class CLink {
   readonly #rootFolders: string[] = [];
   readonly #systemFiles: string[] = [];
 
-  private constructor({ toolchain, isStatic }: CLinkRequest, dependencies: CDependencies) {
+  private constructor(
+    { toolchain, isStatic, addPackages }: CLinkRequest,
+    dependencies: CDependencies,
+  ) {
     this.dependencies = dependencies;
     this.isStatic = isStatic;
-    this.isMoved = !isStatic && toolchain.root !== undefined;
+    this.isMoved = !isStatic && toolchain.root !== undefined && !addPackages;
     this.tools = this.isMoved ? CTools.ofMachine() : CTools.of(toolchain);
   }
 
@@ -162,7 +165,9 @@ export class CLink {
     const names = [...this.#forms.keys()].filter((name) => this.#forms.get(name)!.archive);
     const lacking = [...this.#forms].find(([, { archive, shared }]) => shared && !archive)?.[0];
     if (this.isStatic && lacking) {
-      throw new DkError(`The C library ${lacking} has no static archive`);
+      throw new DkError(`The C library ${lacking} has no static archive`, {
+        hint: "Leave out --static",
+      });
     }
     const optional = names.filter((name) => !this.isStatic && this.#forms.get(name)!.shared);
     let inside = names, error = await this.#attempt(inside, attempt, work);

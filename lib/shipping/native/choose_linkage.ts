@@ -14,8 +14,9 @@ const SYSTEM_LIBRARY = /^(lib(c|m|rt|dl|util|pthread|gcc_s)\.so|ld-linux)/;
  * - `usual`: it loads the machine's C library, and holds the others where they allow it.
  * - `static`: it holds them all.
  * - `local`: as `usual`, but static if it would load a library that only the data home has.
+ * - `portable`: static if that links and the program loads no code, and else as `usual`.
  */
-export type Linkage = "usual" | "static" | "local";
+export type Linkage = "usual" | "static" | "local" | "portable";
 
 /** Gives a `DkError` as a result, where it would be thrown. */
 function orError(link: Promise<Executable>): Promise<Executable | DkError> {
@@ -37,6 +38,12 @@ export async function linkAs(
   const linkWith = async (isStatic: boolean): Promise<Executable> =>
     await link(await ExecutableLink.open({ ...wanted, isStatic }));
   if (linkage === "static") return await linkWith(true);
+  const mayBeStatic = !wanted.loadsCode && !packages.some(({ name }) => loadsSharedLibraries(name));
+  if (linkage === "portable") {
+    const whole = mayBeStatic ? await orError(linkWith(true)) : undefined;
+    if (whole instanceof DkError) log.debug(`${whole.message}\n${whole.output ?? ""}`);
+    return whole && !(whole instanceof DkError) ? whole : await linkWith(false);
+  }
   if (linkage === "usual" && !toolchain.root) return await linkWith(false);
 
   const usual = await orError(linkWith(false)), hasFailed = usual instanceof DkError;
@@ -45,7 +52,6 @@ export async function linkAs(
       ? !SYSTEM_LIBRARY.test(name)
       : toolchain.folders("loaded").some((folder) => statIfExists(`${folder}/${name}`));
   const doubtful = hasFailed ? [] : usual.needs!.libraries.filter(isDoubtful);
-  const mayBeStatic = !wanted.loadsCode && !packages.some(({ name }) => loadsSharedLibraries(name));
   if (mayBeStatic && (hasFailed ? toolchain.root : doubtful.length > 0)) {
     const whole = await orError(linkWith(true));
     if (!(whole instanceof DkError)) return whole;

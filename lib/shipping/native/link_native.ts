@@ -87,7 +87,10 @@ export class ExecutableLink {
     await c.run(async (folder) => void (path = await link(["-I", folder, ...flags], folder)), work)
       .catch((error) => {
         if (!(error instanceof DkError && c.isStatic && error.output)) throw error;
-        const output = error.output.replace(STATIC_WARNING, ""), { message, hint } = error;
+        const output = error.output.replace(STATIC_WARNING, ""), { message } = error;
+        const hint =
+          "A C library's archive may need others that have none, as PostgreSQL's does\n" +
+          "Without --static, the executable loads such libraries";
         throw new DkError(`${message} statically`, { output, hint, cause: error });
       });
     return { path, needs: c.isStatic ? { libraries: [] } : await c.tools.needsOf(path, work) };
@@ -133,5 +136,6 @@ export async function linkNative(program: Program, link: ExecutableLink): Promis
       return { files: { program: path }, notes: { needs: JSON.stringify(needs) } };
     },
   });
-  return { content: Deno.readFileSync(files.program!), needs: JSON.parse(notes.needs!) };
+  const { toolchain } = program;
+  return { content: Deno.readFileSync(files.program!), needs: JSON.parse(notes.needs!), toolchain };
 }

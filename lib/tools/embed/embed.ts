@@ -52,7 +52,7 @@ export async function run(settings: Settings, own: EmbedSettings): Promise<numbe
       hint: "--output-bytecode-file writes the script's bytecode",
     });
   }
-  if (to) checkOutputPath(to, "--output-bytecode-file");
+  if (to) checkOutputPath(to, { option: "--output-bytecode-file", entry: settings.entry });
   await using workspace = await openWorkspace(settings);
   const analysis = await workspace.analyze(settings.entry);
   await generating(workspace, analysis, async () => {

@@ -59,8 +59,8 @@ function reportRefusals(refusals: ReadonlyMap<string, DkError>, wereAskedFor: bo
  * after the others are written, and else is left out with a warning.
  */
 export async function run(settings: Settings, own: ExeSettings): Promise<number> {
-  const abis = targetsOf(own), { output } = own, { projectDir, pwd } = settings;
-  if (output) checkOutputPath(output, "--output");
+  const abis = targetsOf(own), { output, isStatic } = own, { projectDir, pwd } = settings;
+  if (output) checkOutputPath(output, { option: "--output", entry: settings.entry });
   await using workspace = await openWorkspace(settings);
   await using shipment = new Shipment(workspace, own.optimize);
 
@@ -80,11 +80,11 @@ export async function run(settings: Settings, own: ExeSettings): Promise<number>
   for (const abi of abis) {
     // What the host's compiler refuses is a mistake in the script, and no matter of targets.
     if (abi === HOST_ABI) {
-      deliver(abi, await shipment.forHost(own.isStatic ? "static" : "usual"));
+      deliver(abi, await shipment.forHost(isStatic ? "static" : "usual"));
       continue;
     }
     const symbolsName = output && basename(symbolsFileOf(output));
-    const executable = await shipment.forOther(abi, symbolsName).catch((error) => {
+    const executable = await shipment.forOther(abi, { symbolsName, isStatic }).catch((error) => {
       if (!(error instanceof DkError) || error instanceof UsageError) throw error;
       return void refusals.set(abi, error);
     });

@@ -1,5 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { HOST_ABI } from "../../base/host.ts";
+import { log } from "../../base/log.ts";
 import { join } from "../../base/path.ts";
 import { ociArchive } from "../../shipping/image/oci_archive.ts";
 import {
@@ -8,6 +9,7 @@ import {
   programImage,
   systemLayer,
 } from "../../shipping/image/program_image.ts";
+import { sharedLibrariesLayer } from "../../shipping/image/shared_libraries.ts";
 import type { BuildMode } from "../../shipping/program.ts";
 import { checkOutputPath, publish } from "../../shipping/publish.ts";
 import { checkOneTarget, chooseTargets } from "../../shipping/targets.ts";
@@ -48,14 +50,18 @@ export async function run(settings: Settings, own: ImageSettings): Promise<numbe
   const abis = targetsOf(own.targets), { output } = own, { projectDir, pwd } = settings;
   const named = own.name === undefined ? undefined : parseReference(own.name);
   if (output) checkOneTarget(abis);
-  if (output) checkOutputPath(output, "--output");
+  if (output) checkOutputPath(output, { option: "--output", entry: settings.entry });
   await using workspace = await openWorkspace(settings);
   await using shipment = new Shipment(workspace, own.optimize);
   const reference = named ?? parseReference(defaultName(await shipment.name()));
   for (const abi of abis) {
-    const { content: program } = await shipment.forContainer(abi);
-    const system = await systemLayer(workspace.toolchainRequest);
-    const content = await ociArchive(programImage(program, { reference, abi, system }));
+    const { content: program, needs, toolchain } = await shipment.forContainer(abi);
+    const below = [await systemLayer(workspace.toolchainRequest)];
+    if (toolchain && needs?.libraries[0]) {
+      log.info(`The program cannot be static, so the image gets ${needs.libraries.join(", ")}`);
+      below.push(await sharedLibrariesLayer(needs.libraries, { toolchain, abi }));
+    }
+    const content = await ociArchive(programImage(program, { reference, abi, below }));
     const to = output ?? join(projectDir, "target", `${shipment.id}-${abi}.tar`);
     publish({ content, to, about: `the image ${reference.repository}:${reference.tag}` }, pwd);
   }

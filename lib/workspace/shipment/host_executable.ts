@@ -9,7 +9,6 @@ import { type Linkage, linkAs } from "../../shipping/native/choose_linkage.ts";
 import { executableRequest, linkNative } from "../../shipping/native/link_native.ts";
 import { looksUpNamesAlone, staticLimits, type Uses } from "../../shipping/native/static_limits.ts";
 import { type Executable, startUpOf } from "../../shipping/program.ts";
-import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { shippedState } from "../compile_program.ts";
 import { duneOrEngine } from "../dune.ts";
 import type { DuneEntry } from "../dune_entry.ts";
@@ -17,7 +16,6 @@ import type { TargetCompiler } from "./target_compiler.ts";
 
 interface Built {
   executable: Executable;
-  toolchain: Toolchain;
   uses: Uses;
 }
 
@@ -26,7 +24,7 @@ async function withEngine(compiler: TargetCompiler, linkage: Linkage): Promise<B
   const program = await compiler.compile(await compiler.analyze(HOST_ABI), options);
   const wanted = executableRequest(program, compiler.workspace.toolchainRequest);
   const executable = await linkAs(linkage, wanted, (how) => linkNative(program, how));
-  return { executable, toolchain: program.toolchain, uses: program.plan };
+  return { executable, uses: program.plan };
 }
 
 /** The first build tells which compiler and packages Dune uses. The next only links. */
@@ -46,9 +44,9 @@ async function withDune(
       async (flags) => (await entry.build({ ...options, linkFlags: () => flags })).path,
       workspace.builds.makeFolder(),
     );
-    return { content: Deno.readFileSync(path), needs };
+    return { content: Deno.readFileSync(path), needs, toolchain };
   });
-  return { executable, toolchain, uses: { units: [], packages } };
+  return { executable, uses: { units: [], packages } };
 }
 
 function build(compiler: TargetCompiler, linkage: Linkage): Promise<Built> {
@@ -63,14 +61,14 @@ export async function hostExecutable(
   compiler: TargetCompiler,
   linkage: Linkage,
 ): Promise<Executable> {
-  const { executable, toolchain, uses } = await build(compiler, linkage);
+  const { executable, uses } = await build(compiler, linkage);
   const isStatic = executable.needs?.libraries.length === 0;
-  const glibc = isStatic && await CTools.of(toolchain).glibcVersion();
+  const glibc = isStatic && await CTools.of(executable.toolchain!).glibcVersion();
   for (const limit of glibc ? staticLimits(uses, glibc) : []) log.warn(limit);
   return executable;
 }
 
-/** A static executable that looks up names by itself, if the script's compiler can make one. */
+/** Native code that is static if it can be, and looks up names by itself. Absent unless the script's compiler can make one. */
 export async function containedExecutable(
   compiler: TargetCompiler,
 ): Promise<Executable | undefined> {
@@ -80,5 +78,5 @@ export async function containedExecutable(
   });
   const isFit = toolchain.program("ocamlopt") &&
     looksUpNamesAlone(await CTools.of(toolchain).glibcVersion());
-  if (isFit) return (await build(compiler, "static")).executable;
+  if (isFit) return (await build(compiler, "portable")).executable;
 }

@@ -4,6 +4,7 @@
 import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { satisfies } from "../../base/versions.ts";
+import { type Linkage, linkAs } from "../../shipping/native/choose_linkage.ts";
 import { CrossLinker } from "../../shipping/cross/cross_linker.ts";
 import { nativeCLibraries } from "../../shipping/cross/native_c_libraries.ts";
 import { hasNativeToolchain, openNativeToolchain } from "../../shipping/cross/native_toolchain.ts";
@@ -13,16 +14,20 @@ import {
   releaseOf,
   type SourceArchive,
 } from "../../shipping/cross/runtime_sources.ts";
-import {
-  ExecutableLink,
-  executableRequest,
-  linkNative,
-} from "../../shipping/native/link_native.ts";
+import { executableRequest, linkNative } from "../../shipping/native/link_native.ts";
 import type { Executable } from "../../shipping/program.ts";
 import { platformOf } from "../../shipping/targets.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import type { Portable, TargetCompiler } from "./target_compiler.ts";
+
+/** What the user has asked of a target's executable. */
+export interface OtherOptions {
+  /** The file in which an executable for Windows looks for its symbols. */
+  symbolsName?: string;
+  /** Whether one for Linux must be static. It is in any case where it can be. */
+  isStatic?: boolean;
+}
 
 /** Builds executables for systems that need not be this one. */
 export class OtherTargets implements AsyncDisposable {
@@ -40,7 +45,10 @@ export class OtherTargets implements AsyncDisposable {
     await this.#otherWorkspace?.[Symbol.asyncDispose]();
   }
 
-  async #native({ workspace, analysis, program: { abi, plan } }: Portable): Promise<Executable> {
+  async #native(
+    { workspace, analysis, program: { abi, plan } }: Portable,
+    linkage: Linkage,
+  ): Promise<Executable> {
     const order = { abi, host: analysis.toolchain, packages: plan.packages };
     const request = workspace.toolchainRequest;
     const addPackages = (more?: readonly string[]): Promise<Toolchain> =>
@@ -54,8 +62,8 @@ export class OtherTargets implements AsyncDisposable {
       workspace,
       cLibraries: (wanted) => nativeCLibraries(wanted, { toolchain, addPackages, request }),
     });
-    const wanted = { ...executableRequest(program, request), isStatic: true, addPackages };
-    return await linkNative(program, await ExecutableLink.open(wanted));
+    const wanted = { ...executableRequest(program, request), addPackages };
+    return await linkAs(linkage, wanted, (how) => linkNative(program, how));
   }
 
   /** The sources of the runtime that is nearest to a compiler. */
@@ -104,18 +112,18 @@ export class OtherTargets implements AsyncDisposable {
   }
 
   /**
-   * Builds a target's executable. One for Windows looks for its symbols in the file `symbolsName`.
+   * Builds a target's executable.
    *
    * @throws {DkError} That names what stands in the way.
    */
-  async build(abi: string, symbolsName?: string): Promise<Executable> {
+  async build(abi: string, { symbolsName, isStatic }: OtherOptions): Promise<Executable> {
     // A mistake in the script is found before anything is installed for the target.
     let portable = await this.#compiler.portable(abi);
     const isNative = (): boolean => hasNativeToolchain(abi, portable.program.toolchain);
     if (!isNative()) portable = await this.#withSources(portable);
     if (!isNative()) return await this.#bytecode(portable, symbolsName);
     try {
-      return await this.#native(portable);
+      return await this.#native(portable, isStatic ? "static" : "portable");
     } catch (obstacle) {
       if (!(obstacle instanceof DkError)) throw obstacle;
       const executable = await this.#withSources(portable)

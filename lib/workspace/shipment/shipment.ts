@@ -8,7 +8,7 @@ import type { DuneEntry } from "../dune_entry.ts";
 import type { Workspace } from "../workspace.ts";
 import { entryName } from "./entry_name.ts";
 import { containedExecutable, hostExecutable } from "./host_executable.ts";
-import type { OtherTargets } from "./other_targets.ts";
+import type { OtherOptions, OtherTargets } from "./other_targets.ts";
 import { TargetCompiler } from "./target_compiler.ts";
 
 /** Builds the executables of the workspace's entry, for Exe, Image and Install. */
@@ -63,7 +63,7 @@ export class Shipment implements AsyncDisposable {
   }
 
   /**
-   * Builds a static executable for Linux that looks up names with no other file of its C library.
+   * Builds an executable for Linux that needs no plugin to look up names. It is static if it can be.
    *
    * @throws {DkError} That names what stands in the way.
    */
@@ -73,22 +73,21 @@ export class Shipment implements AsyncDisposable {
   }
 
   /**
-   * Builds for a system that need not be this one. `symbolsName` is the file in which an executable
-   * for Windows looks for its symbols.
+   * Builds for a system that need not be this one.
    *
    * @throws {DkError} That names what stands in the way.
    */
-  async forOther(abi: string, symbolsName?: string): Promise<Executable> {
+  async forOther(abi: string, options: OtherOptions = {}): Promise<Executable> {
     const { OtherTargets } = await import("./other_targets.ts");
     const others = this.#others ??= new OtherTargets(this.#compiler);
     const entry = await this.#findDuneEntry();
-    if (!entry) return await others.build(abi, symbolsName);
+    if (!entry) return await others.build(abi, options);
     const problem = "Dune builds for this machine only";
     const { engineMayStandIn } = await import("../../dune/choice.ts");
     if (!engineMayStandIn(entry.source, this.#compiler.workspace.witness)) {
       throw new DkError(`${problem}, and this program needs what its dune files say`);
     }
-    const executable = await others.build(abi, symbolsName).catch((error) => {
+    const executable = await others.build(abi, options).catch((error) => {
       if (!(error instanceof DkError)) throw error;
       throw new DkError(`${problem}, and without it: ${error.message}`, error);
     });
