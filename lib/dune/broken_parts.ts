@@ -49,11 +49,10 @@ export class BrokenParts {
   }
 
   #stanzasAt(file: string, line: number): Stanza[] {
-    const stanzas = this.#tree.contents.folders.flatMap(({ stanzas }) => stanzas).filter((each) => {
-      if (each.file.path !== file) return false;
-      const lineAt = (offset: number): number => each.file.text.slice(0, offset).split("\n").length;
-      return lineAt(each.sexp.start) <= line && line <= lineAt(each.sexp.end);
-    });
+    const lines = this.#tree.description(file)?.text.split("\n", line) ?? [];
+    const end = lines.join("\n").length, start = end - (lines.at(-1)?.length ?? 0);
+    const stanzas = this.#tree.contents.folders.flatMap(({ stanzas }) => stanzas)
+      .filter((each) => each.file.path === file && each.sexp.start < end && start < each.sexp.end);
     // Leaving out a rule or a setting could change the program.
     const isSpare = (each: Stanza): boolean =>
       !this.#stanzas.has(each) && (PROGRAM_KINDS.includes(each.kind) || !mayBuild(each));

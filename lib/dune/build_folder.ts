@@ -25,6 +25,7 @@ import type { Command } from "../base/process.ts";
 import { moduleNameOfFile } from "../ids/module_name.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { DuneHost } from "./host.ts";
+import { linkOrCopy } from "./link_or_copy.ts";
 import { shadowOldPackages } from "./old_packages.ts";
 import type { SourceTree } from "./source_tree.ts";
 
@@ -111,8 +112,7 @@ export class BuildFolder {
     const bin = `${this.#path}/bin`, { toolchain } = this.#options;
     removeIfExists(bin);
     for (const dir of [bin, `${this.dir}/_build`]) Deno.mkdirSync(dir, { recursive: true });
-    const supply = EXE ? Deno.copyFileSync : Deno.symlinkSync;
-    for (const [name, path] of programs) supply(path, `${bin}/${name}${EXE}`);
+    for (const [name, path] of programs) linkOrCopy(path, `${bin}/${name}${EXE}`);
     const installed = toolchain.roots().map(({ dir }) => dir), shadow = `${this.#path}/packages`;
     shadowOldPackages(installed, { dir: shadow, duneVersion });
     const path = [...roots, shadow, ...installed].join(PATH_SEPARATOR);

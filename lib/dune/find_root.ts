@@ -1,3 +1,4 @@
+import { getEnv } from "../base/env.ts";
 import { listIfExists, statIfExists } from "../base/files.ts";
 import { basename, dirname, join } from "../base/path.ts";
 import { ABSENT } from "../base/stamp.ts";
@@ -48,7 +49,9 @@ export function findRoots(dir: string, witness: Witness): Roots {
   const projects = folders.filter((folder) => has(folder, "dune-project"));
   const nearest = folders.find((each) => workspaces.includes(each) || projects.includes(each)) ??
     guessRoot(folders, has);
+  // A project file left in a home folder must not make dk walk all of that.
+  const outermost = [...projects, ...workspaces].findLast((each) => each !== getEnv("HOME"));
   // A workspace file holds settings for every project under it.
-  const outermost = workspaces.at(-1) ?? projects.at(-1) ?? nearest;
-  return { nearest: workspaces[0] ?? nearest, outermost };
+  const workspace = workspaces.find((each) => each !== getEnv("HOME"));
+  return { nearest: workspace ?? nearest, outermost: outermost ?? nearest };
 }

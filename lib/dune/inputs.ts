@@ -2,7 +2,7 @@
 // depends on into its build folder, so that folder lists the files which count. The rest is what
 // Dune itself tracks beyond files: variables, programs and installed libraries.
 
-import { listIfExists } from "../base/files.ts";
+import { listIfExists, statIfExists } from "../base/files.ts";
 import { basename } from "../base/path.ts";
 import type { Stamp } from "../base/stamp.ts";
 import type { Witness } from "../base/witness.ts";
@@ -85,6 +85,10 @@ export function noteInputs(
     const entries = listIfExists(`${outputs}/${folder.path}`);
     if (entries.length > 0) { for (const each of lineageOf(folder)) visited.add(each); }
     for (const { name } of entries) used.push(within(folder.path, name));
+  }
+  // Dune has used a folder that dk took it to pass over, and so has no stamps from.
+  if (tree.contents.ignored.some((path) => statIfExists(`${outputs}/${path}`))) {
+    witness.unrepeatable();
   }
   for (const { stanzas } of visited) {
     for (const stanza of stanzas.filter(mayBuild)) noteStanza(stanza, toolchain, witness);

@@ -10,14 +10,13 @@ import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { listIfExists, makeParent, removeIfExists, writeAtomically } from "../base/files.ts";
 import { isInside } from "../base/path.ts";
 import { type Stamp, stampOf } from "../base/stamp.ts";
+import { canLink, linkOrCopy } from "./link_or_copy.ts";
 import type { SourceTree } from "./source_tree.ts";
 
 const TAG = "dk-dune-mirror-1";
-/** Making links takes a privilege on Windows, so files are copied there. */
-const COPIES = Deno.build.os === "windows";
 
-/** What one path of the mirror is. A link has its file's stamp. */
-type Entry = readonly [kind: "folder" | "ignored" | "link" | "text", content: string];
+/** What one path of the mirror is. A link and a copy have their file's stamp. */
+type Entry = readonly [kind: "folder" | "ignored" | "link" | "copy" | "text", content: string];
 
 /** How the mirror differs from the user's tree. */
 export interface Differences {
@@ -36,8 +35,7 @@ function create(tree: SourceTree, dir: string, [path, [kind, content]]: [string,
   const [from, to] = [tree.absolute(path), `${dir}/${path}`];
   if (kind === "folder") Deno.mkdirSync(to, { recursive: true });
   else if (kind === "text") writeAtomically(to, fromBinaryString(content));
-  else if (!COPIES) Deno.symlinkSync(from, to);
-  else if (kind === "link") Deno.copyFileSync(from, to);
+  else linkOrCopy(from, to);
 }
 
 /** Makes the next update rebuild a mirror, for when something else may change it. */
@@ -58,8 +56,9 @@ export function updateMirror(
   const stamps = new Map(files.map((path) => [path, stampOf(tree.absolute(path))]));
   const wanted = new Map<string, Entry>();
   for (const { path } of folders.slice(1)) wanted.set(path, ["folder", ""]);
-  for (const path of ignored) wanted.set(path, ["ignored", ""]);
-  for (const [path, { text }] of stamps) wanted.set(path, ["link", text]);
+  const kind = canLink() ? "link" : "copy";
+  for (const path of kind === "link" ? ignored : []) wanted.set(path, ["ignored", ""]);
+  for (const [path, { text }] of stamps) wanted.set(path, [kind, text]);
   for (const [path, text] of texts) {
     // A text below a link to an ignored folder would be written into the user's tree.
     if (!ignored.some((folder) => isInside(folder, path))) wanted.set(path, ["text", text]);
@@ -86,9 +85,9 @@ export function updateMirror(
   const remade = new Set<string>();
   for (const path of changed) {
     const [before, after] = [present.get(path), wanted.get(path)];
-    const isEdit = before?.[0] === "link" && after?.[0] === "link";
+    const isEdit = before?.[0] === kind && after?.[0] === kind;
     if (isEdit && looksUnchangedToDune(before[1], after[1])) forgetDigests();
-    if (isEdit && !COPIES) continue;
+    if (isEdit && kind === "link") continue;
     if (before) removeIfExists(`${dir}/${path}`);
     remade.add(path);
   }

@@ -6,6 +6,7 @@ import { fromBinaryString, toBinaryString } from "../base/bytes.ts";
 import { listIfExists, readTextIfExists, removeIfExists } from "../base/files.ts";
 import { ABSENT, stampOf } from "../base/stamp.ts";
 import { compareVersions } from "../base/versions.ts";
+import { linkOrCopy } from "./link_or_copy.ts";
 import { fieldOf, headOf, parseSexps } from "./sexp.ts";
 
 const FILE = "dune-package";
@@ -51,7 +52,7 @@ export function shadowOldPackages(
     Deno.mkdirSync(`${dir}/${name}`, { recursive: true });
     Deno.writeFileSync(`${dir}/${name}/${FILE}`, fromBinaryString(text));
     for (const entry of listIfExists(path).filter((each) => each.name !== FILE)) {
-      Deno.symlinkSync(`${path}/${entry.name}`, `${dir}/${name}/${entry.name}`);
+      linkOrCopy(`${path}/${entry.name}`, `${dir}/${name}/${entry.name}`);
     }
   }
   Deno.writeTextFileSync(record, key);

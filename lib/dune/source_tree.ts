@@ -172,7 +172,9 @@ export class SourceTree {
     if (!this.#folders.has(path)) {
       const isSeen = !LEFT_OUT.has(name) &&
         (isNamedBy(parent, "dirs", name) ?? !/^[._]/.test(name));
-      const isData = parent.isData || isNamedBy(parent, "data_only_dirs", name) ||
+      // A folder whose name ends in ".t" is a cram test.
+      const isData = parent.isData || name.endsWith(".t") ||
+        isNamedBy(parent, "data_only_dirs", name) ||
         isNamedBy(parent, "ignored_subdirs", name);
       this.#folders.set(path, isSeen ? this.#open(path, parent, isData ?? false) : undefined);
     }

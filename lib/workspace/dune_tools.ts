@@ -49,6 +49,20 @@ export function sortByBuilder(workspace: Workspace, paths: readonly string[]): S
   };
 }
 
+/** Some files without the inputs of tests and other data of Dune's, unless that leaves none. */
+function withoutData(
+  { settings, witness }: Workspace,
+  paths: readonly string[],
+): readonly string[] {
+  const locator = new Locator({ ...settings, witness });
+  const kept = paths.filter((path) => {
+    if (!statIfExists(path)) return true;
+    const dir = dirname(witness.realPath(path)), tree = locator.treeAround(dir, "outermost");
+    return !tree.folder(tree.relative(dir))?.isData;
+  });
+  return kept.length > 0 ? kept : paths;
+}
+
 /** The part of a job that says which folders it is about. */
 function jobFor(
   tree: SourceTree,
@@ -114,7 +128,7 @@ export async function versionsWithDune(
 ): Promise<Used | undefined> {
   const names = [];
   let toolchain;
-  for (const sources of sortByBuilder(workspace, paths).dune.values()) {
+  for (const sources of sortByBuilder(workspace, withoutData(workspace, paths)).dune.values()) {
     const used = await checkSources(workspace, sources, { repeatsWarnings: false });
     toolchain = used.toolchain;
     names.push(...used.packages.map(({ name }) => name));
@@ -134,7 +148,9 @@ export async function checkWithDune(
   workspace: Workspace,
   paths: readonly string[],
 ): Promise<{ rest: string[]; errors: DkError[] }> {
-  const { dune, engine } = sortByBuilder(workspace, paths), rest = [...engine], errors = [];
+  const { dune, engine } = sortByBuilder(workspace, withoutData(workspace, paths)),
+    rest = [...engine],
+    errors = [];
   for (const [tree, sources] of dune) {
     try {
       await checkSources(workspace, sources, { repeatsWarnings: true });

@@ -101,3 +101,13 @@ if (!lacks("python3")) {
     assertEquals((await dk.child.status).code, 0);
   });
 }
+
+if (!lacks("gcc")) {
+  story("the REPL loads a module's C stubs", {
+    "main.ml": 'external twice : int -> int = "twice" let early = twice 2',
+    "twice.c": "#include <caml/mlvalues.h>\nvalue twice(value n) { return 2 * n - 1; }",
+  }, async (box) => {
+    const { stdout, stderr } = await box.dk(["REPL", "main.ml"], { stdin: "early + twice 19;;" });
+    assertMatch(stdout, /int = 42/, stderr);
+  });
+}

@@ -90,12 +90,14 @@ if (!lacks("apt-get", "gcc")) {
     "bin/dune": "(executables (names main broken) (libraries shop))",
     "bin/main.ml": "let () = print_int Shop.Cart.total",
     "bin/broken.ml": 'let x : int = ""',
+    "bin/refusal.t/input.ml": "let",
   }, async (box) => {
     const { stderr } = await box.prints("2", ["bin/main.ml"]);
     assertEquals(stderr.match(/unused variable spare/g)?.length, 1, stderr);
     assertMatch((await box.prints("", ["Check", "bin/main.ml"])).stderr, /spare/);
     await box.fails(123, ["--fatal-warnings", "Check", "bin/main.ml"], [/spare/]);
-    await box.fails(123, ["Check"], [/File "bin\/broken\.ml", line 1/]);
+    const all = await box.fails(123, ["Check"], [/File "bin\/broken\.ml", line 1/]);
+    assertNotMatch(all.stderr, /input\.ml/);
     await box.fails(123, ["broken.ml"], [/File "broken\.ml", line 1/], { cwd: "bin" });
 
     box.write({ "bin/dune": "(executable (name main) (libraries shop) (bogus))" });
@@ -157,7 +159,26 @@ let () = print_string ([%show: int list] ints)`,
     assert(!(await listing(box)).includes("mark"));
     // What a confined action made is not what an ordinary one would.
     await box.prints("token", ["main.ml"], { cwd: "app" });
+    await box.prints("", [`--deny-read=${box.path("secret")}`, "main.ml"], { cwd: "app" });
     await box.prints("", ["--sandbox", "main.ml"], { cwd: "app" });
+  });
+
+  sharedStory("Test, Exe and Lock serve a Dune project", {
+    ...LEDGER,
+    "test/dune": "(test (name t) (libraries ledger))",
+    "test/t.ml": "let () = print_string Ledger.Edition.name",
+    "test/t.expected": "old",
+  }, async (box) => {
+    const failed = await box.dk(["Test"]);
+    assertEquals([failed.code, box.read("test/t.expected")], [1, "old"], failed.stderr);
+    assertEquals((await box.dk(["Test", "--update"])).code, 0);
+    assertEquals(box.read("test/t.expected"), "first");
+
+    await box.fails(123, ["--locked", "bin/main.ml", "1"], [/no .*dk\.lock/]);
+    await box.prints("", ["Lock"]);
+    await box.prints("<bin/main.ml first 2>", ["--locked", "bin/main.ml", "1"]);
+    await box.prints("", ["Exe", "--output", "ledger", "bin/main.ml"]);
+    assertMatch((await box.exec([box.path("ledger"), "3"])).stdout, /ledger first 6>/);
   });
 
   sharedStory("a watch follows a Dune project, and not what its program writes", {

@@ -36,6 +36,24 @@ if (!lacks("python3", "apt-get")) {
     await dk.type('open_in "types.ml";;\r');
     await dk.sees(/Permission denied/);
   });
+
+  sharedStory("utop runs on OCaml 5.3, with C stubs, #require and the sandbox", {
+    "main.ml": '[@@@dk { ocaml = "5.3" }]\nexternal twice : int -> int = "twice"',
+    "twice.c": "#include <caml/mlvalues.h>\nvalue twice(value n) { return 2 * n - 1; }",
+  }, async (box) => {
+    {
+      await using dk = new Session(box, ["REPL", "main.ml"], { terminal: true });
+      await dk.sees(/OCaml version 5\.3[^]*utop #/);
+      await dk.type('#require "zarith";;\r');
+      await dk.sees(/zarith";;[^]*\n[^]*utop #/);
+      await dk.type("Z.to_string (Z.of_int (Domain.join (Domain.spawn (fun () -> twice 21))));;\r");
+      await dk.sees(/string = "42"/);
+    }
+    await using dk = new Session(box, ["--sandbox", "REPL", "main.ml"], { terminal: true });
+    await dk.sees(/utop #/);
+    await dk.type('open_in "twice.c";;\r');
+    await dk.sees(/Permission denied/);
+  });
 }
 
 sharedStory("a script's rewriters apply to phrases, and #require adds more", {
