@@ -3,7 +3,7 @@
 import type { Source, Unit } from "../analysis/analysis.ts";
 import { concatBytes } from "../base/bytes.ts";
 import { sha256 } from "../base/hash.ts";
-import { isAbsolute } from "../base/path.ts";
+import { dirname, isAbsolute, join } from "../base/path.ts";
 import type { Task } from "../engine/engine.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { sortFlags } from "../project/compiler_flags.ts";
@@ -11,6 +11,7 @@ import { ppxArgument } from "../toolchain/findlib/ppx_argument.ts";
 import type { Package, Rewriter } from "../toolchain/toolchain.ts";
 import type { Job } from "./compile_pool.ts";
 import { footerOf, headerOf } from "./header.ts";
+import type { LabelledFile } from "./stage_files.ts";
 import { type Backend, compilerOf, includeFlags, toolInputs, type Workshop } from "./workshop.ts";
 
 /** What decides the compiler's flags and outputs. */
@@ -143,6 +144,11 @@ export function pathFlags(
   };
 }
 
+/** An empty file that makes the source's folder exist, as a path such as `lib/../flags.mlh` needs. */
+function folderMark({ label }: Source): LabelledFile {
+  return { label: join(dirname(label), ".dk"), bytes: () => new Uint8Array() };
+}
+
 /** The task for a compilation. It hands its job to `run`, if no trace has the result. */
 export function compileTask(
   compilation: Compilation,
@@ -170,7 +176,7 @@ export function compileTask(
       label: source.label,
       extension,
       text: () => sourceText(unit, source, isInterface),
-      beside: source.reads ?? [],
+      beside: source.reads?.length ? [...source.reads, folderMark(source)] : [],
       inputs: filesOf(compilation),
       outputs: [
         ...annotates ? [isInterface ? "cmti" : "cmt"] : [],

@@ -48,7 +48,7 @@ export class Refused extends Error {
 }
 
 // The compiler runs briefly, so it is quicker with a large heap that is seldom collected.
-const GARBAGE_COLLECTION = "s=4M,o=400";
+const GARBAGE_COLLECTION = "s=1M,o=400";
 
 /** The compiler for a backend. */
 export function compilerOf(backend: Backend): string {
@@ -96,7 +96,11 @@ export function toolCommand(
         : "Install the whole OCaml distribution",
     });
   }
-  const folder = cwd.replace(/[%=:]/g, (char) => ({ "%": "%#", "=": "%+", ":": "%." })[char]!);
+  // The tools see the real path, which differs where the data home is behind a link.
+  const folder = Deno.realPathSync(cwd).replace(
+    /[%=:]/g,
+    (char) => ({ "%": "%#", "=": "%+", ":": "%." })[char]!,
+  );
   const env = {
     ...toolchain.env,
     OCAMLRUNPARAM: GARBAGE_COLLECTION,

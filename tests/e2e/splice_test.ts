@@ -1,7 +1,12 @@
 // After a small edit, dk replaces units in the last program instead of running the linker.
 
 import { assertEquals } from "@std/assert";
-import { type Box, story } from "../support/box.ts";
+import { FileHashes } from "../../lib/base/file_hashes.ts";
+import { Memo } from "../../lib/base/memo.ts";
+import { relink } from "../../lib/build/relink.ts";
+import { ValueStore } from "../../lib/engine/value_store.ts";
+import { Box, story } from "../support/box.ts";
+import { constants } from "../support/constants_module.ts";
 
 /** Checks a run against a clean build, and tells whether the linker ran. */
 async function ranLinker(box: Box) {
@@ -13,15 +18,6 @@ async function ranLinker(box: Box) {
   );
   return stderr.includes("-args0");
 }
-
-const constants = (n: number) => `
-  type point = { x : float; y : float }
-  let all = (${n}, -${n}, 'c', "s\\000${
-  "é".repeat(n)
-}", ${n}_0.5e-3, [ Some ${n}l; None ], ${n}L, -${n}n,
-    ${n}_000_000_000_000n, ${n}_000_000_000_000, { x = -0.; y = ${n}. }, \`Tag ("", [| ${n} |]))
-  let show () = Digest.to_hex (Digest.string (Marshal.to_string all [ No_sharing ]))
-  ${"\n".repeat(n)} let fail () = if ${n} > 0 then raise Exit`;
 
 story("a spliced program behaves as a linked one does, down to its backtrace", {
   "dep.ml": constants(1),
@@ -66,4 +62,30 @@ story("a large program, linked without its debug information, gets it back", {},
     box.write({ "main.ml": `let () = print_int (${n} + M100.f ())` });
     await box.fails(2, ["main.ml"], places);
   }
+});
+
+Deno.test("splicing refuses a unit whose interface differs from what another was compiled against", async () => {
+  using box = new Box({ "dep.ml": "let a = 1 let b = 2", "main.ml": "let () = print_int Dep.a" });
+  const compile = async (...args: string[]) =>
+    assertEquals((await box.exec(["ocamlc", "-g", ...args])).stderr, "");
+  await compile("dep.ml", "main.ml", "-o", "program");
+  const values = new ValueStore(box.home, new FileHashes(new Memo(box.path("memo"), "test")));
+  const put = (name: string) => values.put(Deno.readFileSync(box.path(name)));
+  const filesNow = () =>
+    new Map([["State.cmo", put("main.cmo")], ["Launch.cmo", put("main.cmo")], [
+      "Dep.cmo",
+      put("dep.cmo"),
+    ], ["Main.cmo", put("main.cmo")]]);
+  const before = filesNow();
+  const objects = values.put(
+    new TextEncoder().encode([...before].map((pair) => pair.join(" ")).join("\n")),
+  );
+  const last = { outputs: { program: put("program"), objects }, notes: {} };
+  const splices = async (source: string) => {
+    box.write({ "dep.ml": source });
+    await compile("-c", "dep.ml");
+    return relink(last, { files: filesNow(), values }) !== undefined;
+  };
+  assertEquals(await splices("let a = 3 let b = 4"), true);
+  assertEquals(await splices("let b = 2 let a = 1"), false);
 });

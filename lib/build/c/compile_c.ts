@@ -81,7 +81,7 @@ async function compileFile(
       isFresh = true;
       const root = workshop.makeFolder(), cwd = stageFiles(root, files);
       const args = [
-        ...[`-I${dirname(label)}`, ...cc.flags, `-fdebug-prefix-map=${cwd}=.`],
+        ...[`-I${dirname(label)}`, ...cc.flags, `-fdebug-prefix-map=${Deno.realPathSync(cwd)}=.`],
         ...["-MD", "-MF", DEPENDENCIES, "-c", asArgument(label), "-o", OBJECT],
       ];
       const { success, stderr } = await capture(cc.command(args, { cwd, root }));
