@@ -4,6 +4,7 @@ import { join } from "../base/path.ts";
 import { type SourceKind, sourceKindOf } from "../base/source_kinds.ts";
 import type { Witness } from "../base/witness.ts";
 import { placeInLibrary } from "../ids/place_in_library.ts";
+import { isForbidden } from "./is_forbidden.ts";
 import { MAX_FOLDER_DEPTH } from "./limits.ts";
 
 /** A source file of a project. */
@@ -26,12 +27,12 @@ export interface ListOptions {
 /** Hidden folders, those of Dune and opam (`_build`, `_opam`), npm's, and a library's data. */
 const SKIPPED_FOLDER = /^[._]|^node_modules$|^assets__$/;
 
-function entriesOf(dir: string): Deno.DirEntry[] {
+/** A folder's entries, unless it is shut. */
+function entriesOf(dir: string): Deno.DirEntry[] | undefined {
   try {
     return listIfExists(dir);
   } catch (error) {
-    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
-    return [];
+    if (!isForbidden(error)) throw error;
   }
 }
 
@@ -58,6 +59,7 @@ export function listSources(
     const real = Deno.realPathSync(dir);
     if (visited.has(real) || depth > MAX_FOLDER_DEPTH) return;
     const entries = entriesOf(dir);
+    if (!entries) return;
     const isProject = depth > 0 && entries.some(({ name }) => name === "dkproject.jsonc");
     if (isProject && dir !== project.dir) return;
     visited.add(real);

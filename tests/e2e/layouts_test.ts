@@ -25,9 +25,13 @@ story("a lower-case folder is a module, but hides nothing that the script ran wi
   "list/old.ml": "let let",
   "unix/notes.ml": "let let",
   "main.ml": "let () = print_int (Utils.Strings.x + List.length [ Unix.getpid () ])",
+  "Cart/sum.ml": "let x = 0",
+  "Cart/settings/old.ml": "let x = 2",
+  "opened.ml": "open Cart let () = print_int (Settings.base + Cart.Settings.Old.x)",
   "bare.ml": "let () = print_int Strings.x",
 }, async (box) => {
   await box.prints("6", ["main.ml"]);
+  await box.prints("6", ["opened.ml"]);
   await box.fails(123, ["bare.ml"], [/Write Utils\.Strings, or add/]);
 });
 

@@ -17,6 +17,8 @@ interface CFile {
   readonly words: ReadonlySet<string>;
   /** The functions that it defines, each with whether other files can call it. */
   readonly functions: ReadonlyMap<string, boolean>;
+  /** The first argument of each macro that it calls at the margin, if it is code for OCaml. */
+  readonly macroArguments: ReadonlySet<string>;
   /** The names in its `#include` lines. */
   readonly includes: readonly string[];
 }
@@ -26,6 +28,7 @@ const INCLUDE = /^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)[">]/gm;
 const PREPROCESSOR_LINE = /^[ \t]*#(?:.*\\\r?\n)*.*/gm;
 /** A name and its parameters before a brace, as in ANSI C, or before their types, as in K&R. */
 const FUNCTION = /\b(\w+)\s*\((?:[^(){};]|\([^(){};]*\))*\)\s*(?:value\s[\w\s,]+;\s*){0,20}\{/g;
+const MACRO_CALL = /^[A-Z]\w*[ \t]*\(\s*(\w+)\s*[,)]/gm;
 const STATEMENT = /^(if|for|while|switch)$/;
 const ARCHIVE_HEADER_BYTES = 68;
 
@@ -42,6 +45,11 @@ function parse(file: ForeignFile): CFile {
     file,
     words: new Set(code.match(/[A-Za-z_]\w*/g)),
     functions,
+    macroArguments: new Set(
+      /\bvalue\b|\bcaml\//.test(code)
+        ? [...plain.matchAll(MACRO_CALL)].map((call) => call[1]!)
+        : [],
+    ),
     includes: [...uncommented.matchAll(INCLUDE)].map((match) => match[1]!),
   };
 }
@@ -136,9 +144,14 @@ export class CFiles {
     const chosen = new Set<CFile>(), headers = new Set<CFile>();
     for (const symbol of wanted) {
       if ([...chosen].some(defines(symbol))) continue;
-      // A macro may write the definition, and then the name is only an argument.
+      // A macro may write the definition, and then the name, or a part of it, is only an argument.
       const file = libraries.find(defines(symbol)) ?? candidates.find(defines(symbol)) ??
-        libraries.find((c) => c.words.has(symbol) && c.words.has("mlvalues"));
+        libraries.find(({ macroArguments }) => macroArguments.has(symbol)) ??
+        libraries.find(({ macroArguments }) =>
+          [...macroArguments].some((part) =>
+            symbol.endsWith(`_${part}`) || symbol.startsWith(`${part}_`)
+          )
+        );
       if (file) chosen.add(file);
     }
     for (const source of chosen) {

@@ -24,7 +24,7 @@ function nameLooseFiles(
   { reached, request, packages: { toolchain } }: Universe,
   linked: readonly Package[],
 ): void {
-  const taken = new Set<string>();
+  const taken = new Map<string, number>();
   for (const module of reached) {
     const { folder, id } = module;
     if (!folder?.library.loose) continue;
@@ -34,8 +34,9 @@ function nameLooseFiles(
       !request.reservedUnits?.has(plain) &&
       !linked.some(({ name }) => toolchain.packages.unitsOf(name).has(plain));
     if (isFree && !taken.has(plain)) module.name = plain;
-    while (taken.has(module.name)) module.name += "'";
-    taken.add(module.name);
+    const namesakes = taken.get(module.name) ?? 0;
+    taken.set(module.name, namesakes + 1);
+    if (namesakes > 0) module.name += `''${namesakes}`;
   }
 }
 

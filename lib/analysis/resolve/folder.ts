@@ -7,6 +7,7 @@ import { isLibraryId, withoutLooseLibrary } from "../../ids/library_id.ts";
 import { moduleNameOf } from "../../ids/accented_name.ts";
 import type { LibraryInfo } from "../analysis.ts";
 import { asLabel } from "../body.ts";
+import { isForbidden } from "../is_forbidden.ts";
 import { MAX_FOLDER_DEPTH } from "../limits.ts";
 import type { SourceFile } from "../source_reader.ts";
 import { bestVariants, type Platform, qualifiersOf, systemOf } from "../variants.ts";
@@ -158,8 +159,7 @@ export class Folder {
           [...this.#lowerCase.values()].some((stem) => this.child(stem).#holdsOcaml(depth - 1));
     } catch (error) {
       // The script may well mean a package, and must not fail for a folder that is shut to it.
-      const { PermissionDenied, NotCapable } = Deno.errors;
-      if (error instanceof PermissionDenied || error instanceof NotCapable) return false;
+      if (isForbidden(error)) return false;
       throw error;
     }
   }
@@ -173,6 +173,14 @@ export class Folder {
   lowerCase(name: string): Folder | undefined {
     const stem = !this.claim(name) && this.#lowerCase.get(name);
     return stem && this.child(stem).holdsOcaml ? this.child(stem) : undefined;
+  }
+
+  /**
+   * Whether its {@linkcode lowerCase} folders are members like any other. In a folder that starts
+   * with a capital only a path can name them, so that opening it hides no other module.
+   */
+  get exportsLowerCase(): boolean {
+    return /(^|\/)\p{Ll}/u.test(this.route);
   }
 
   /** The module names of its {@linkcode lowerCase} folders. */

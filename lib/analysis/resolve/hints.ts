@@ -9,6 +9,7 @@ import { isLibraryId } from "../../ids/library_id.ts";
 import { moduleNameOf } from "../../ids/accented_name.ts";
 import { placeInLibrary } from "../../ids/place_in_library.ts";
 import { KNOWN_MODULES } from "../../toolchain/findlib/package_table.ts";
+import { isForbidden } from "../is_forbidden.ts";
 import { qualifiersOf } from "../variants.ts";
 import type { Folder } from "./folder.ts";
 import { IMPLICIT_MODULES } from "./implicit_modules.ts";
@@ -32,8 +33,8 @@ function findBelow(name: string, roots: readonly string[], pass: Pass): string |
     let entries: string[] = [];
     try {
       if (pass.request.witness.mayRead(dir)) entries = listModules(dir);
-    } catch {
-      // A hint can do without a folder that is shut.
+    } catch (error) {
+      if (!isForbidden(error)) throw error;
     }
     for (const entry of entries) {
       if (!entry.endsWith("/")) {

@@ -24,7 +24,6 @@ export interface ShapeHost extends Pass {
   readonly names: {
     membersOf(folder: Folder): Promise<Name[]>;
     inFolder(folder: Folder, name: Name, site: Site): Promise<Found | undefined>;
-    isCompiled(name: string): boolean;
     substitute(name: string, site: Site): Promise<Found | undefined>;
   };
 }
@@ -85,6 +84,7 @@ export class FolderShape extends Shape {
   }
 
   override async member(name: string, space: Space): Promise<Shape | undefined> {
+    if (!this.folder.exportsLowerCase && this.folder.lowerCase(name)) return;
     const { implementation } = this.universe.modules.ofFolder(this.folder);
     const within = { draft: implementation!, line: 0 };
     return (await this.universe.names.inFolder(this.folder, { name, space }, within))?.shape;
@@ -117,11 +117,10 @@ class FolderView extends Shape {
   }
 
   override async member(name: string, space: Space, site: Site): Promise<Shape | undefined> {
+    const { folder } = this.#whole;
+    if (!folder.exportsLowerCase && folder.lowerCase(name)) return;
     const found = await this.#find(name, space, site);
     if (!found || isSelf(found, site)) return;
-    // Opening a folder must not let its lower-case folders hide the standard library or a package.
-    const isLowerCase = found.binding.kind === "folder" && this.#whole.folder.lowerCase(name);
-    if (isLowerCase && this.#whole.universe.names.isCompiled(name)) return;
     return bind(this.#binding.members, name, found);
   }
 

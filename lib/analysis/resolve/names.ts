@@ -93,10 +93,11 @@ export class Names {
   }
 
   async membersOf(folder: Folder): Promise<Name[]> {
-    const files = [...folder.names(), ...folder.lowerCaseNames()].map((name): Name => ({
-      name,
-      space: "module",
-    }));
+    const files = [...folder.names(), ...folder.exportsLowerCase ? folder.lowerCaseNames() : []]
+      .map((name): Name => ({
+        name,
+        space: "module",
+      }));
     return [...files, ...await this.#redirectsOf(folder)];
   }
 
@@ -161,11 +162,6 @@ export class Names {
     const { stdlibModules, stdlibUnits } = this.#universe.packages.toolchain;
     return stdlibModules.has(name) ||
       (/^(Stdlib|Camlinternal)/.test(name) && stdlibUnits.has(name));
-  }
-
-  /** Tells whether the standard library or a package has a module of this name. */
-  isCompiled(name: string): boolean {
-    return this.#isStandard(name) || this.#universe.packages.providerOf(name) !== undefined;
   }
 
   async #compiled(name: string, site: Site): Promise<Found | undefined> {
