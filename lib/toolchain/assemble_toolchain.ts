@@ -106,6 +106,11 @@ class AssembledToolchain implements Toolchain {
     };
   }
 
+  get scriptStart(): Toolchain["scriptStart"] {
+    if (!this.root) return { env: this.runEnv, runtimeFlags: [] };
+    return { env: {}, runtimeFlags: this.folders("stubs").flatMap((dir) => ["-I", dir]) };
+  }
+
   get env(): Record<string, string> {
     const added = this.folders("roots");
     return {

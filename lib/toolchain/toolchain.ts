@@ -36,6 +36,11 @@ export interface Toolchain {
   readonly env: Readonly<Record<string, string>>;
   /** Variables that a compiled program needs, such as where C stubs are. Often none. */
   readonly runEnv: Readonly<Record<string, string>>;
+  /**
+   * How to start a user's program: with these variables and, if it is bytecode, with these flags
+   * for `ocamlrun`. Unlike `runEnv`, it changes as little as it can of what children inherit.
+   */
+  readonly scriptStart: { env: Readonly<Record<string, string>>; runtimeFlags: readonly string[] };
   readonly packages: PackageIndex;
   /** Whether packages of dk's opam root hide others of the same name, and not the reverse. */
   readonly prefersOpam: boolean;

@@ -4,7 +4,7 @@ import { assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
 import { listIfExists } from "../../lib/base/files.ts";
 import { barePath } from "../support/bare_path.ts";
-import { Box, DK, lacks, until } from "../support/box.ts";
+import { Box, DK, lacks, ROOT, until } from "../support/box.ts";
 
 const APT = ["apt-get", "apt-cache", "apt-config", "dpkg", "dpkg-deb", "gpgv"];
 const PATH = Deno.env.get("PATH");
@@ -55,12 +55,22 @@ Deno.test("a bare machine gets OCaml 5 once, and then its packages", {
   assertEquals((await box.exec(["./child"], { env: unset })).stdout, "[]\n");
   assertEquals(listIfExists(box.env.HOME), []);
 
+  const pack = [...DK.slice(0, -1), join(ROOT, "scripts/make_stdexport.ts"), "--out=share"];
+  const packed = await box.exec(pack);
+  assertEquals(packed.code, 0, packed.stderr);
+
   // The root's files name their folder, so a copy of the data home must not use them.
   const moved = join(box.root, "moved");
   Deno.renameSync(box.env.DKCODER_DATA_HOME, moved);
   await box.fails(123, ["--offline", "main.ml"], [/--offline forbids/], {
     env: { DKCODER_DATA_HOME: moved },
   });
+  const fromArchive = [`--env-url-base=${box.path("share")}`, "--offline", "StdStd_Env.Run"];
+  for (const backend of ["--backend=bytecode", "--backend=native"]) {
+    await box.prints("{ x = 1 }", [backend, ...fromArchive, "rewritten.ml"], {
+      env: { ...env, DKCODER_DATA_HOME: box.home },
+    });
+  }
 });
 
 Deno.test("conda-forge gives the project's version, also after a killed install", {
