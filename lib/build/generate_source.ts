@@ -59,7 +59,7 @@ export async function generateSource(
   ...[file, signature, options]: Parameters<Generate>
 ): Promise<Content> {
   const tool = sourceKindOf(file.label)!.language === "lexer" ? "ocamllex" : "ocamlyacc";
-  const { menhir, incremental } = (options ?? {}) as { menhir?: boolean; incremental?: boolean };
+  const { menhir, incremental } = options ?? {};
   const { outputs, notes }: Outcome = menhir || incremental
     ? { outputs: {}, notes: {} }
     : await runGenerator(workshop, tool, file);

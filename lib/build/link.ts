@@ -99,11 +99,6 @@ export async function linkProgram(builder: Builder, plan: LinkPlan): Promise<Lin
   return { hash: outputs.program!, native, toolchain, packages: plan.packages, stubLibrary };
 }
 
-/** The hash of what {@linkcode linkProgram} makes. */
-export async function link(builder: Builder, plan: LinkPlan): Promise<string> {
-  return (await linkProgram(builder, plan)).hash;
-}
-
 /**
  * Links a compiled plan with a linker of the caller's, unless a trace has the result. The outputs
  * are hashes in the value store, and never reach a shared cache.

@@ -3,7 +3,6 @@ import type { Command } from "../base/process.ts";
 import { VERSION } from "../base/version.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Engine } from "../engine/engine.ts";
-import { ppxArgument } from "../toolchain/findlib/ppx_argument.ts";
 import type { CLibraries } from "../toolchain/ensure_c_libraries.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 
@@ -60,11 +59,6 @@ export function includeFlags(packages: readonly Package[]): string[] {
   // Named a second time, the standard folder would hide `Stdlib.Bigarray` behind its old namesake.
   const dirs = packages.filter(({ isInStdlib }) => !isInStdlib).map(({ dir }) => dir);
   return [...new Set(dirs)].flatMap((dir) => ["-I", dir]);
-}
-
-/** A rewriter's command as `-ppx` takes it, which is through the shell. */
-export function shellCommandOf({ command }: { command: readonly string[] }): string {
-  return ppxArgument(command);
 }
 
 /** The inputs that stand for dk, the compiler and some packages in a recipe. */

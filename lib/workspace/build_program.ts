@@ -9,10 +9,8 @@ import { displayName } from "../build/display_name.ts";
 import { ValueLost } from "../engine/value_store.ts";
 import type { RunRecord } from "../launch/warm_run.ts";
 import { Heaviness } from "./heaviness.ts";
-import { launchOf, runtimeSettings } from "./launch_of.ts";
+import { launchOf } from "./launch_of.ts";
 import type { Workspace } from "./workspace.ts";
-
-export { launchOf, runtimeSettings };
 
 /** A program that is ready to run, and for `auto` when to build it anew. */
 export type RunnableProgram = Pick<RunRecord, "launch" | "timeLog">;
