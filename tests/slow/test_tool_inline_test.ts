@@ -38,7 +38,7 @@ sharedStory("inline tests run under Test only, and expect tests are updated in p
 
 sharedStory("a module that exits early does not pass its inline tests", {
   ...PIN,
-  "early.ml": "let%test _ = false\nlet () = exit 0",
+  "early.ml": "\ufefflet%test _ = false\nlet () = exit 0",
 }, async (box) => {
   assertMatch((await box.dk(["Test"])).stdout, /exited before its inline tests were summed up/);
 });

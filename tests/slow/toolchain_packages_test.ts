@@ -38,7 +38,11 @@ value major(value unit) { return Val_int(ev_version_major()); }`,
     await box.prints("opamopam", [backend, "named.ml"]);
     await box.prints("4", [backend, "stub.ml"]);
   }
-  await box.fails(123, ["broken.ml"], [/qrc/, /opam install qrc/]);
+  await box.fails(123, ["broken.ml"], [
+    /not_compilable/,
+    /could not build qrc\.1/,
+    /opam install qrc/,
+  ]);
   await box.fails(123, ["absent.ml"], [/opam has no package bogue/, /opam install bogue/]);
   await box.prints("opamopam", ["--offline", "--preclean", "named.ml"]);
   assertEquals(listIfExists(box.env.HOME), []);
@@ -70,7 +74,8 @@ Deno.test("a user who is not root gets packages, rewriters and their C libraries
   ignore: lacks("apt-get", "setpriv", "gcc"),
 }, async () => {
   using box = new Box({
-    "main.ml": `type t = { x : int } [@@deriving show { with_path = false }]
+    "main.ml": `#require "ppx_deriving";;
+type t = { x : int } [@@deriving show { with_path = false }]
 let () = Lwt_main.run (let%lwt v = Lwt.return { x = 1 } in Lwt_io.print (show v))
 let () = ignore (Sqlite3.db_open ":memory:")`,
     "wide.ml": 'let () = print_int (Zed_string.length (Zed_string.of_utf8 "e\\204\\129"))',

@@ -77,7 +77,9 @@ export async function openRewriter(
   { inlineTests }: RewriterOptions = {},
 ): Promise<Rewriter> {
   const index = toolchain.packages;
-  const names = [...new Set(findlibNames)].sort();
+  // ppx_deriving itself is a program that loads derivers. Its library does that job in a driver.
+  const parts = findlibNames.map((name) => name === "ppx_deriving" ? "ppx_deriving.api" : name);
+  const names = [...new Set(parts)].sort();
   for (const name of names) {
     if (index.closure([name], { driver: true }).some((needed) => needed.name === "ppxlib")) {
       continue;
@@ -96,7 +98,7 @@ export async function openRewriter(
   const isNative = toolchain.program("ocamlopt") !== undefined &&
     packages.every(({ archives }) => archives.native.length > 0 || archives.bytecode.length === 0);
   const name = `rewriter-${isNative ? "native" : "bytecode"}-${identity.slice(0, 24)}`;
-  const { parts } = readReceipt(name, request) ??
+  const receipt = readReceipt(name, request) ??
     await linkDriver(name, { toolchain, names, packages, isNative, main }, request);
   const runner = isNative ? [] : [toolchain.program("ocamlrun")!];
   const hasTests = packages.some(({ name }) => name === "ppx_inline_test");
@@ -106,7 +108,7 @@ export async function openRewriter(
   const applied = names.filter((name) => inlineTests || !INLINE_TEST_REWRITERS.includes(name));
   const runtime = index.closure(applied, { driver: true }).flatMap((p) => index.runtimeOf(p.name));
   return {
-    command: [...runner, `${parts[0]}/driver${EXE}`, "--as-ppx", ...flags],
+    command: [...runner, `${receipt.parts[0]}/driver${EXE}`, "--as-ppx", ...flags],
     identity: flags.length > 0 ? sha256(JSON.stringify([identity, flags])) : identity,
     runtimePackages: [...new Set(runtime)],
   };

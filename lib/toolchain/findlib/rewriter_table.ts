@@ -82,6 +82,9 @@ const COMPANIONS: ReadonlyMap<string, string> = new Map([
   ["ppx_yojson_conv_lib", "ppx_yojson_conv"],
 ]);
 
+/** Rewriters that have no syntax beside that of the others which they gather. */
+const GATHERERS: readonly string[] = ["ppx_base", "ppx_deriving", "ppx_deriving.std", "ppx_jane"];
+
 /** The rewriters whose syntax is tests, which only `dk Test` keeps. */
 export const INLINE_TEST_REWRITERS: readonly string[] = ["ppx_inline_test", "ppx_expect"];
 
@@ -106,6 +109,10 @@ function allOffers(): Offer[] {
   return cached ??= [...offersIn(COMMON, true), ...offersIn(OTHERS + DEBIANS.trim(), false)];
 }
 
+function isKnown(name: string): boolean {
+  return GATHERERS.includes(name) || allOffers().some(({ rewriter }) => rewriter === name);
+}
+
 function offersFor(item: string): Offer[] {
   const syntax = item.replace(/^%derive\./, DERIVER).replace(/^(%\w+)\..*/, "$1");
   return allOffers().filter((offer) => offer.syntax === syntax);
@@ -127,7 +134,7 @@ export function rewritersFor(
   syntax: readonly string[],
   { named = [], packages = [] }: RewriterContext = {},
 ): string[] {
-  const namesUnknown = named.some((name) => !allOffers().some((o) => o.rewriter === name));
+  const namesUnknown = named.some((name) => !isKnown(name));
   const choices = syntax.map((item) => {
     const offers = offersFor(item).filter(({ isCommon }) => isCommon || !namesUnknown);
     return [...new Set(offers.map(({ rewriter }) => rewriter))];
@@ -157,6 +164,6 @@ export function isInRewriterTable(findlibName: string): boolean {
 
 /** Guesses whether a package that is not installed is a rewriter. */
 export function looksLikeRewriter(name: string): boolean {
-  return allOffers().some(({ rewriter }) => rewriter === name) ||
+  return isKnown(name) ||
     (/(^|[._-])ppx([._-]|$)/.test(name) && !/runtime|[._-]lib$/.test(name));
 }

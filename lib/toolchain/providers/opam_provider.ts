@@ -2,6 +2,7 @@
 // there is no other. Each compiler has an opam root of its own in the data home.
 
 import { log } from "../../base/log.ts";
+import type { Finished } from "../../base/process.ts";
 import { extendInstallation, installOnce, lockInstallation } from "../store/install_once.ts";
 import { fits, packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
@@ -19,6 +20,10 @@ import { addSystemPackages } from "./system_packages.ts";
 
 /** The version that projects of the original are written for. */
 const DEFAULT_SERIES = "4.14";
+
+/** What opam prints for each package that fails: its name and version, and its build's output. */
+const BUILD_REPORT =
+  /^#=== ERROR while \w+ (\S+) =+#\n(?:# .*\n)*### output ###\n((?:#(?!=).*\n)*)/gm;
 
 /** The usual series that meets a constraint, or the exact version if that is what it asks for. */
 function versionFor(constraint: string | undefined): string {
@@ -48,6 +53,15 @@ function buildCompiler(
       compiler: { provider: "opam", version, stdlib },
     };
   });
+}
+
+/** Names the packages that failed, with the output of the first, which the others may follow from. */
+function buildFailure(step: string, finished: Finished): Unavailable {
+  const reports = [...finished.stderr.matchAll(BUILD_REPORT)];
+  if (reports.length === 0) return failureOf(step, finished);
+  const { output } = failureOf(step, { ...finished, stderr: reports[0]![2]! });
+  const names = reports.map(([, name]) => name).join(", ");
+  return new Unavailable(`opam could not build ${names}`, { output });
 }
 
 /** Builds packages for one toolchain. */
@@ -98,7 +112,7 @@ class PackageBuilder {
     const step = `Building ${what} with opam`;
     const finished = await attempt(step, this.#open().command("install", "--", ...plan.atoms));
     if (finished.success) return;
-    const error = failureOf(step, finished);
+    const error = buildFailure(step, finished);
     if (system.length > 0 && !hasApt()) {
       error.advice = `The build needs these packages of the system: ${system.join(" ")}`;
     }

@@ -34,6 +34,16 @@ export function asMistake(error: unknown): DkError {
   throw error;
 }
 
+function keepsTests({ implementation }: Unit): boolean {
+  return implementation?.rewriter?.command.includes(ANY_LIBRARY) ?? false;
+}
+
+function foreignTests(): DkError {
+  return new DkError("dk runs only the inline tests of ppx_inline_test and ppx_expect", {
+    hint: "This file names another rewriter. If its tests are for those two, name them as well",
+  });
+}
+
 /** Builds the tests of one workspace. */
 export class TestBuilder {
   readonly planned: PlannedTest[] = [];
@@ -72,10 +82,13 @@ export class TestBuilder {
       if (await this.#installsInstrumenter(analysis)) continue;
       const entries = new Map(analysis.entries.map((unit) => [unit.implementation?.path, unit]));
       const found = files.filter(({ path }) => entries.has(path));
-      const planned = await this.#plan(analysis, found.map((f) => [f, entries.get(f.path)!]));
+      const foreign = found.filter((f) => f.hasInlineTests && !keepsTests(entries.get(f.path)!));
+      const runnable = found.filter((file) => !foreign.includes(file));
+      const planned = await this.#plan(analysis, runnable.map((f) => [f, entries.get(f.path)!]));
       if (await this.#compilesOrMoves(planned) === "moved") continue;
       for (const { place, message } of warnings) log.warn(`${formatPlace(place)}: ${message}`);
       this.planned.push(...planned);
+      for (const { name } of foreign) this.failed.push(unbuilt(name, [foreignTests()]));
       for (const file of files.filter(({ path }) => !entries.has(path))) {
         // Only an analysis of the file alone tells which of several problems are its own.
         if (files.length > 1 && problems.length !== 1) await this.#buildAlone(file);

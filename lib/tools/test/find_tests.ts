@@ -44,7 +44,7 @@ export function findTests(
   for (const { path, kind } of listSources(project, { paths, witness })) {
     if (kind.extension !== "ml") continue;
     const isReadable = witness.mayRead(path) && witness.file(path).size <= MAX_SOURCE_BYTES;
-    const text = isReadable ? readTextIfExists(path) ?? "" : "";
+    const text = isReadable ? readTextIfExists(path)?.replace(/^\ufeff/, "") ?? "" : "";
     const isInline = hasInlineTests(text), name = toSlashes(displayPath(path));
     const isScript = TEST_NAME.test(basename(path)) || (!isInline && !!paths?.includes(path));
     const isWhollyWanted = name.includes(filter);

@@ -7,6 +7,7 @@ import { fromBinaryString } from "../../base/bytes.ts";
 /** Finding a diff costs the square of its length, so a longer one is not looked for. */
 const MAX_CHANGED_LINES = 2000;
 const CONTEXT_LINES = 3;
+const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
 /** Some lines of one text, and those that stand in their place in another. */
 interface Hunk {
@@ -63,13 +64,16 @@ function firstDifference(before: string[], after: string[]): string[] {
 export class CompiledText {
   readonly #compiled: string[];
   readonly #own: string[];
+  /** What precedes the first line of the user's file, and the compiler never gets. */
+  readonly #mark: string;
   /** For each compiled line, the same line of the user's file, if that has it. */
   readonly #ownLineOf: (number | undefined)[] = [];
   #starts?: { compiled: number[]; own: number[] };
 
   constructor(compiled: string, own: string) {
     this.#compiled = compiled.split("\n");
-    this.#own = own.split("\n");
+    this.#mark = own.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
+    this.#own = own.slice(this.#mark.length).split("\n");
     let at = 0;
     for (const { added, removed, value } of diffArrays(this.#compiled, this.#own)) {
       for (const _ of value) {
@@ -90,7 +94,9 @@ export class CompiledText {
       own: startsOf(this.#own),
     };
     const line = compiled.findLastIndex((start) => start <= offset), same = this.#ownLineOf[line];
-    return same === undefined ? undefined : own[same]! + offset - compiled[line]!;
+    return same === undefined
+      ? undefined
+      : this.#mark.length + own[same]! + offset - compiled[line]!;
   }
 
   /**
@@ -107,6 +113,6 @@ export class CompiledText {
       if (first === undefined || !isOwn) return;
       lines = lines.slice(0, first).concat(replacement, lines.slice(first + count));
     }
-    return lines.join("\n");
+    return this.#mark + lines.join("\n");
   }
 }
