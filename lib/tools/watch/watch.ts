@@ -2,7 +2,7 @@ import { SourceChanged } from "../../analysis/source_reader.ts";
 import { UsageError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { report } from "../../base/report.ts";
-import { displayPath } from "../../build/diagnostics.ts";
+import { displayPath } from "../../build/display_name.ts";
 import { buildProgram } from "../../workspace/build_program.ts";
 import { withFittingCompiler } from "../../workspace/compiler_choice/with_fitting_compiler.ts";
 import { programOf } from "../../workspace/dune.ts";
