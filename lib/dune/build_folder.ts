@@ -40,8 +40,6 @@ export interface FolderOptions {
   toolchain: Toolchain;
   /** Dune's profile. The default is the workspace's own, which is usually `dev`. */
   profile?: string;
-  /** Keeps builds with other stanzas than a plain run's from undoing each other. */
-  purpose?: string;
   /** Lets a confined Dune write to the whole mirror. */
   promotes?: boolean;
 }
@@ -64,7 +62,7 @@ export class BuildFolder {
   readonly #options: FolderOptions;
 
   constructor(tree: SourceTree, options: FolderOptions) {
-    const { host, toolchain, profile, purpose } = options;
+    const { host, toolchain, profile } = options;
     const variables = [ocamlParamOf(host), ...VARIABLES.map((name) => host.witness.env(name))];
     // What an action makes can depend on what it may read, and must not pass between sandboxes.
     const rules = host.confine({ program: Deno.execPath(), args: [] }, { read: [] }).args;
@@ -74,7 +72,6 @@ export class BuildFolder {
       toolchain.identity,
       toolchain.stdlibDir,
       profile,
-      purpose,
       variables,
     ];
     this.#path = `${areaOf(host.dataHome, "dune")}/${checksum(JSON.stringify(key))}`;

@@ -13,7 +13,7 @@ import { START_UP_PACKAGE } from "./start_up.ts";
 
 /** How to build a program. */
 export interface ExecutableOptions
-  extends Pick<DuneJob, "profile" | "purpose" | "repeatsWarnings" | "timeout"> {
+  extends Pick<DuneJob, "profile" | "repeatsWarnings" | "timeout"> {
   /** `auto` takes the stanza's own mode, and native code if it has both. */
   backend: "auto" | "bytecode" | "native";
   startUp: PlanOptions;

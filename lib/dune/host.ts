@@ -20,7 +20,7 @@ export interface DuneHost {
   /** Whether to list the commands that Dune runs. */
   readonly explain: boolean;
   readonly fatalWarnings: boolean;
-  /** The compiler as it is now. Each of the next three can change it. */
+  /** The compiler as it is now. Installing anything, and `moveFor`, can change it. */
   toolchain(): Promise<Toolchain>;
   /** Installs findlib packages, each perhaps with a version, for a compiler that has them all. */
   install(names: readonly string[]): Promise<Toolchain>;
@@ -28,6 +28,8 @@ export interface DuneHost {
   moveFor(error: DkError): Promise<boolean>;
   /** Finds or installs Dune, or a program that a rule runs. Throws a `DkError` if it cannot. */
   tool(name: string, options?: { atLeast?: string }): Promise<Tool>;
+  /** Installs a C library by its name in pkg-config. Throws a `DkError` if it cannot. */
+  cLibrary(name: string): Promise<void>;
   /** Holds the versions that a build has used against `dk.lock`. */
   checkLock(versions: Versions): void;
   /** Confines Dune and its actions, where that is asked for. */

@@ -51,7 +51,7 @@ function hasModule({ kind, sexp }: Stanza, name: string): boolean {
 }
 
 /** Finds what the dune files of a workspace make of a file, given by its absolute path. */
-function locateIn(tree: SourceTree, file: string): DuneSource | undefined {
+export function locateIn(tree: SourceTree, file: string): DuneSource | undefined {
   const own = tree.folder(tree.relative(dirname(file)));
   if (!own || own.isData) return;
   const folder = ownerOf(own), path = tree.relative(file), name = moduleNameOfFile(file);

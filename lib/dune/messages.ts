@@ -27,7 +27,7 @@ export function parseMessages(output: string): Message[] {
       text,
       file,
       line: Number(line) || undefined,
-      isError: /^Error\b|^Command (exited|got signal)/m.test(text),
+      isError: /^Error\b|^Command (exited|got signal)|\berror: /m.test(text),
       isAboutSource: SOURCE.test(file ?? ""),
     };
   });
@@ -46,6 +46,19 @@ export function missingLibraries(messages: readonly Message[]): string[] {
 /** The programs that Dune could not find. */
 export function missingPrograms(messages: readonly Message[]): string[] {
   return captures(messages, /^Error: Program\s+"?([\w.+-]+?)"?\s+not\s+found/gm);
+}
+
+/** The C libraries that the linker or pkg-config could not find, as each names them. */
+export function missingCLibraries(messages: readonly Message[]): string[] {
+  return [
+    ...captures(messages, /\bld[\w.]*: cannot find -l(\w[\w+.-]*\w|\w)/g),
+    ...captures(messages, /\bPackage '?(\w[\w+.-]*)'? was not found in the pkg-config/g),
+  ];
+}
+
+/** Tells whether the C compiler has missed a header. */
+export function lacksHeader({ text }: Message): boolean {
+  return /fatal error: '?\S+\.h'?(: No such file| file not found)/.test(text);
 }
 
 /** The versions of Dune's language that a file asks for and this Dune does not know. */

@@ -36,6 +36,11 @@ export async function duneHostOf(
       compiler.adopt(found.toolchain);
       return found;
     },
+    async cLibrary(name) {
+      const { ensureCLibraries } = await import("../toolchain/ensure_c_libraries.ts");
+      const found = await ensureCLibraries(await compiler.toolchain(), [name], compiler.request);
+      compiler.adopt(found.toolchain);
+    },
     checkLock: (versions) => workspace.checkLock(versions),
     confine: (command, needs) =>
       confinement?.confine(command, { ...needs, readsAnySource: true, inheritsEnv: true }) ??

@@ -144,6 +144,21 @@ let () = print_string ([%show: int list] ints)`,
     await box.prints("[7]", ["bin/main.ml"]);
   });
 
+  sharedStory("an unlisted package and a C library are added, and a project's own module is not", {
+    "dune-project": "(lang dune 3.0)",
+    "dune": `(executable (name main) (foreign_stubs (language c) (names stubs))
+ (link_flags -cclib -lyaml))`,
+    "stubs.c": `#include <caml/mlvalues.h>
+#include <yaml.h>
+value first(value unit) { return Val_int(yaml_get_version_string()[0]); }`,
+    "main.ml": `external first : unit -> char = "first"
+let () = print_string (Yojson.Safe.to_string (\`String (String.make 1 (first ()))))`,
+  }, async (box) => {
+    assertMatch((await box.prints('"0"', ["main.ml"])).stderr, /dk adds yojson/);
+    box.write({ "old/yojson.ml": "" });
+    await box.fails(123, ["main.ml"], [/Unbound module "?Yojson/]);
+  });
+
   sharedStory("the sandbox and Check confine Dune's actions", {
     "secret": "token",
     "app/dune-project": "(lang dune 3.0)",
