@@ -11,6 +11,7 @@ import { type Apt, pretending } from "./apt.ts";
 import { extractDebs, filesUnder } from "./extract_debs.ts";
 import {
   mendCompilerFile,
+  mendDataFolders,
   mendDescription,
   mendLinkerScript,
   mendShebang,
@@ -148,6 +149,10 @@ export async function addToRoot({ root, isRunnable }: RootPlan, debs: string[]):
     mendLinkerScript(path);
     mendDescription(path, root);
   }
+  // Only a package that is built on Dune's own libraries can name such folders.
+  if (isRunnable && stanzas.some(({ Depends }) => Depends?.includes("libdune-ocaml"))) {
+    for (const path of files) mendDataFolders(path, { root });
+  }
   if (isRunnable) await makeRunnable(staging, files, { root });
   publish(staging, root);
   removeIfExists(staging);
@@ -166,6 +171,7 @@ export async function moveRoot(root: string, former: string): Promise<void> {
   const files = [...filesUnder(root)].filter((file) => !file.isSymlink).map(({ path }) => path);
   for (const path of files) {
     unmend(path, former);
+    mendDataFolders(path, { root, former });
     mendDescription(path, root);
   }
   await makeRunnable(root, files, { root, former });

@@ -1,4 +1,6 @@
-// Debian's packages expect to lie at the root of the file system. These text files name that root.
+// Debian's packages expect to lie at the root of the file system. These files name that root.
+
+import { Buffer } from "node:buffer";
 
 const LINKER_SCRIPT_BYTES = 1024;
 const SHEBANG = "#!/usr/bin/ocamlrun\n";
@@ -85,4 +87,31 @@ export function mendCompilerFile(path: string, root: string): void {
     Deno.writeTextFileSync(path, `sh\n${root}/usr/bin`);
     Deno.writeFileSync(path, bytes.subarray(bytes.indexOf(0)), { append: true });
   }
+}
+
+/**
+ * If a file is an OCaml archive, puts in `root` the folders of data that Dune wrote into it. Dune
+ * writes one as `=LENGTH:PATH`, and pads it with spaces, which leave room for a longer one.
+ */
+export function mendDataFolders(
+  path: string,
+  { root, former = "" }: { root: string; former?: string },
+): void {
+  if (!/\/ocaml\/.*\.(a|cma|cmxs)$/.test(path)) return;
+  const bytes = Buffer.from(Deno.readFileSync(path)), mark = `:${former}/usr/share/`;
+  let isChanged = false;
+  for (let colon = -1; (colon = bytes.indexOf(mark, colon + 1)) >= 0;) {
+    const [head, digits] =
+      /=(\d+)$/.exec(bytes.toString("latin1", Math.max(0, colon - 5), colon)) ?? [];
+    if (!head) continue;
+    const start = colon - head.length, end = colon + 1 + Number(digits);
+    const folder = root + bytes.toString("utf8", colon + 1, end).slice(former.length);
+    const text = `=${Buffer.byteLength(folder)}:${folder}`,
+      textEnd = start + Buffer.byteLength(text);
+    if (!bytes.subarray(end, Math.max(end, textEnd) + 1).every((byte) => byte === 0x20)) continue;
+    bytes.fill(" ", start, end).write(text, start);
+    isChanged = true;
+    colon = textEnd;
+  }
+  if (isChanged) Deno.writeFileSync(path, bytes);
 }

@@ -3,11 +3,12 @@
 
 import { Buffer } from "node:buffer";
 import { removeIfExists, statIfExists } from "../../base/files.ts";
+import { readSections, writeSections } from "../../ocaml_formats/bytecode_sections.ts";
+import { ifSupported } from "../../ocaml_formats/marshal.ts";
 
 const DATA = "/usr/share/camomile";
 const CONFIG = "camomile/default_config/camomileDefaultConfig";
 const STRING32 = 0x0a;
-const TRAILER_BYTES = 16;
 
 function add(bytes: Buffer, at: number, amount: number): void {
   bytes.writeUInt32BE(bytes.readUInt32BE(at) + amount, at);
@@ -36,27 +37,18 @@ function exchange(bytes: Buffer, start: number, folder: string): Buffer {
   return result;
 }
 
-/** A bytecode program ends with the name and size of each section, their number, and a magic. */
-function exchangeInProgram(bytes: Buffer, folder: string): Buffer {
-  if (!bytes.subarray(-12).toString().startsWith("Caml1999X")) return bytes;
-  const count = bytes.readUInt32BE(bytes.length - TRAILER_BYTES);
-  let start = bytes.length - TRAILER_BYTES - 8 * count;
-  for (let back = 1; back <= count; back++) {
-    const entry = bytes.length - TRAILER_BYTES - 8 * back;
-    start -= bytes.readUInt32BE(entry + 4);
-    if (bytes.toString("latin1", entry, entry + 4) !== "DATA") continue;
-    const result = exchange(bytes, start, folder);
-    const growth = result.length - bytes.length;
-    add(result, entry + growth + 4, growth);
-    return result;
-  }
-  return bytes;
+function exchangeInProgram(bytes: Buffer, folder: string): Uint8Array {
+  const program = ifSupported(() => readSections(bytes));
+  if (!program) return bytes;
+  const { sections, trailer } = program;
+  sections.set("DATA", exchange(Buffer.from(sections.get("DATA")!), 0, folder));
+  return Buffer.concat(writeSections(sections, trailer));
 }
 
 /** Points what was unpacked into the first of `roots` at Camomile's data, if one of them has it. */
 export function moveCamomile(roots: string[], libraryFolders: string[]): void {
   const folder = roots.map((root) => root + DATA).find(statIfExists);
-  function change(path: string, how: (bytes: Buffer) => Buffer): void {
+  function change(path: string, how: (bytes: Buffer) => Uint8Array): void {
     if (statIfExists(path)) Deno.writeFileSync(path, how(Buffer.from(Deno.readFileSync(path))));
   }
   if (!folder) return;

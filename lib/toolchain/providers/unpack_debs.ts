@@ -6,7 +6,13 @@ import { dirname, relative, resolve } from "../../base/path.ts";
 import { recordUnpacked } from "../store/control_file.ts";
 import type { SearchPaths } from "../store/receipt.ts";
 import { extractDebs, filesUnder } from "./extract_debs.ts";
-import { mendCompilerFile, mendDescription, mendLinkerScript, mendShebang } from "./mend_files.ts";
+import {
+  mendCompilerFile,
+  mendDataFolders,
+  mendDescription,
+  mendLinkerScript,
+  mendShebang,
+} from "./mend_files.ts";
 import { moveCamomile } from "./move_camomile.ts";
 
 const TRIPLET = /-linux-gnu\w*$/;
@@ -29,6 +35,7 @@ function mendLink(path: string, roots: string[]): void {
 function mendFile(path: string, root: string): void {
   mendLinkerScript(path);
   mendDescription(path, root);
+  if (path.includes("/camomile/lib/")) mendDataFolders(path, { root });
   if (/\/usr\/bin\/[^/]+$|\/camlheader$/.test(path)) mendShebang(path, "#!/usr/bin/env ocamlrun\n");
   mendCompilerFile(path, root);
 }
