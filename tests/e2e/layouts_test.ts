@@ -27,7 +27,8 @@ story("a lower-case folder is a module, but hides nothing that the script ran wi
   "main.ml": "let () = print_int (Utils.Strings.x + List.length [ Unix.getpid () ])",
   "Cart/sum.ml": "let x = 0",
   "Cart/settings/old.ml": "let x = 2",
-  "opened.ml": "open Cart let () = print_int (Settings.base + Cart.Settings.Old.x)",
+  "opened.ml": "open Cart let () = print_int (Settings.base + Named.x)",
+  "named.ml": "let x = Cart.Settings.Old.x",
   "bare.ml": "let () = print_int Strings.x",
 }, async (box) => {
   await box.prints("6", ["main.ml"]);
