@@ -151,7 +151,8 @@ let () = print_string ([%show: int list] ints)`,
     "stubs.c": `#include <caml/mlvalues.h>
 #include <yaml.h>
 value first(value unit) { return Val_int(yaml_get_version_string()[0]); }`,
-    "main.ml": `external first : unit -> char = "first"
+    "main.ml": `[@@@dk { ocaml = "5.3" }]
+external first : unit -> char = "first"
 let () = print_string (Yojson.Safe.to_string (\`String (String.make 1 (first ()))))`,
   }, async (box) => {
     assertMatch((await box.prints('"0"', ["main.ml"])).stderr, /dk adds yojson/);
