@@ -1,7 +1,8 @@
 import { isReadOnly, makeParent, statIfExists } from "./files.ts";
 import { log } from "./log.ts";
 
-const PATIENCE_MS = 500;
+const POLL_MS = 20;
+const PATIENCE_MS = 25 * POLL_MS;
 
 function openLockFile(path: string): Deno.FsFile {
   try {
@@ -23,12 +24,11 @@ export async function lock(
   options: { waitingFor: string; shared?: boolean },
 ): Promise<Disposable> {
   const file = openLockFile(path);
-  if (file.tryLockSync(!options.shared)) return file;
-  const notice = setTimeout(() => log.info(`Waiting for ${options.waitingFor}`), PATIENCE_MS);
-  try {
-    await file.lock(!options.shared);
-  } finally {
-    clearTimeout(notice);
+  // Deno waits for all locks on one thread, so a blocking wait could hold up the very task of this
+  // process that is to release the lock.
+  for (let waited = 0; !file.tryLockSync(!options.shared); waited += POLL_MS) {
+    if (waited === PATIENCE_MS) log.info(`Waiting for ${options.waitingFor}`);
+    await new Promise((resume) => setTimeout(resume, POLL_MS));
   }
   return file;
 }
