@@ -14,6 +14,7 @@ import {
   type Root,
 } from "./findlib_catalog.ts";
 import { observe } from "../store/receipt.ts";
+import { withLinkTimeModule } from "./link_time_modules.ts";
 import { metaList, metaValue } from "./meta.ts";
 import { packageForModule } from "./package_table.ts";
 import { type Providers, scanProviders } from "./scan_providers.ts";
@@ -206,8 +207,10 @@ export class FindlibIndex implements PackageIndex {
       ],
       identity: this.#identity(entry, [...bytecode, ...declared]),
     };
-    this.#packages.set(key, found);
-    return found;
+    const { dataHome } = this.#request;
+    const whole = withLinkTimeModule(found, { compiler: this.#compiler, dataHome });
+    this.#packages.set(key, whole);
+    return whole;
   }
 
   #version({ name, meta, source }: CatalogEntry): string {
