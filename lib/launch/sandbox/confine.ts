@@ -35,12 +35,17 @@ function hasNetwork({ sandbox, allow, deny }: Policy): boolean {
   });
 }
 
+/** The first argument after those that tell `ocamlrun` where stubs are. */
+function bytecodeOf(args: readonly string[]): string | undefined {
+  return args[0] === "-I" ? bytecodeOf(args.slice(2)) : args[0];
+}
+
 /** Where a script that cannot write to the shared folder of assets unpacks its own. */
 function folderForAssets(command: Command, { dataHome, witness }: Context): string[] {
   const hasAssets = Object.keys(witness.observations.files).some((path) =>
     /\/assets__$/.test(path)
   );
-  const name = `confined-${checksum(JSON.stringify([command.program, command.args[0]]))}`;
+  const name = `confined-${checksum(JSON.stringify([command.program, bytecodeOf(command.args)]))}`;
   return hasAssets ? [`${areaOf(dataHome, "assets")}/${name}`] : [];
 }
 
