@@ -48,7 +48,9 @@ export interface FolderOptions {
 function ocamlParamOf({ witness, fatalWarnings }: DuneHost): string {
   const own = witness.env("OCAMLPARAM") ?? "_";
   const separator = /^[:|; ]/.exec(own)?.[0] ?? ",";
-  return `${own}${separator}warn-error=${fatalWarnings ? "+a" : "-a"}`;
+  // The two strict modes of the dev profile make errors of what are otherwise warnings.
+  const lenient = ["warn-error=-a", "strict-sequence=0", "strict-formats=0"];
+  return [own, ...fatalWarnings ? ["warn-error=+a"] : lenient].join(separator);
 }
 
 /** Where and how Dune runs for one workspace. */

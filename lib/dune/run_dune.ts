@@ -57,7 +57,7 @@ export interface DuneResult {
 
 /** Dune has refused a job. */
 export class DuneError extends DkError {
-  /** Whether a compiler found a mistake in the code, other than a module that is not there. */
+  /** Whether a compiler found a mistake in the job's own folders, other than a missing module. */
   readonly isInCode: boolean;
 
   constructor(message: string, options: { output?: string; hint?: string; isInCode: boolean }) {
@@ -140,8 +140,9 @@ export async function runDune(job: DuneJob, host: DuneHost): Promise<DuneResult>
       await host.moveFor(new DkError(message, { output })) || await supplies.cureCode(errors);
     if (isCured) continue;
     if (job.tolerant) return result;
-    const isInCode = errors.some(({ isAboutSource, text }) =>
-      isAboutSource && !/Unbound module/.test(text)
+    const isInCode = errors.some(({ file, isAboutSource, text }) =>
+      isAboutSource && job.folders.includes(file!.replace(/\/?[^/]*$/, "")) &&
+      !/Unbound module/.test(text)
     );
     throw new DuneError(message, { output, hint: supplies.hint, isInCode });
   }

@@ -1,4 +1,7 @@
 import { SourceChanged } from "../analysis/source_reader.ts";
+import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
+import { areaOf } from "../base/data_home.ts";
+import { getEnv } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
 import { PATH_SEPARATOR } from "../base/host.ts";
 import { log } from "../base/log.ts";
@@ -12,6 +15,7 @@ import {
   type ExecutableOptions,
 } from "../dune/executable.ts";
 import type { DuneHost } from "../dune/host.ts";
+import { closureOf } from "../dune/libraries.ts";
 import { type DuneSource, Locator } from "../dune/locate.ts";
 import { DuneError } from "../dune/run_dune.ts";
 import { placeInLibrary } from "../ids/place_in_library.ts";
@@ -20,6 +24,9 @@ import { scriptSettingsOf } from "./compiler_choice/script_pin.ts";
 import type { Settings } from "./settings.ts";
 import { duneHostOf } from "./dune_host.ts";
 import type { Workspace } from "./workspace.ts";
+
+const FAILURE_TAG = "dk-no-dune-1";
+const RETRY_AFTER_MS = 24 * 60 * 60 * 1000;
 
 /** The two ways in which a tool can do its work on an entry. */
 export interface EntryWork<T> {
@@ -98,6 +105,35 @@ export function warnOfStandIn(outcome: string, error: DkError): void {
   log.warn(`${outcome}, since Dune failed: ${reason}`);
 }
 
+/**
+ * A failure to install something for a stanza. Trying takes seconds, so while the engine can stand
+ * in, dk tries again only after a day, a change to the dune file, or `--preclean`.
+ */
+class RecentFailure {
+  readonly #settings: Settings;
+  readonly #memo: string;
+
+  constructor({ settings, compiler }: Workspace, { tree, path, stanza }: DuneSource) {
+    this.#settings = settings;
+    const packages = stanza && [...closureOf(tree, [stanza]).packages.keys()];
+    const { toolId, backend, locked } = settings, pin = compiler.request.version;
+    const key = [tree.absolute(path), stanza?.file.text, packages, toolId, backend, locked, pin];
+    const text = JSON.stringify([key, getEnv("PATH")]);
+    this.#memo = `${areaOf(settings.dataHome, "memos")}/no-dune-${checksum(text)}`;
+  }
+
+  recall(): DkError | undefined {
+    const [at, message] = readCacheFile<[number, string]>(this.#memo, FAILURE_TAG) ?? [];
+    if (this.#settings.preclean || !at || Math.abs(Date.now() - at) > RETRY_AFTER_MS) return;
+    return new DkError(message!, { hint: "--preclean tries again" });
+  }
+
+  remember(error: DkError): void {
+    if (this.#settings.offline) return;
+    writeCacheFile(this.#memo, FAILURE_TAG, [Date.now(), error.message]);
+  }
+}
+
 /** Does a tool's work on the file at `path`, with Dune if its dune file asks for that. */
 export async function workOnEntry<T>(
   workspace: Workspace,
@@ -110,7 +146,9 @@ export async function workOnEntry<T>(
   if (!need) return await work.engine();
   if (settings.explain) log.line(`${displayPath(path)}: Dune builds it, because of ${need}`);
   const source = locator.withAllLibraries(nearest), host = await duneHostOf(workspace);
+  const failure = new RecentFailure(workspace, source), known = failure.recall();
   try {
+    if (known && engineMayStandIn(source, witness)) throw known;
     return await work.dune(new DuneEntry(workspace, source, host)).catch((error) => {
       const leavesProject = error instanceof DuneError &&
         /outside\s+the\s+workspace/.test(error.output!);
@@ -121,8 +159,11 @@ export async function workOnEntry<T>(
   } catch (error) {
     if (!isOutsideTheCode(error) || !engineMayStandIn(source, witness)) throw error;
     const result = await work.engine().catch((own) => {
-      throw own instanceof DkError && !(own instanceof SourceChanged) ? error : own;
+      // Dune's failure is the cause, unless that is old news and the engine has been serving.
+      const isOwn = !(own instanceof DkError) || own instanceof SourceChanged || error === known;
+      throw isOwn ? own : error;
     });
+    if (!(error instanceof DuneError) && error !== known) failure.remember(error);
     warnOfStandIn(`Built ${displayPath(path)} without its dune file`, error);
     return result;
   }

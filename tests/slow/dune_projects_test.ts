@@ -107,6 +107,20 @@ if (!lacks("apt-get", "gcc")) {
     await box.fails(123, ["--offline", "bin/main.ml"], [/bin\/dune:2: .*no_such_library/]);
   });
 
+  sharedStory("what the engine ran still runs where Dune would refuse it", {
+    "dune-project": "(lang dune 3.0)",
+    "lib/dune": "(library (name draft))",
+    "lib/draft.ml": "let x = 1",
+    "bin/dune": "(executable (name main) (libraries draft))",
+    "bin/main.ml": 'let () = 1 + 1; print_string "ran"',
+  }, async (box) => {
+    assertNotMatch((await box.prints("ran", ["bin/main.ml"])).stderr, /without its dune file/);
+    box.write({ "lib/draft.ml": 'let x : int = ""' });
+    assertMatch((await box.prints("ran", ["bin/main.ml"])).stderr, /without its dune file/);
+    box.write({ "bin/main.ml": "let () = print_int Draft.x" });
+    await box.fails(123, ["bin/main.ml"], [/lib\/draft\.ml", line 1/, /Dune cannot build/]);
+  });
+
   sharedStory("a newer language, broken neighbours and a missing dune-project do not matter", {
     "new/dune-project": "(lang dune 3.99)",
     "new/dune-workspace": "(lang dune 3.0)\n(context (opam (switch gone)))",
