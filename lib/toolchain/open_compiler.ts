@@ -31,9 +31,10 @@ export async function compilerOnPath(request: ToolchainRequest): Promise<Compile
   const ocamlc = findProgram("ocamlc", foldersOf(path), request);
   if (ocamlc === undefined) return;
   // Under `dk Ml.Exec` it may be one that dk installed, whose root must not be overlooked.
-  const place = installationAt(ocamlc);
+  const real = installationAt(ocamlc) ? ocamlc : Deno.realPathSync(ocamlc),
+    place = installationAt(real);
   const receipt = place && readReceipt(place.name, { ...request, dataHome: place.dataHome });
-  return receipt?.compiler?.root && ocamlc.startsWith(`${receipt.compiler.root}/`)
+  return receipt?.compiler?.root && real.startsWith(`${receipt.compiler.root}/`)
     ? await compilerOf(receipt, request)
     : await openCompiler({ provider: "path", ocamlc }, request);
 }

@@ -48,8 +48,11 @@ story("a script that wraps the compiler is enough", HELLO, async (box) => {
 });
 
 story("an OCAMLLIB of no use is named as the likely cause", HELLO, async (box) => {
+  // dk would know the library of a compiler that it installed, but not behind a script.
+  const real = (await box.exec(["sh", "-c", "command -v ocamlc"])).stdout.trim();
+  script(box, "bin/ocamlc", `exec '${real}' "$@"`);
   await box.fails(123, ["main.ml"], [/standard library/, /OCAMLLIB/], {
-    env: { OCAMLLIB: box.dir },
+    env: { OCAMLLIB: box.dir, PATH: box.path("bin") },
   });
 });
 
@@ -87,9 +90,9 @@ story("a client that fails is quoted, and leaves no installation", HELLO, async 
 });
 
 story("a package that dk cannot install comes with the command that would", {
-  "main.ml": "let () = ignore (Tiny_httpd.create, Logs_fmt.reporter)",
+  "main.ml": "let () = ignore (Tiny_httpd.create, Bogue.Main.run)",
 }, async (box) => {
-  const command = /opam install (?=.*tiny_httpd)(?=.*logs fmt)/;
+  const command = /opam install (?=.*tiny_httpd)(?=.*bogue)/;
   await box.fails(123, ["--offline", "main.ml"], [/--offline forbids/, command]);
   const env = { PATH: barePath(box, ["ocamlc"]) };
   await box.fails(123, ["main.ml"], [/opam is not on PATH/, command], { env });
