@@ -85,8 +85,14 @@ export async function installCompiler(
   const failures: Unavailable[] = [];
   for (const provider of request.offline ? [] : presentProviders()) {
     const result = await installWith(provider, order, request);
-    if (!(result instanceof Unavailable)) return result;
-    failures.push(result);
+    if (result instanceof Unavailable) {
+      failures.push(result);
+      continue;
+    }
+    for (const { message, output } of failures.filter((failure) => failure.output)) {
+      log.warn(`A preferred compiler could not be had. ${message}:\n${output}`);
+    }
+    return result;
   }
   const found = onPath ? `"${onPath.ocamlc}" is ${onPath.config.version}` : "no ocamlc is on PATH";
   const why = request.offline

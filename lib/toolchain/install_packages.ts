@@ -82,7 +82,10 @@ class Search {
       throw packageFailure(last, { unmet: this.#unmet(last), failures, request, mayMove });
     }
     if (found.identity !== from.identity) {
-      if (!request.offline) writeCacheFile(memo, TAG, found.source);
+      // If a download from the compiler's own release failed, the next run should try that again.
+      const isLasting = !request.offline &&
+        !(this.#causes.length === 0 && this.#failures[0]?.output);
+      if (isLasting) writeCacheFile(memo, TAG, found.source);
       const causes = this.#causes.length > 0 ? this.#causes : unmet;
       const reason = `there is no built ${causes.join(" or ")} for OCaml ${from.version} here`;
       if (!this.#options.forTool) announceMove(found, reason, request);
@@ -156,8 +159,8 @@ class Search {
   }
 
   /** A toolchain that is not the first must also have what the program uses already. */
-  #requirementsOf({ identity }: Pick<Toolchain, "identity">): string[] {
-    const others = identity === this.#from.identity ? [] : this.#options.needs ?? [];
+  #requirementsOf(toolchain: Toolchain | undefined): string[] {
+    const others = toolchain?.identity === this.#from.identity ? [] : this.#options.needs ?? [];
     return [...new Set([...this.#wanted, ...others])];
   }
 
@@ -234,9 +237,8 @@ class Search {
     const request = this.#request, { forTool } = this.#options;
     let to = await this.#installedFrom(provider.source);
     if (!to) {
-      const packages = this.#requirementsOf({ identity: "" }).map((text) =>
-        this.#queryOf(text, provider)
-      )
+      const packages = this.#requirementsOf(undefined)
+        .map((text) => this.#queryOf(text, provider))
         .filter(({ name }) => !isCompilersOwn(name));
       const offer = await provider.resolveCompiler(
         { constraint: this.#constraint, packages },

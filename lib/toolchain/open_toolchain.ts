@@ -58,8 +58,6 @@ export async function openToolchain(
   const receipt = source && await installFromSource(source, again, request);
   if (receipt) return await toolchainAt(receipt, request);
   if (fromPath) return assembleToolchain(fromPath, request);
-  return await toolchainAt(
-    source && other ? other.receipt : await installCompiler(order, request),
-    request,
-  );
+  const last = source && other ? other.receipt : await installCompiler(order, request);
+  return await toolchainAt(last, request);
 }

@@ -45,7 +45,9 @@ export function packageFailure(toolchain: Toolchain, search: FailedSearch): DkEr
     request.offline && "Run once without --offline",
     isLocked && `${pin!.origin} names these versions; "dk Lock" locks those that can be had here`,
     mayMove && pin && !isLocked &&
-    `${pin.origin} pins OCaml ${pin.constraint}, so dk tried no other version`,
+    `${pin.origin} pins OCaml ${pin.constraint}, so dk tried no other version${
+      pin.source ? '; "dk Lock" does' : ""
+    }`,
     !hasOpam && `Install opam, and dk builds packages with it: ${commandsFor().opam}`,
     nearest.length === 0 &&
     `Install into your own opam switch: opam install ${opamNames} && eval $(opam env)`,
