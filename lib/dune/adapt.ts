@@ -1,7 +1,7 @@
 // The few changes that Dune sees in the mirror. None adds or removes a line, so that Dune's
 // messages cite the user's own lines.
 
-import { toBinaryString } from "../base/bytes.ts";
+import { ocamlString } from "../base/ocaml_string.ts";
 import { compareVersions } from "../base/versions.ts";
 import { fieldOf, headOf, type Sexp } from "./sexp.ts";
 import { type Description, type SourceTree, type Stanza, within } from "./source_tree.ts";
@@ -32,8 +32,12 @@ export function blank(file: Description, { start, end }: Sexp): Edit {
 
 /** A word for a dune file, in which nothing is special. */
 export function quote(word: string): string {
-  const bytes = toBinaryString(new TextEncoder().encode(word));
-  return `"${bytes.replace(/["\\]|%(?=\{)/g, "\\$&").replaceAll("\n", "\\n")}"`;
+  return ocamlString(word).replaceAll("%{", "\\%{");
+}
+
+/** A file as an argument of `dune build`, which takes only plain ASCII as it stands. */
+export function fileTarget(path: string): string {
+  return /^[\w./-]+$/.test(path) ? `./${path}` : `(file ${quote(`./${path}`)})`;
 }
 
 function apply(old: string, { start, end, text }: Edit): string {

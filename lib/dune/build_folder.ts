@@ -19,7 +19,6 @@ import {
 } from "../base/files.ts";
 import { EXE, PATH_SEPARATOR } from "../base/host.ts";
 import { lock } from "../base/lock.ts";
-import { ocamlString } from "../base/ocaml_string.ts";
 import { dirname } from "../base/path.ts";
 import type { Command } from "../base/process.ts";
 import { moduleNameOfFile } from "../ids/module_name.ts";
@@ -51,6 +50,10 @@ function ocamlParamOf({ witness, fatalWarnings }: DuneHost): string {
   // The two strict modes of the dev profile make errors of what are otherwise warnings.
   const lenient = ["warn-error=-a", "strict-sequence=0", "strict-formats=0"];
   return [own, ...fatalWarnings ? ["warn-error=+a"] : lenient].join(separator);
+}
+
+function findlibString(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&")}"`;
 }
 
 /** Where and how Dune runs for one workspace. */
@@ -115,7 +118,7 @@ export class BuildFolder {
     const installed = toolchain.roots().map(({ dir }) => dir), shadow = `${this.#path}/packages`;
     shadowOldPackages(installed, { dir: shadow, duneVersion });
     const path = [...roots, shadow, ...installed].join(PATH_SEPARATOR);
-    const settings = `path=${ocamlString(path)}\nstdlib=${ocamlString(toolchain.stdlibDir)}\n`;
+    const settings = `path=${findlibString(path)}\nstdlib=${findlibString(toolchain.stdlibDir)}\n`;
     const file = `${this.#path}/findlib.conf`;
     if (readTextIfExists(file) !== settings) writeAtomically(file, settings);
   }

@@ -2,7 +2,7 @@ import { DkError } from "../base/errors.ts";
 import { displayPath } from "../build/display_name.ts";
 import type { PlanOptions } from "../build/link_plan.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
-import { type Edit, prepend, quote } from "./adapt.ts";
+import { type Edit, fileTarget, prepend, quote } from "./adapt.ts";
 import { asProgram } from "./as_program.ts";
 import type { DuneHost } from "./host.ts";
 import type { DuneSource } from "./locate.ts";
@@ -109,7 +109,7 @@ export async function buildExecutable(
             prepend(stanza!, { field: "link_flags", words: flags, standard: ":standard" }),
           );
         }
-        return { words: ["build", `./${target()}`], edits };
+        return { words: ["build", fileTarget(target())], edits };
       },
     }, host);
 

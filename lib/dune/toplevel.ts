@@ -3,6 +3,7 @@ import { basename } from "../base/path.ts";
 import { displayPath } from "../build/display_name.ts";
 import { moduleNameOfFile } from "../ids/module_name.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
+import { fileTarget } from "./adapt.ts";
 import type { DuneHost } from "./host.ts";
 import type { DuneSource } from "./locate.ts";
 import { type DuneResult, runDune } from "./run_dune.ts";
@@ -63,7 +64,9 @@ export async function loadModule(source: DuneSource, host: DuneHost): Promise<To
     ? wordsOf(stanza.sexp, "name")
     : [];
   const stubs = library ? [within(folder.path, `dll${library}_stubs${SHARED_LIBRARY}`)] : [];
-  if (library) await runDune({ ...job, plan: () => ({ words: ["build", ...stubs] }) }, host);
+  if (library) {
+    await runDune({ ...job, plan: () => ({ words: ["build", ...stubs.map(fileTarget)] }) }, host);
+  }
   const plan = (): { words: string[] } => ({ words: ["ocaml", "top-module", `./${path}`] });
   // Dune takes the module's interface for a leftover unless it has just compiled the module.
   const directives = parse(await runDune({ ...job, plan, discards: ".topmod" }, host));

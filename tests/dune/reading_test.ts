@@ -131,7 +131,7 @@ story("adapted files keep their lines, and bytes that are not UTF-8", {
   assertEquals(texts.get("dune-project"), "(lang dune 3.17)\n(name a)");
   assertEquals(
     texts.get("dune"),
-    '; caf\xe9\n(executable (link_flags "a \\"\\%{b}" :s) \n (name main))',
+    '; caf\xe9\n(executable (link_flags "a \\034\\%{b}" :s) \n (name main))',
   );
   assertEquals(texts.get("dune-workspace").split("\n").map((line) => line.trim()), [
     "(lang dune 3.17)",

@@ -124,9 +124,9 @@ if (!lacks("apt-get", "gcc")) {
   sharedStory("a newer language, broken neighbours and a missing dune-project do not matter", {
     "new/dune-project": "(lang dune 3.99)",
     "new/dune-workspace": "(lang dune 3.0)\n(context (opam (switch gone)))",
-    "new/bin/dune": "(executable (name main) (modes byte) (modules main) (libraries words))\n" +
+    "new/día (1)/dune": "(executable (name main) (modes byte) (modules main) (libraries words))\n" +
       "(executable (name gone) (modules gone))\n(test (name main) (modules main))",
-    "new/bin/main.ml": "let () = print_string Words.Deep.Hi.text",
+    "new/día (1)/main.ml": "let () = print_string Words.Deep.Hi.text",
     "new/lib/dune": "(include_subdirs qualified) (library (name words))",
     "new/lib/deep/hi.ml": 'let text = "hi" let () = print_string Other.text',
     "new/lib/other.ml": 'let text = "oh "',
@@ -138,7 +138,7 @@ let () = Jbuild_plugin.V1.send "(executable (name main) (libraries words))"`,
     "old/src/dune": "(library (name words)) (alias (name runtest) (action (echo a)))",
     "old/src/words.ml": 'let text = "old"',
   }, async (box) => {
-    assertMatch((await box.prints("oh hi", ["new/bin/main.ml"])).stderr, /new\/draft\/dune/);
+    assertMatch((await box.prints("oh hi", ["new/día (1)/main.ml"])).stderr, /new\/draft\/dune/);
     await box.prints("oh ", ["new/lib/deep/hi.ml"]);
     await box.prints("old", ["old/bin/main.ml"]);
   });
