@@ -188,7 +188,11 @@ export function compileTask(
   }
   const inputs = compileInputs(compilation, workshop);
   inputs["a flag"] = flags.join(" ");
-  const key = `compile ${unit.name}.${extension} with ${tool}${alone ? " alone" : ""}`;
+  // The programs of one project each have their own prelude and finale, under the same names.
+  const version = unit.origin === "generated" && !source.scope && !source.isAliases
+    ? ` ${source.hash.slice(0, 16)}`
+    : "";
+  const key = `compile ${unit.name}.${extension}${version} with ${tool}${alone ? " alone" : ""}`;
   const { trustsLedger } = options, label = `compile ${unit.id}`;
   return { key, group: groupOf(unit), label, inputs, trustsLedger, run: () => run(job()) };
 }

@@ -9,7 +9,7 @@
 
 import { readCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
-import { makeParent, statIfExists } from "../base/files.ts";
+import { isReadOnly, statIfExists } from "../base/files.ts";
 import { Memo } from "../base/memo.ts";
 import type { Outcome } from "./trace.ts";
 import type { ValueStore } from "./value_store.ts";
@@ -84,8 +84,11 @@ export class Ledger {
       lines += `${JSON.stringify([key, bytes, hashes] satisfies Superseded)}\n`;
       marks += 1 + Math.floor(bytes / BYTES_PER_MARK);
     }
-    makeParent(this.#stem);
-    Deno.writeTextFileSync(this.#stem + SUPERSEDED, lines, { append: true });
-    Deno.writeFileSync(tallyOf(this.#dataHome), new Uint8Array(marks), { append: true });
+    try {
+      Deno.writeTextFileSync(this.#stem + SUPERSEDED, lines, { append: true });
+      Deno.writeFileSync(tallyOf(this.#dataHome), new Uint8Array(marks), { append: true });
+    } catch (error) {
+      if (!isReadOnly(error)) throw error;
+    }
   }
 }

@@ -1,6 +1,7 @@
 import type { Analysis } from "../analysis/analysis.ts";
 import { SourceChanged } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
+import { isReadOnly } from "../base/files.ts";
 import { log } from "../base/log.ts";
 import type { BuildOptions } from "../build/builder.ts";
 import { type LinkedProgram, linkProgram } from "../build/link.ts";
@@ -44,14 +45,16 @@ async function buildHeavy(script: Script, { isMoving }: Heaviness): Promise<Link
   if (isMoving) {
     log.info(`Moving ${name} to native code, as it has run for longer than that takes to build`);
   }
+  let reason = "--backend=native shows why it cannot move";
   try {
     return await build(script, { backend: "native", shownWarnings });
   } catch (error) {
-    if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
+    if (isReadOnly(error)) reason = "the data home is read-only";
+    else if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
   }
   // A mistake in the script fails here too, and is reported from here.
   const program = await build(script, { backend: "bytecode", shownWarnings });
-  log.warn(`${name} stays bytecode; --backend=native shows why it cannot move`);
+  log.warn(`${name} stays bytecode; ${reason}`);
   return program;
 }
 

@@ -6,7 +6,7 @@
 import { type Analysis, sourcesOf } from "../analysis/analysis.ts";
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
-import { removeIfExists, statIfExists } from "../base/files.ts";
+import { isReadOnly, removeIfExists, statIfExists } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Backend } from "../build/workshop.ts";
 
@@ -76,7 +76,11 @@ export class Heaviness {
     const state: State = { version, backend, ...isStuck && { isStuck } };
     if (JSON.stringify(state) !== JSON.stringify(last)) {
       writeCacheFile(`${this.#stem}.backend`, TAG, state);
-      if (last) removeIfExists(this.#logOf(last));
+      try {
+        if (last) removeIfExists(this.#logOf(last));
+      } catch (error) {
+        if (!isReadOnly(error)) throw error;
+      }
     }
     return {
       path: this.#logOf(state),

@@ -36,10 +36,11 @@ export function launchOf(
     ...timeLog && { "time-log": timeLog },
   });
   const args = ["--dk-launch", String(pairs.length), ...pairs.flat(), argv0];
-  const env = { ...toolchain.runEnv, ...settings.scriptEnv };
+  const { env: needed, runtimeFlags } = toolchain.scriptStart;
+  const env = { ...needed, ...settings.scriptEnv };
   const command = native
     ? { program: path, args, env }
-    : { program: toolchain.program("ocamlrun")!, args: [path, ...args], env };
+    : { program: toolchain.program("ocamlrun")!, args: [...runtimeFlags, path, ...args], env };
   const read = [...files, ...packages.map(({ dir }) => dir)];
   return { ...sandbox?.script(command, { toolchain, read }) ?? command, native };
 }
