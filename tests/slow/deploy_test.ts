@@ -160,9 +160,9 @@ test("ARM gets native code with C libraries, and bytecode for a package of the u
   "site/mine/META": 'archive(byte) = "mine.cma" archive(native) = "mine.cmxa"',
   "site/mine/mine.ml": "let n = 7",
 }, async (box) => {
-  const build = (script: string) =>
-    box.prints("", ["--target", "linux_arm64", "--output", "arm", "Exe", script]);
-  await build("main.ml");
+  const build = (script: string, ...options: string[]) =>
+    box.prints("", [...options, "--target", "linux_arm64", "--output", "arm", "Exe", script]);
+  await build("main.ml", "--sandbox", "--preclean");
   assertEquals(await succeed(box, ["qemu-aarch64-static", "arm"]), `352441c2 ${2n ** 70n} true`);
 
   await succeed(box, [

@@ -2,6 +2,7 @@
 // portable bytecode, so this machine's `ocamlrun` of the same version runs it. It works in a root of
 // that processor's built packages, and calls the distribution's cross gcc and binutils.
 
+import { checksum } from "../../base/cache_file.ts";
 import { DkError } from "../../base/errors.ts";
 import { HOST_ABI } from "../../base/host.ts";
 import { shellWord } from "../../base/shell_word.ts";
@@ -12,8 +13,8 @@ import { stdlibIn } from "../../toolchain/providers/debian_root.ts";
 import { debianPackageOf } from "../../toolchain/providers/provider_names.ts";
 import { otherReleases, releaseNamed } from "../../toolchain/providers/releases.ts";
 import { ownSource } from "../../toolchain/sources.ts";
+import { installOnce } from "../../toolchain/store/install_once.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
-import { buildOnce } from "../build_once.ts";
 import { loaderPathOf } from "../debian_tools.ts";
 import { releaseOf } from "./runtime_sources.ts";
 
@@ -123,12 +124,14 @@ export async function openNativeToolchain(
     throw new DkError(`${release} has OCaml ${build} for ${architecture}, and not ${host.version}`);
   }
   const scripts = scriptsFor(processor, { host, root, gcc });
-  const product = { name: `compiler-${release}-${architecture}`, inputs: [scripts] };
-  const folder = await buildOnce(request.dataHome, product, async (out) => {
-    await Deno.mkdir(`${out}/bin`);
-    for (const [name, text] of Object.entries(scripts)) {
-      await Deno.writeTextFile(`${out}/bin/${name}`, text, { mode: 0o755 });
+  // The sandbox lets compilers read installations, and no other folder of the data home.
+  const name = `tool-compiler-${release}-${architecture}-${checksum(JSON.stringify(scripts))}`;
+  const { parts: [folder] } = await installOnce(name, request, async (part) => {
+    await Deno.mkdir(`${part}/bin`);
+    for (const [file, text] of Object.entries(scripts)) {
+      await Deno.writeTextFile(`${part}/bin/${file}`, text, { mode: 0o755 });
     }
+    return { site: {}, vital: Object.keys(scripts).map((file) => `${part}/bin/${file}`) };
   });
   const source = `${ownSource().split(":")[0]}:${release}`;
   const site = { bins: [`${folder}/bin`], roots: [stdlib, `${stdlib}/METAS`] };
