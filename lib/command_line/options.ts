@@ -87,7 +87,8 @@ export const SECTIONS = {
         "size but keeps the symbols. No mode drops a safety check." },
     "target": { value: "ABI", repeats,
       help: "A system to build for, such as `linux_arm64`, or `all`. The default is every " +
-        "target that the script's packages allow." },
+        "target that the script's packages allow. Graph and SBOM describe the program for one, " +
+        "by default this machine." },
     "static": {
       help: "Link the C library into this machine's executable, so that it runs on any Linux " +
         "with the same processor." },

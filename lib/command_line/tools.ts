@@ -135,8 +135,8 @@ const TABLE = {
     usage: "[ENTRY]",
     help: "Print the software bill of materials of a script or of the project.",
     buildActions: "confined or skipped",
-    options: [...reading, "format"],
-    settings: ({ options }) => ({ format: options.format?.[0] }),
+    options: [...reading, "format", "target"],
+    settings: ({ options }) => ({ format: options.format?.[0], targets: options.target ?? [] }),
     load: () => import("../tools/sbom/sbom.ts"),
   }),
   Check: tool({
@@ -199,8 +199,12 @@ const TABLE = {
     usage: "ENTRY",
     help: "Show what a script depends on.",
     buildActions: "confined or skipped",
-    options: [...reading, "format", "why"],
-    settings: ({ options }) => ({ format: options.format?.[0], why: options.why?.[0] }),
+    options: [...reading, "format", "why", "target"],
+    settings: ({ options }) => ({
+      format: options.format?.[0],
+      why: options.why?.[0],
+      targets: options.target ?? [],
+    }),
     load: () => import("../tools/graph/graph.ts"),
   }),
   Lock: tool({
