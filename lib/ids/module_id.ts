@@ -23,24 +23,13 @@ export interface ModuleId {
 export type UnitId = PackageId | ModuleId;
 
 /** The id of a library's `open__.ml`. */
-export function libraryOpenId(library: string): ModuleId {
+function libraryOpenId(library: string): ModuleId {
   return { kind: "open", library, namespaceFront: [], namespaceTail: LIBRARY_OPEN };
 }
 
 /** The id of a library's `lib__` module. */
-export function librarySignatureId(library: string): ModuleId {
+function librarySignatureId(library: string): ModuleId {
   return { kind: "signature", library, namespaceFront: [], namespaceTail: LIBRARY_SIGNATURE };
-}
-
-/** The proxy of a standard module. Its tail ends in two underscores, as no standard term can. */
-export function proxyOf(id: ModuleId): ModuleId {
-  return { ...id, kind: "proxy", namespaceTail: `${id.namespaceTail}__` };
-}
-
-/** The standard module that a proxy stands for, or `undefined` for any other id. */
-export function proxiedModule(id: ModuleId): ModuleId | undefined {
-  if (id.kind !== "proxy") return;
-  return { ...id, kind: "standard", namespaceTail: id.namespaceTail.slice(0, -2) };
 }
 
 /** All terms after the library. */
@@ -69,14 +58,8 @@ export function compareIds(a: UnitId, b: UnitId): number {
   return left < right ? -1 : left > right ? 1 : 0;
 }
 
-/** Casts a standard module up to the package that names it. A special module stays as it is. */
-export function asUnitId(id: ModuleId): UnitId {
-  if (id.kind !== "standard") return id;
-  return { kind: "package", library: id.library, namespace: namespaceOf(id) };
-}
-
-/** Casts down to a module. A library alone is no module, and gives `undefined`. */
-export function asModuleId(id: UnitId): ModuleId | undefined {
+/** The module that a package id names. A library alone is no module, and gives `undefined`. */
+function asModuleId(id: UnitId): ModuleId | undefined {
   if (id.kind !== "package") return id;
   const namespaceTail = id.namespace.at(-1);
   if (namespaceTail === undefined) return;

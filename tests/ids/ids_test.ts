@@ -3,7 +3,6 @@ import { expandAlias, shortestAlias } from "../../lib/ids/alias.ts";
 import { isLibraryId, parseLibraryId } from "../../lib/ids/library_id.ts";
 import * as ids from "../../lib/ids/module_id.ts";
 import { isUnitName, moduleNameOfFile } from "../../lib/ids/module_name.ts";
-import { parsePackageId } from "../../lib/ids/package_id.ts";
 
 Deno.test("a library id splits at the second capital and the first underscore", () => {
   assertEquals(parseLibraryId("Tr1SQLite3_Std_intf"), {
@@ -46,21 +45,11 @@ Deno.test("a module id has a front, a tail and two spellings", () => {
   assertEquals(ids.doubleUnderscoreName(id), "AcmeShop_Std__Cart__Http_");
 });
 
-Deno.test("special modules have fixed tails and stay special when cast", () => {
-  const open = ids.parseModuleId("AcmeShop_Std.open__");
-  assertEquals(open, ids.libraryOpenId("AcmeShop_Std"));
-  assertEquals(ids.asUnitId(open), open);
+Deno.test("special modules have fixed tails, and a library is no module", () => {
+  const { kind, namespaceTail } = ids.parseModuleId("AcmeShop_Std.open__");
+  assertEquals([kind, namespaceTail], ["open", "open__"]);
   assertEquals(ids.fullName(ids.parseModuleId("AcmeShop_Std.lib__")), "AcmeShop_Std.AcmeShop_Std'");
-  const standard = ids.parseModuleId("AcmeShop_Std.Cart");
-  assertEquals(ids.proxiedModule(ids.proxyOf(standard)), standard);
-  assertEquals(ids.proxiedModule(open), undefined);
-});
-
-Deno.test("a standard module casts to its package and back; a library is no module", () => {
-  const id = ids.parseModuleId("AcmeShop_Std.Cart.Sum");
-  assertEquals(ids.asUnitId(id), parsePackageId("AcmeShop_Std.Cart.Sum"));
-  assertEquals(ids.asModuleId(ids.asUnitId(id)), id);
-  assertEquals(ids.asModuleId(parsePackageId("AcmeShop_Std")), undefined);
+  assertThrows(() => ids.parseModuleId("AcmeShop_Std"), Error, "no module in it");
 });
 
 Deno.test("ids sort by library and then term by term", () => {

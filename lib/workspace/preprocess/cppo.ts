@@ -16,13 +16,16 @@ const OUTPUT = "dk-cppo-output";
 
 type CppoJob = PreprocessorJob & { path: string };
 
-/** cppo's messages, with the user's paths in place of those of the copies. */
+/** cppo's messages, in the compiler's format and with the user's paths in place of the copies'. */
 function citeOriginals(messages: string, { job, input }: { job: CppoJob; input: string }): string {
   const paths = new Map([[input, job.path], ...job.files.map((f) => [f.label, f.path] as const)]);
-  return messages.replace(/^(?:Error: |Warning: )?File "(?:\.\/)?([^"\n]*)"/gm, (whole, name) => {
-    const path = paths.get(name) ?? paths.get(`./${name}`);
-    return path ? `File "${displayPath(path)}"` : whole;
-  });
+  return messages.replace(
+    /^(?:Error: |Warning: )?File "(?:\.\/)?([^"\n]*)"(.*?):?$/gm,
+    (whole, name, rest) => {
+      const path = paths.get(name) ?? paths.get(`./${name}`);
+      return path ? `File "${displayPath(path)}"${rest}:` : whole;
+    },
+  );
 }
 
 /**
