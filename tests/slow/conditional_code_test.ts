@@ -71,3 +71,14 @@ sharedStory("a module may have accents in its name on OCaml 5.3", {
     await box.prints("7", [`--backend=${backend}`, "main.ml"]);
   }
 });
+
+sharedStory("Check gives unrelated scripts the compilers that they need", {
+  "new.ml": "let n = Dynarray.length (Dynarray.make Shared.n 0)",
+  "old.ml": "let n = Bytes.length (String.create Shared.n)",
+  "pinned.ml": '[@@@dk { ocaml = "4.13" }] let f = String.lowercase',
+  "shared.ml": "let n = 3",
+}, async (box) => {
+  await box.prints("", ["Check"]);
+  box.write({ "old.ml": "let n : string = Bytes.length (String.create 1)" });
+  await box.fails(123, ["Check"], [/old\.ml", line 1.*\n.*\n.*\nError: This expression has type/]);
+});

@@ -4,6 +4,7 @@ import { SourceChanged } from "../../analysis/source_reader.ts";
 import type { System } from "../../analysis/variants.ts";
 import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
+import type { Builder } from "../../build/builder.ts";
 import { mayNeedDune } from "../../workspace/dune.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
@@ -13,12 +14,13 @@ import { nothingIn, type Subject, subjectsOf } from "./subjects.ts";
 
 /** Checks the subjects of one workspace, and gathers what is wrong with them. */
 class Checker {
-  readonly findings: CheckFindings = new CheckFindings();
+  readonly findings: CheckFindings;
   /** Whether any source was found. */
   hasChecked = false;
   readonly #workspace: Workspace;
 
-  constructor(workspace: Workspace) {
+  constructor(workspace: Workspace, findings: CheckFindings) {
+    this.findings = findings;
     this.#workspace = workspace;
   }
 
@@ -51,14 +53,18 @@ class Checker {
     }
   }
 
-  /** Compiles an analysis. The C of another system may need its headers, so that is left out. */
-  async #compile(analysis: Analysis, system?: System): Promise<void> {
-    const builder = this.#workspace.builder(analysis, {
+  #builderFor(analysis: Analysis, system?: System): Builder {
+    return this.#workspace.builder(analysis, {
       backend: "bytecode",
       keepGoing: true,
       warnings: "none",
       ...system && { made: new Map() },
     });
+  }
+
+  /** Compiles an analysis. The C of another system may need its headers, so that is left out. */
+  async #compile(builder: Builder, system?: System): Promise<void> {
+    const { analysis } = builder;
     await this.#attempt(() => builder.compileAll(), system);
     const own = analysis.units.filter(({ origin }) => origin === "you").flatMap(sourcesOf);
     for (const source of own) {
@@ -92,12 +98,39 @@ class Checker {
     if (rest.length > 0) return [{ kind: "sources", paths: rest }];
   }
 
+  /**
+   * Unrelated scripts may need different compilers. The check as a whole moves to a newer one, so
+   * those that need an older one get that to themselves. Gives the other sources, if there are such.
+   */
+  async #checkOlderApart(
+    builder: Builder,
+    paths: readonly string[],
+  ): Promise<string[] | undefined> {
+    const previous = this.#workspace, { settings, witness, compiler } = previous;
+    if (compiler.request.version || await builder.compileAll().then(() => true, () => false)) {
+      return;
+    }
+    const older = await (await import("./older_scripts.ts")).findOlderScripts(builder, witness);
+    if (!older) return;
+    await using workspace = await openWorkspace(settings, { ocaml: older.ocaml, previous });
+    await new Checker(workspace, this.findings).check([{ kind: "sources", paths: older.entries }]);
+    return paths.filter((path) => !older.reached.has(path));
+  }
+
   /** Checks a subject for this machine, and then for each system that has variants of its own. */
   async check(starts: Subject): Promise<void> {
-    const { analysis, otherSystems } = await this.#analyze(starts);
-    await generating(this.#workspace, analysis, () => this.#compile(analysis));
+    const { analysis, otherSystems } = await this.#analyze(starts), [start] = starts;
+    const builder = this.#builderFor(analysis);
+    if (start?.kind === "sources") {
+      const paths = await this.#checkOlderApart(builder, start.paths);
+      if (paths && paths.length < start.paths.length) {
+        return await this.check([{ ...start, paths }]);
+      }
+    }
+    await generating(this.#workspace, analysis, () => this.#compile(builder));
     for (const system of otherSystems) {
-      await this.#compile((await this.#analyze(starts, system)).analysis, system);
+      const other = await this.#analyze(starts, system);
+      await this.#compile(this.#builderFor(other.analysis, system), system);
     }
   }
 }
@@ -109,7 +142,7 @@ class Checker {
  * @throws {DkError} With every error that does not follow from another, or if nothing is checked.
  */
 export async function check(workspace: Workspace): Promise<void> {
-  const checker = new Checker(workspace);
+  const checker = new Checker(workspace, new CheckFindings());
   for (const subject of subjectsOf(workspace)) {
     const rest = await checker.checkWithDune(subject);
     if (rest) await checker.check(rest);
