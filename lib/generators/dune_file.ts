@@ -16,6 +16,8 @@ export interface DuneExecutable {
   linksAll: boolean;
   /** Whether it has C of its own, which plain bytecode could not find when it runs. */
   hasStubs: boolean;
+  /** The files that rewriters read. */
+  preprocessorDeps: readonly string[];
 }
 
 const HOST_RULE = `(rule
@@ -38,7 +40,7 @@ function field(name: string, items: readonly string[]): string[] {
 
 /** The stanzas that build some modules as `main.exe` and `main.bc`. */
 export function duneFile(modules: DuneModules, executable: DuneExecutable): string {
-  const { main, libraries, flags, nativeFlags, linksAll, hasStubs } = executable;
+  const { main, libraries, flags, nativeFlags, linksAll, hasStubs, preprocessorDeps } = executable;
   const names = (units: readonly Unit[]): string[] => units.map((unit) => modules.nameOf(unit));
   const byRewriters = Map.groupBy(
     modules.units,
@@ -56,6 +58,7 @@ export function duneFile(modules: DuneModules, executable: DuneExecutable): stri
     ...field("libraries", libraries),
     ...field("modules_without_implementation", names(interfaces)),
     ...rewritten.length > 0 ? [` (preprocess\n  (per_module\n   ${rewritten.join("\n   ")}))`] : [],
+    ...field("preprocessor_deps", preprocessorDeps.map(duneAtom)),
     ...field("ocamlopt_flags", nativeFlags.length > 0 ? [":standard", ...nativeFlags] : []),
     ...field("link_flags", linksAll ? ["-linkall"] : []),
     " ; The compiler's own warnings, none of them fatal. An alias may name an absent module.",

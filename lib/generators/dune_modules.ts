@@ -70,8 +70,8 @@ export class DuneModules {
     return `${simple.slice(0, FIXED_LENGTH - 11)}_${sha256(id).slice(0, 10)}`;
   }
 
-  /** The text of one of a unit's sources. */
-  textOf(unit: Unit, source: Source): Uint8Array {
+  /** The text of one of a unit's sources, whose own OCaml is `ocaml`. */
+  textOf(unit: Unit, source: Source, ocaml: Uint8Array): Uint8Array {
     const needed = new Set(source.uses.map((edge) => edge.unit)), named = new Set<string>();
     const rename = (name: string): string => {
       const target = this.#byName.get(name);
@@ -83,9 +83,7 @@ export class DuneModules {
     const isInterface = source === unit.interface;
     const scope = source.scope && renameInScope(source.scope, rename);
     const header = headerOf(unit, { ...source, scope }, isInterface);
-    const body = source.isAliases
-      ? Buffer.from(renderBindings(source.bindings!, rename))
-      : source.body();
+    const body = source.isAliases ? Buffer.from(renderBindings(source.bindings!, rename)) : ocaml;
 
     const mention = (name: string, why: string): string => {
       if (named.has(name)) return "";

@@ -1,8 +1,11 @@
-import { type Analysis, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { type Analysis, type Source, sourcesOf, type Unit } from "../analysis/analysis.ts";
+import { DkError } from "../base/errors.ts";
+import { isAbsolute } from "../base/path.ts";
 import { sourceKindOf } from "../base/source_kinds.ts";
 import { type LinkPlan, planLink } from "../build/link_plan.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { opamPackagesOf } from "../toolchain/providers/provider_names.ts";
+import { isCompilersOwn } from "../toolchain/sources.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import { duneFile } from "./dune_file.ts";
 import { duneFlags } from "./dune_flags.ts";
@@ -16,12 +19,11 @@ export interface DuneOptions {
   /** The script whose `__init` is called. An export of a whole project has none. */
   entry?: Unit;
   fixedLengthModules: boolean;
+  /** The parsers that Menhir has written, by the sources that stand in for them. */
+  parsers: ReadonlyMap<Source, Source>;
   /** What `DkRuntime_Std.State.get` answers. */
   settings: Readonly<Record<string, string>>;
 }
-
-/** The findlib packages that come with the compiler. */
-const COMPILERS_OWN = /^(unix|str|threads|dynlink|bigarray|compiler-libs|runtime_events)(\.|$)/;
 
 const NAMES_STANZAS = `(include_subdirs no)
 
@@ -43,7 +45,7 @@ function opamFile(
   const bound = units.some(({ library }) => library.startsWith("DkCompat_"))
     ? ` & < "${major}.${minor! + 1}"`
     : "";
-  const packages = findlibNames.filter((name) => !COMPILERS_OWN.test(name)).flatMap(opamPackagesOf);
+  const packages = findlibNames.filter((name) => !isCompilersOwn(name)).flatMap(opamPackagesOf);
   const depends = [
     `"ocaml" {>= "${major}.${minor}"${bound}}`,
     '"dune" {>= "2.9"}',
@@ -80,13 +82,32 @@ marked "runs first" fixes the order in which modules run. The line that starts w
 }
 
 /**
+ * Adds the files that a source's rewriters read, and gives their paths. Rewriters look for them
+ * beside the name in the source's line directive, which Dune takes from the root of the project.
+ */
+function addReadFiles(source: Source, files: Map<string, string | Uint8Array>): string[] {
+  return (source.reads ?? []).map(({ name, label, bytes }) => {
+    const isDunes = sourceKindOf(label) ||
+      /(^|\/)(dune[^/]*|README\.md|[._][^/]*\/.*)$/.test(label);
+    if (isDunes || isAbsolute(label)) {
+      throw new DkError(`The export has no place for "${name}", which a rewriter reads`, {
+        location: source.path,
+        hint: "Keep the file in or below the script's folder, under a name that Dune does not use",
+      });
+    }
+    files.set(label, bytes());
+    return label;
+  });
+}
+
+/**
  * The files, by relative path, of a Dune project that builds an analysis as `main.exe`.
  *
  * @throws {DkError} If Dune could not build it.
  */
 export function duneProject(
   analysis: Analysis,
-  { name, entry, fixedLengthModules, settings }: DuneOptions,
+  { name, entry, fixedLengthModules, parsers, settings }: DuneOptions,
 ): Map<string, string | Uint8Array> {
   const plan = planLink(analysis, { entry, settings, prelude: `\n${hostAbi}` });
   const modules = new DuneModules(plan, { fixedLength: fixedLengthModules });
@@ -101,7 +122,7 @@ export function duneProject(
       const stem = `${folder}/${modules.nameOf(unit)}`;
       files.set(
         `${stem}.${source === unit.interface ? "mli" : "ml"}`,
-        modules.textOf(unit, source),
+        modules.textOf(unit, source, (parsers.get(source) ?? source).body()),
       );
       const kind = source.path && sourceKindOf(source.path);
       if (kind && kind.language !== "ocaml") {
@@ -111,6 +132,7 @@ export function duneProject(
   }
 
   const sources = modules.units.flatMap(sourcesOf);
+  const preprocessorDeps = sorted(sources.flatMap((source) => addReadFiles(source, files)));
   const packages = sorted(sources.flatMap((source) => [...source.packages.keys()]));
   const findlibNames = [...packages, ...sources.flatMap((source) => source.rewriters)];
   const aliases = sorted(modules.merelyNamed).map((unit) => `module ${unit} = ${unit}\n`);
@@ -130,6 +152,7 @@ export function duneProject(
     nativeFlags: duneFlags(plan.units, "native"),
     linksAll: plan.linksAll || plan.loadsCode || plan.whole.length > 0,
     hasStubs,
+    preprocessorDeps,
   });
   const what = entry ? `The script ${entry.id}` : `The scripts of ${name}`;
   return files

@@ -8,6 +8,9 @@ import { duneAtom } from "./dune_file.ts";
 /** The name of the library, and of its folder. */
 export const STUBS_LIBRARY = "dk_stubs";
 
+/** Parts of the C library, which pkg-config does not describe. */
+const IN_C_LIBRARY = /^(m|dl|pthread|rt|util)$/;
+
 function pkgConfigRule(file: string, args: readonly string[]): string {
   const run = `(run pkg-config ${args.map(duneAtom).join(" ")})`;
   return `\n(rule\n (with-stdout-to\n  ${file}\n  (progn (echo "(") ${run} (echo ")"))))\n`;
@@ -36,7 +39,12 @@ export function stubsLibrary(units: readonly Unit[]): Map<string, string | Uint8
     return `dk_stubs_${i}`;
   });
 
-  const asks = cLibraries.length > 0;
+  const described = cLibraries.filter((name) => !IN_C_LIBRARY.test(name)),
+    asks = described.length > 0;
+  const linked = [
+    ...asks ? ["(:include c_libraries.sexp)"] : [],
+    ...cLibraries.filter((name) => IN_C_LIBRARY.test(name)).map((name) => `-l${name}`),
+  ];
   const stubs = [
     "  (language c)",
     `  (names ${names.join(" ")})`,
@@ -48,11 +56,11 @@ export function stubsLibrary(units: readonly Unit[]): Map<string, string | Uint8
     ` (name ${STUBS_LIBRARY})`,
     " (modules)",
     ...names.length > 0 ? [` (foreign_stubs\n${stubs.join("\n")})`] : [],
-    ...asks ? [" (c_library_flags (:include c_libraries.sexp))"] : [],
+    ...linked.length > 0 ? [` (c_library_flags ${linked.join(" ")})`] : [],
   ];
   const rules = asks
-    ? pkgConfigRule("c_flags.sexp", ["--cflags", ...cLibraries]) +
-      pkgConfigRule("c_libraries.sexp", ["--libs", ...cLibraries])
+    ? pkgConfigRule("c_flags.sexp", ["--cflags", ...described]) +
+      pkgConfigRule("c_libraries.sexp", ["--libs", ...described])
     : "";
   const stanzas = `(include_subdirs no)\n\n(data_only_dirs c)\n\n${library.join("\n")})\n${rules}`;
   return files.set(`${STUBS_LIBRARY}/dune`, stanzas);

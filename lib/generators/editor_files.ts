@@ -4,7 +4,7 @@
 import type { Analysis, Unit } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
 import { isAbsent, listIfExists, readTextIfExists, writeAtomically } from "../base/files.ts";
-import { isInside, relative, toSlashes } from "../base/path.ts";
+import { basename, isInside, relative, toSlashes } from "../base/path.ts";
 import type { Workshop } from "../build/workshop.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
 import { ANNOTATIONS, keepAnnotations, syncAnnotations } from "./annotations.ts";
@@ -146,6 +146,14 @@ export async function writeEditorFiles(
     if (!folders.some((served) => served.path === path)) removeMarked(`${path}/.merlin`);
   }
   const packageDirs = [...new Set(packages.map((each) => each.dir))];
+  // Merlin looks for a module's source under the extensions that it knows, and no others.
+  const suffixes = [
+    ...new Set(
+      Object.values(record.units).flatMap(({ path = "" }) =>
+        /(\.\w+)+\.ml$|\.mly$/.exec(basename(path))?.[0] ?? []
+      ),
+    ),
+  ].sort();
   const themDirs = Object.values(record.libraries).filter(({ origin }) => origin === "them");
   for (const folder of folders) {
     const from = (path: string): string =>
@@ -158,6 +166,7 @@ export async function writeEditorFiles(
       ...[dir, ...packageDirs].map((path) => `B ${from(path)}`),
       ...[...sourceDirs, ...packageDirs].map((path) => `S ${from(path)}`),
       ...themDirs.map((library) => `S ${from(library.dir!)}/**`),
+      ...suffixes.map((suffix) => `SUFFIX ${suffix} .mli`),
       `FLG ${flags.join(" ")}`,
     ]);
   }

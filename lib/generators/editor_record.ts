@@ -19,7 +19,7 @@ const TAG = `dk-editors-2 ${codeIdentity(["generators"])}`;
 /** What editors need to know of one unit. */
 export interface UnitRecord {
   id: string;
-  /** Its source, if that is on disk. */
+  /** Its source or its generator, if that is on disk. */
   path?: string;
   /** The hash of its compiled interface in `#s`. */
   cmi?: string;
@@ -75,7 +75,7 @@ export function withAnalysis(
     const isEdited = unit.origin === "you";
     units[unit.name] = {
       id: unit.id,
-      path: sources.at(-1)!.path,
+      path: sources.at(-1)!.path ?? sources.at(-1)!.generator?.path,
       cmi: made.get(unit)?.cmi ?? units[unit.name]?.cmi,
       scope: isEdited ? scopeOf(unit) : {},
       packages: [...new Set(sources.flatMap(({ packages }) => [...packages.keys()]))],

@@ -4,14 +4,16 @@
 import type { LibraryInfo } from "../analysis/analysis.ts";
 import { Module } from "../analysis/resolve/draft.ts";
 import { Folder } from "../analysis/resolve/folder.ts";
+import { layoutFolders } from "../analysis/resolve/nearby.ts";
 import { RUNTIME_UNIT } from "../analysis/runtime_unit.ts";
 import { ModuleTable } from "../analysis/resolve/module_table.ts";
 import { readTextIfExists } from "../base/files.ts";
+import { dirname, isInside, relative, toSlashes } from "../base/path.ts";
 import { listModules } from "../base/stamp.ts";
 import { Witness } from "../base/witness.ts";
 import { isLibraryId, LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { SCOPE_UNIT } from "./compile_scope.ts";
-import type { EditorRecord } from "./editor_record.ts";
+import type { EditorRecord, UnitRecord } from "./editor_record.ts";
 import { mergeScope, renderScope, type ScopeTree } from "./scope_tree.ts";
 
 /** What every script may use without defining it. Only the types matter. */
@@ -50,28 +52,25 @@ function librariesIn(youDirs: readonly string[]): LibraryInfo[] {
   );
 }
 
+/** `list.ml` may use the standard `List`, and shares its flags with files that mean `list.ml`. */
+function meaningOf(
+  name: string,
+  { unit, record, standard }: { unit: string; record: EditorRecord; standard: ReadonlySet<string> },
+): string | ScopeTree {
+  const { cmi, path } = record.units[unit] ?? {};
+  if (!standard.has(name) || !cmi || !path) return unit;
+  const usesStandard = new RegExp(`(?<![\\w.])${name}\\b`).test(readTextIfExists(path) ?? "");
+  return usesStandard ? { include: `Stdlib.${name} ${unit}` } : unit;
+}
+
 /** Lists libraries on disk, so that a sibling is in scope before any script has named it. */
 class Survey {
   readonly folders: Folder[] = [];
-  readonly #record: EditorRecord;
-  readonly #standard: ReadonlySet<string>;
+  readonly #known: { record: EditorRecord; standard: ReadonlySet<string> };
   readonly #table = new ModuleTable();
-  /** The compiler's names of units by id. A loose file may have a plain one. */
-  readonly #names: Map<string, string>;
 
   constructor(record: EditorRecord, standard: ReadonlySet<string>) {
-    this.#record = record;
-    this.#standard = standard;
-    this.#names = new Map(Object.entries(record.units).map(([name, { id }]) => [id, name]));
-  }
-
-  /** `list.ml` may use the standard `List`, and shares its flags with files that mean `list.ml`. */
-  #meaningOf(name: string, { id, name: usual, implementation }: Module): string | ScopeTree {
-    const unit = this.#names.get(id) ?? usual;
-    if (!this.#standard.has(name) || !this.#record.units[unit]?.cmi) return unit;
-    const text = implementation && readTextIfExists(implementation.file!.path!);
-    const usesStandard = new RegExp(`(?<![\\w.])${name}\\b`).test(text ?? "");
-    return usesStandard ? { include: `Stdlib.${name} ${unit}` } : unit;
+    this.#known = { record, standard };
   }
 
   list(folder: Folder, above: readonly string[] = []): ScopeTree {
@@ -81,7 +80,7 @@ class Survey {
     for (const name of folder.names()) {
       const member = this.#table.find(folder, name)!;
       tree[name] = member instanceof Module
-        ? this.#meaningOf(name, member)
+        ? meaningOf(name, { unit: member.name, ...this.#known })
         : this.list(member, [...above, real]);
     }
     return tree;
@@ -101,6 +100,40 @@ function commonFlags([first = [], ...others]: readonly (readonly string[])[]): s
   return first.slice(0, isCut ? end - 1 : end);
 }
 
+function editedFolder(
+  path: string,
+  { units, opens }: { units: readonly UnitRecord[]; opens: readonly string[] },
+): EditedFolder {
+  const rewriters = [...new Set(units.flatMap((unit) => unit.rewriters))].sort();
+  return { path, opens, rewriters, flags: commonFlags(units.map(({ flags }) => flags)) };
+}
+
+/** For each folder of loose files: what those have named, and what has been built near them. */
+function looseScopes(
+  record: EditorRecord,
+  standard: ReadonlySet<string>,
+): { path: string; units: UnitRecord[]; scope: ScopeTree }[] {
+  const loose = Object.entries(record.units)
+    .filter(([, { id, path }]) => path && id.startsWith(`${LOOSE_LIBRARY}.`));
+  const folders = Map.groupBy(loose.map(([, unit]) => unit), ({ path }) => dirname(path!));
+  return [...folders].map(([path, units]) => {
+    const scope: ScopeTree = {};
+    for (const dir of [...layoutFolders(path), path]) {
+      for (const [unit, { id, path: file }] of loose) {
+        const depth = toSlashes(relative(dir, file!)).split("/").length, terms = id.split(".");
+        if (!isInside(dir, file!) || depth >= terms.length) continue;
+        const [name, ...above] = terms.slice(-depth).reverse() as [string, ...string[]];
+        // The standard library comes before the modules of lib/, and after siblings.
+        if (dir !== path && standard.has(terms.at(-depth)!)) continue;
+        const member = { [name]: meaningOf(name, { unit, record, standard }) };
+        mergeScope(scope, above.reduce<ScopeTree>((inner, term) => ({ [term]: inner }), member));
+      }
+    }
+    const bound = units.reduce((tree, unit) => mergeScope(tree, unit.scope), {} as ScopeTree);
+    return { path, units, scope: { ...bound, ...scope } };
+  });
+}
+
 function isAmbiguous(folders: readonly Folder[], standard: ReadonlySet<string>): boolean {
   const names = folders.flatMap((folder) => folder.names());
   const roots = folders.filter(({ parent }) => !parent);
@@ -116,8 +149,8 @@ export function editorScope(
 ): EditorScope {
   const survey = new Survey(record, standard), listed: ScopeTree = {}, witness = new Witness();
   for (const library of [...librariesIn(youDirs), ...Object.values(record.libraries)]) {
-    const loose = library.id === LOOSE_LIBRARY;
-    listed[library.id] ??= survey.list(new Folder({ ...library, label: "", loose }, witness));
+    if (library.id === LOOSE_LIBRARY) continue;
+    listed[library.id] ??= survey.list(new Folder({ ...library, label: "" }, witness));
   }
 
   // What no listing has is bundled, implicit or a substitute, and is known from the headers.
@@ -132,22 +165,27 @@ export function editorScope(
       mergeScope(isLibraryId(name) ? libraries : other, { [name]: meaning });
     }
     const opened = `${id}__open__`;
-    return {
-      path: folder.path!,
+    return editedFolder(folder.path!, {
+      units,
       opens: [
         ...opens,
         `${SCOPE_UNIT}.Others__.${id}`,
         ...chain.map((around) => `${SCOPE_UNIT}.Libraries__.${around.id}`),
         ...record.units[opened]?.cmi ? [opened] : [],
       ],
-      rewriters: [...new Set(units.flatMap(({ rewriters }) => rewriters))].sort(),
-      flags: commonFlags(units.map(({ flags }) => flags)),
-    };
+    });
   });
+  const loose = looseScopes(record, standard);
+  for (const [i, { path, units, scope }] of loose.entries()) {
+    others[`Loose_${i}`] = scope;
+    folders.push(
+      editedFolder(path, { units, opens: [...opens, `${SCOPE_UNIT}.Others__.Loose_${i}`] }),
+    );
+  }
   return {
     text: INJECTED + renderScope({ Libraries__: libraries, Others__: others }),
     opens,
     folders,
-    isAmbiguous: isAmbiguous(survey.folders, standard),
+    isAmbiguous: loose.length > 1 || isAmbiguous(survey.folders, standard),
   };
 }

@@ -1,4 +1,4 @@
-import type { Analysis } from "../analysis/analysis.ts";
+import { type Analysis, type Source, sourcesOf } from "../analysis/analysis.ts";
 import { checksum } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { log } from "../base/log.ts";
@@ -16,12 +16,20 @@ const PORTABLE = ["tool", "version"];
  *
  * @throws {DkError} If Dune could not build it, or if a file of the user's is in the way.
  */
-export function exportToDune({ settings, project }: Workspace, analysis: Analysis): void {
+export async function exportToDune(workspace: Workspace, analysis: Analysis): Promise<void> {
+  const { settings, project } = workspace, parsers = new Map<Source, Source>();
+  const builder = workspace.builder(analysis, { backend: "bytecode", warnings: "none" });
+  for (const unit of analysis.units) {
+    for (const source of sourcesOf(unit).filter(({ menhir }) => menhir)) {
+      parsers.set(source, await builder.finishedSource(unit, source));
+    }
+  }
   const entry = settings.entry && analysis.entries[0];
   const name = projectNameOf(project.dir, settings.projectName);
   const files = duneProject(analysis, {
     name,
     entry,
+    parsers,
     fixedLengthModules: settings.fixedLengthModules,
     settings: Object.fromEntries(
       Object.entries(runtimeSettings(settings)).filter(([key]) => PORTABLE.includes(key)),

@@ -1,16 +1,18 @@
-import type { Analysis } from "../analysis/analysis.ts";
+import { type Analysis, sourcesOf } from "../analysis/analysis.ts";
 import { analyzeTolerantly } from "../analysis/analyze_tolerantly.ts";
 import type { EntryPoint } from "../analysis/resolve/entries.ts";
+import { layoutFolders } from "../analysis/resolve/nearby.ts";
 import { checksum } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { lock } from "../base/lock.ts";
 import { log } from "../base/log.ts";
+import { dirname, isInside } from "../base/path.ts";
+import { isModuleFile } from "../base/source_kinds.ts";
 import { listModules } from "../base/stamp.ts";
 import { writeEditorFiles } from "../generators/editor_files.ts";
 import { projectNameOf } from "../generators/project_name.ts";
-import { isLibraryId, LOOSE_LIBRARY } from "../ids/library_id.ts";
-import { moduleNameOfFile } from "../ids/module_name.ts";
+import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Workspace } from "./workspace.ts";
 
 /**
@@ -37,10 +39,12 @@ export async function updateEditorFiles(
   });
 }
 
-function scriptsIn(dir: string): EntryPoint[] {
-  return listModules(dir)
-    .filter((name) => !/\/$|__\.\w+$/.test(name) && !isLibraryId(moduleNameOfFile(name)))
-    .map((name) => ({ kind: "file", path: `${dir}/${name}` }));
+/** The files in a loose script's folder, and in the `lib/` and `src/` that it sees. */
+function scriptsNear(dir: string): EntryPoint {
+  const paths = [dir, ...layoutFolders(dir)].flatMap((folder) =>
+    listModules(folder).filter(isModuleFile).map((name) => `${folder}/${name}`)
+  );
+  return { kind: "sources", paths };
 }
 
 /**
@@ -54,11 +58,15 @@ export async function serveWholeProject(workspace: Workspace): Promise<void> {
   let root = project.dir;
   const analysis = await workspace.analyze(undefined, async (whole, host) => {
     const named = entry && entry.kind !== "adhoc" ? [entry] : [];
-    const libraries = named[0] && (await analyzeTolerantly(named, host)).analysis.libraries;
-    const loose = libraries?.find(({ id }) => id === LOOSE_LIBRARY)?.dir;
-    root = loose ?? root;
-    return (await analyzeTolerantly([...named, ...loose ? scriptsIn(loose) : [whole]], host))
-      .analysis;
+    const part = named[0] && (await analyzeTolerantly(named, host)).analysis;
+    const loose = part?.libraries.find(({ id }) => id === LOOSE_LIBRARY)?.dir;
+    const script = entry?.kind === "file" && loose && dirname(Deno.realPathSync(entry.path));
+    if (!script) return (await analyzeTolerantly([...named, whole], host)).analysis;
+    const usesLayout = part!.units.flatMap(sourcesOf).some(({ path }) =>
+      path && layoutFolders(script).some((dir) => isInside(dir, path))
+    );
+    root = usesLayout ? dirname(script) : script;
+    return (await analyzeTolerantly([...named, scriptsNear(script)], host)).analysis;
   });
   const options = { annotations: true, keepGoing: true, warnings: "none" } as const;
   await workspace.builder(analysis, { backend: "bytecode", ...options }).compileAll()

@@ -92,7 +92,7 @@ export async function generating<T>(
   if (generator === "dune") {
     const built = await build();
     const { exportToDune } = await import("./generate_for_dune.ts");
-    exportToDune(workspace, analysis);
+    await exportToDune(workspace, analysis);
     return built;
   }
   async function serve(): Promise<void> {

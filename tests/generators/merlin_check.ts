@@ -15,7 +15,7 @@ export function merlinCheck(box: Box, file: string) {
   }
   const paths = [], flags = [];
   for (const line of Deno.readTextFileSync(join(dir, ".merlin")).trimEnd().split("\n")) {
-    const [, directive, rest] = /^(#|S|B|STDLIB|FLG) (.*)$/.exec(line)!;
+    const [, directive, rest] = /^(#|S|B|STDLIB|SUFFIX|FLG) (.*)$/.exec(line)!;
     if (directive === "B" || directive === "STDLIB") paths.push("-I", resolve(dir, rest));
     if (directive === "FLG") flags.push(rest);
   }

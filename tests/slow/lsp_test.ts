@@ -23,7 +23,7 @@ sharedStory("a script that was never run is understood, directives and all", {
     "module M = struct let f ~by x = x + by end\ntype t = A\ntype t = B\nlet g = M.f 1\n",
 }, async (box) => {
   const before = await tree(box);
-  await using editor = await Editor.start(box, ["--stdio"]);
+  await using editor = await Editor.start(box, ["--lsp", "--stdio"]);
   await editor.sees("main.ml", []);
   assertEquals(
     await editor.hover("main.ml", "Rate.per|cent"),
@@ -170,7 +170,7 @@ sharedStory("a malformed project file is a diagnostic until it is mended", {
   "dkproject.jsonc": "{ oops",
   "main.ml": "let x = 1",
 }, async (box) => {
-  await using editor = await Editor.start(box, ["--sandbox"]);
+  await using editor = await Editor.start(box, ["--lsp", "--sandbox"]);
   await editor.sees("main.ml", [/^1:0 error .*dkproject\.jsonc/]);
   box.write(PINNED);
   await editor.sees("main.ml", []);

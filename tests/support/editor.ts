@@ -16,10 +16,10 @@ export class Editor {
   readonly #diagnostics = new Map<string, lsp.Diagnostic[]>();
   #log = "";
 
-  constructor(box: Box, options: string[]) {
+  constructor(box: Box, words: string[]) {
     this.#box = box;
     const env = Object.fromEntries(Object.entries(box.env).filter(([, v]) => v !== undefined));
-    const child = spawn(DK[0], [...DK.slice(1), "--lsp", ...options], { cwd: box.dir, env });
+    const child = spawn(DK[0], [...DK.slice(1), ...words], { cwd: box.dir, env });
     child.stderr.on("data", (data) => this.#log += data);
     this.#ended = new Promise((resolve) => child.on("close", resolve));
     this.#connection = lsp.createProtocolConnection(child.stdout, child.stdin);
@@ -30,8 +30,8 @@ export class Editor {
     this.#connection.listen();
   }
 
-  static async start(box: Box, options: string[] = []) {
-    const editor = new Editor(box, options), rootUri = toFileUrl(box.dir).href;
+  static async start(box: Box, words = ["--lsp"]) {
+    const editor = new Editor(box, words), rootUri = toFileUrl(box.dir).href;
     await editor.#connection.sendRequest("initialize", { rootUri, capabilities: {} });
     return editor;
   }

@@ -1,9 +1,28 @@
+import { basename } from "../../base/path.ts";
+import { LOOSE_LIBRARY } from "../../ids/library_id.ts";
 import type { GraphNode } from "./model.ts";
 
+/** What the user calls a node. A loose script goes by its file. */
+export function nameOf({ name, files }: GraphNode): string {
+  if (!name.startsWith(`${LOOSE_LIBRARY}.`)) return name;
+  return name === `${LOOSE_LIBRARY}.Adhoc` || !files[0] ? name.replace(/^\w+\./, "") : files[0];
+}
+
 /** A node as one line of text. */
-export function describe({ kind, name, origin, version = "" }: GraphNode): string {
-  if (kind === "package") return `${name} (package${/^\d/.test(version) ? ` ${version}` : ""})`;
-  return origin === "you" ? name : `${name} (${origin})`;
+export function describe(node: GraphNode): string {
+  const { kind, origin, files, version = "", source } = node, name = nameOf(node);
+  if (kind === "cLibrary") return `${name} (C library)`;
+  if (kind === "package") {
+    const from = source === "ocaml" || source === "path" ? "" : `, from ${source}`;
+    return `${name} (package${/^v?\d/.test(version) ? ` ${version}` : ""}${from})`;
+  }
+  // A name says which file a module is, unless that is a variant or a generator.
+  const telling = files.map((file) => basename(file))
+    .filter((file, i) =>
+      i === 0 ? name === node.name && /\..*\.ml$/.test(file) : file.endsWith(".c")
+    );
+  const notes = [...origin === "you" ? [] : [origin], ...telling];
+  return notes.length > 0 ? `${name} (${notes.join(", ")})` : name;
 }
 
 function tree([entry]: readonly GraphNode[]): string {
@@ -26,12 +45,15 @@ function tree([entry]: readonly GraphNode[]): string {
 }
 
 function dot(nodes: readonly GraphNode[]): string {
-  const quote = ({ name }: GraphNode): string => JSON.stringify(name);
+  const quote = ({ kind, name }: GraphNode): string =>
+    JSON.stringify(kind === "cLibrary" ? `${name} (C)` : name);
   const style = ({ kind, origin }: GraphNode): string =>
-    kind === "package" ? " [shape=ellipse]" : origin === "you" ? "" : " [style=dashed]";
+    kind !== "module" ? " [shape=ellipse]" : origin === "you" ? "" : " [style=dashed]";
+  const label = (node: GraphNode): string =>
+    nameOf(node) === node.name ? "" : ` [label=${JSON.stringify(nameOf(node))}]`;
   const lines = [
     "node [shape=box]",
-    ...nodes.map((node) => quote(node) + style(node)),
+    ...nodes.map((node) => quote(node) + style(node) + label(node)),
     ...nodes.flatMap((from) => from.needs.map(({ node }) => `${quote(from)} -> ${quote(node)}`)),
   ];
   return `digraph ${quote(nodes[0]!)} {\n${lines.map((line) => `  ${line};\n`).join("")}}\n`;
@@ -43,7 +65,8 @@ function json(nodes: readonly GraphNode[]): string {
     version: 1,
     entry: nodes[0]!.name,
     modules: ofKind("module").map(({ name, origin, files }) => ({ id: name, origin, files })),
-    packages: ofKind("package").map(({ name, version }) => ({ name, version })),
+    packages: ofKind("package").map(({ name, version, source }) => ({ name, version, source })),
+    cLibraries: ofKind("cLibrary").map(({ name }) => ({ name })),
     edges: nodes.flatMap(({ name: from, needs }) =>
       needs.map(({ node: { name: to, kind }, site }) => ({ from, to, kind, ...site }))
     ),

@@ -3,8 +3,9 @@ import { DkError, UsageError } from "../../base/errors.ts";
 import { print } from "../../base/log.ts";
 import { nearest } from "../../base/nearest.ts";
 import { expandAlias } from "../../ids/alias.ts";
-import { describe, GRAPH_FORMATS } from "./formats.ts";
+import { describe, GRAPH_FORMATS, nameOf } from "./formats.ts";
 import { type GraphNode, graphOf, type Need } from "./model.ts";
+import { soleTarget } from "./sole_target.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
 
@@ -18,8 +19,11 @@ function findNamed(name: string, nodes: GraphNode[], { toolchain }: Analysis): G
     (node) => node.kind === "package" && node.name === toolchain.packages.providerOf(name),
   ];
   for (const rule of rules) if (nodes.some(rule)) return nodes.filter(rule);
-  const meant = nearest(name, nodes.flatMap((node) => [node.name, node.name.split(".").at(-1)!]));
-  throw new DkError(`${nodes[0]!.name} does not depend on ${name}`, {
+  const meant = nearest(
+    name,
+    nodes.flatMap((node) => [nameOf(node), node.name.split(".").at(-1)!]),
+  );
+  throw new DkError(`${nameOf(nodes[0]!)} does not depend on ${name}`, {
     hint: meant ? `Did you mean ${meant}?` : "Without --why, Graph lists all that it depends on",
   });
 }
@@ -55,13 +59,13 @@ function explain(target: GraphNode, nodes: GraphNode[]): string {
       .map((need) => `  ${describe(user)}${placeOf(need)}\n`)
   );
   return `${describe(nodes[0]!)}\n${way.join("") || "  is the entry\n"}` +
-    (others.length > 0 ? `${target.name} is also needed by\n${others.join("")}` : "");
+    (others.length > 0 ? `${nameOf(target)} is also needed by\n${others.join("")}` : "");
 }
 
 /** Prints what a script depends on, or why it depends on one thing. */
 export async function run(
   settings: Settings,
-  own: { format?: string; why?: string },
+  own: { format?: string; why?: string; targets?: string[] },
 ): Promise<number> {
   const { format = "tree", why } = own;
   if (!Object.hasOwn(GRAPH_FORMATS, format)) {
@@ -70,10 +74,10 @@ export async function run(
     });
   }
   await using workspace = await openWorkspace(settings, { trialBuild: true, asksBeforeOpam: true });
-  const analysis = await workspace.analyze(settings.entry);
+  const analysis = await workspace.analyze(settings.entry, { target: soleTarget(own.targets) });
   const nodes = graphOf(analysis);
-  const targets = why === undefined ? undefined : findNamed(why, nodes, analysis);
-  if (targets && format === "tree") print(targets.map((to) => explain(to, nodes)).join("\n"));
-  else print(GRAPH_FORMATS[format]!(targets ? leadingTo(targets, nodes) : nodes));
+  const wanted = why === undefined ? undefined : findNamed(why, nodes, analysis);
+  if (wanted && format === "tree") print(wanted.map((to) => explain(to, nodes)).join("\n"));
+  else print(GRAPH_FORMATS[format]!(wanted ? leadingTo(wanted, nodes) : nodes));
   return 0;
 }

@@ -1,5 +1,13 @@
-import type { Analysis, Origin, Source, Unit } from "../../analysis/analysis.ts";
+import {
+  type Analysis,
+  type Origin,
+  type Source,
+  sourcesOf,
+  type Unit,
+} from "../../analysis/analysis.ts";
 import { displayPath } from "../../build/display_name.ts";
+import { sourceOfPackage } from "../../toolchain/package_source.ts";
+import type { Package } from "../../toolchain/toolchain.ts";
 
 /** That a module or package needs another. */
 export interface Need {
@@ -8,23 +16,29 @@ export interface Need {
   readonly site?: { readonly file: string; readonly line: number };
 }
 
-/** A module or a findlib package. */
+/** A module, a findlib package or a C library. */
 export interface GraphNode {
-  readonly kind: "module" | "package";
-  /** A module id, or a findlib name. */
+  readonly kind: "module" | "package" | "cLibrary";
+  /** A module id, a findlib name, or pkg-config's name. */
   readonly name: string;
   readonly origin?: Origin;
   readonly files: readonly string[];
   readonly version?: string;
+  /** Who built a package, such as `debian:trixie`, `opam`, or `ocaml` for the compiler's own. */
+  readonly source?: string;
   readonly needs: Need[];
 }
 
-function sourcesOf(unit: Unit): Source[] {
-  return [unit.implementation ?? [], unit.interface ?? []].flat();
+function fileOf({ path, generator, label }: Source): string {
+  const file = path ?? generator?.path;
+  return file ? displayPath(file) : label;
 }
 
-function fileOf({ path, label }: Source): string {
-  return path ? displayPath(path) : label;
+/** A unit's own files: the implementation first, and then what rewriters and the C compiler read. */
+function filesOf(unit: Unit): string[] {
+  const sources = sourcesOf(unit).reverse(), { sources: c = [], headers = [] } = unit.foreign ?? {};
+  const more = [...sources.flatMap(({ reads = [] }) => reads), ...c, ...headers];
+  return [...new Set([...sources.map(fileOf), ...more.map(({ path }) => displayPath(path))])];
 }
 
 /** Tells whether a unit is only part of how dk compiles, and nothing that a script can name. */
@@ -35,26 +49,32 @@ function isPlumbing({ id }: Unit): boolean {
 /** The modules and packages of a script, the entry first and the others as they are reached. */
 export function graphOf(analysis: Analysis): GraphNode[] {
   const modules = new Map<Unit, GraphNode>(), packages = new Map<string, GraphNode>();
+  const cLibraries = new Map<string, GraphNode>();
+  function addPackage(item: Package): GraphNode {
+    const { name, version } = item, source = sourceOfPackage(item, analysis.toolchain);
+    const node: GraphNode = { kind: "package", name, version, source, files: [], needs: [] };
+    packages.set(name, node);
+    return node;
+  }
   function packageNode(name: string): GraphNode {
     const known = packages.get(name);
     if (known) return known;
-    const { version, requires } = analysis.packages.find((linked) => linked.name === name) ??
+    const found = analysis.packages.find((linked) => linked.name === name) ??
       analysis.toolchain.packages.closure([name]).at(-1)!;
-    const node: GraphNode = { kind: "package", name, version, files: [], needs: [] };
-    packages.set(name, node);
-    for (const required of requires) node.needs.push({ node: packageNode(required) });
+    const node = addPackage(found);
+    for (const required of found.requires) node.needs.push({ node: packageNode(required) });
     return node;
   }
   function moduleNode(unit: Unit): GraphNode {
     const { id: name, origin } = unit;
-    const files = origin === "generated" ? [] : [...new Set(sourcesOf(unit).map(fileOf))];
+    const files = origin === "generated" ? [] : filesOf(unit);
     if (!modules.has(unit)) modules.set(unit, { kind: "module", name, origin, files, needs: [] });
     return modules.get(unit)!;
   }
 
   analysis.entries.forEach(moduleNode);
   for (const [unit, { needs }] of modules) {
-    for (const source of sourcesOf(unit)) {
+    for (const source of sourcesOf(unit).reverse()) {
       const need = (node: GraphNode, line: number): void => {
         if (needs.some((known) => known.node === node)) return;
         needs.push(
@@ -72,13 +92,17 @@ export function graphOf(analysis: Analysis): GraphNode[] {
       for (const [name, line] of source.packages) need(packageNode(name), line);
       // A rewriter runs while compiling, so nothing that it needs for itself is in the program.
       for (const name of source.rewriters) {
-        const { version } = analysis.toolchain.packages.closure([name]).at(-1)!;
-        if (!packages.has(name)) {
-          packages.set(name, { kind: "package", name, version, files: [], needs: [] });
+        const driver = analysis.toolchain.packages.closure([name], { driver: true });
+        need(packages.get(name) ?? addPackage(driver.find((each) => each.name === name)!), 0);
+      }
+      for (const name of unit.foreign?.cLibraries ?? []) {
+        if (!cLibraries.has(name)) {
+          cLibraries.set(name, { kind: "cLibrary", name, files: [], needs: [] });
         }
-        need(packages.get(name)!, 0);
+        const named = source.settings?.cLibraries?.find(({ text }) => text === name);
+        need(cLibraries.get(name)!, named?.line ?? 0);
       }
     }
   }
-  return [...modules.values(), ...packages.values()];
+  return [...modules.values(), ...packages.values(), ...cLibraries.values()];
 }

@@ -1,6 +1,7 @@
 import type { Position } from "vscode-languageserver/node.js";
 import { statIfExists } from "../../base/files.ts";
 import { dirname, resolve } from "../../base/path.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
 import { characterAt, type MerlinPosition } from "./merlin_text.ts";
 import type { View } from "./view.ts";
 
@@ -23,6 +24,21 @@ const QUERIES = {
 /** What an editor can go to from a name. */
 export type Destination = keyof typeof QUERIES;
 
+function nameAt(line: string, character: number): string {
+  return /[\w']*$/.exec(line.slice(0, character))![0] + /^[\w']*/.exec(line.slice(character))![0];
+}
+
+/** Where a lexer or a grammar defines a name. Merlin knows only the lines of the generated code. */
+function ruleIn(text: string, name: string): Position {
+  const lines = text.split("\n");
+  for (const before of ["^\\s*(?:(?:let|rec|rule|and|type|exception)\\s+)*", "\\b"]) {
+    const pattern = new RegExp(`(?<=${before})${name}(?![\\w'])`);
+    const line = lines.findIndex((each) => pattern.test(each));
+    if (line >= 0) return { line, character: lines[line]!.search(pattern) };
+  }
+  return { line: 0, character: 0 };
+}
+
 /** Where the name at a position is defined or declared, or where its type is. */
 export async function locate(
   view: View,
@@ -40,7 +56,11 @@ export async function locate(
     return { path, position: { line: at, character: characterAt(lines[at]!, col) } };
   }
   const { file, pos } = answer, path = file && view.pathOf(file), own = view.text.position(pos);
-  if (path) return spotIn(path, pos);
+  if (path && (sourceKindOf(path)?.language ?? "ocaml") === "ocaml") return spotIn(path, pos);
+  if (path) {
+    const name = nameAt(view.text.lines[position.line] ?? "", position.character);
+    return { path, position: ruleIn(textOf(path), name) };
+  }
   if (own) return { path: view.path, position: own };
   // It is in the header, or in a file that #use has taken in.
   const source = view.text.sourceOf(pos),

@@ -3,6 +3,7 @@
 import process from "node:process";
 import * as lsp from "vscode-languageserver/node.js";
 import { messageOf } from "../../base/errors.ts";
+import { print } from "../../base/log.ts";
 import { asDkError, report } from "../../base/report.ts";
 import { makeScratch } from "../../base/scratch.ts";
 import { VERSION } from "../../base/version.ts";
@@ -83,4 +84,13 @@ export async function run(settings: Settings): Promise<number> {
   for (const signal of signals) Deno.removeSignalListener(signal, end);
   connection.dispose();
   return isShutDown ? 0 : 1;
+}
+
+/** Stands in for ocaml-lsp, the only server that some editors start. They first ask its version. */
+export async function runAsOcamlLsp(settings: Settings, args: readonly string[]): Promise<number> {
+  if (!args.includes("--version")) {
+    return await run({ ...settings, generator: undefined, buildActions: "confined or skipped" });
+  }
+  print(`${VERSION}\n`);
+  return 0;
 }

@@ -40,7 +40,11 @@ export class Stage {
         this.#files.set(name, hash);
         spare.delete(name);
       }
-      for (const source of sourcesOf(unit)) this.#addStandIn(source);
+      for (const source of sourcesOf(unit)) {
+        // What a tool writes from a lexer or a grammar is labelled as the file that it would make.
+        const made = source.label.replace(/\.ml[ly]$/, source === unit.interface ? ".mli" : ".ml");
+        for (const label of new Set([source.label, made])) this.#addStandIn(label, source);
+      }
     }
     for (const name of spare) {
       removeIfExists(join(this.dir, name));
@@ -50,8 +54,8 @@ export class Stage {
   }
 
   /** A source that is not on disk is shown as its stand-in, which therefore has its text. */
-  #addStandIn(source: Source): void {
-    const path = join(this.dir, source.label), known = this.#standIns.get(path);
+  #addStandIn(label: string, source: Source): void {
+    const path = join(this.dir, label), known = this.#standIns.get(path);
     if (!isInside(this.#root, path)) return;
     this.#standIns.set(path, source);
     if (known && (source.path || known.hash === source.hash)) return;

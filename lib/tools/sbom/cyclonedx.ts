@@ -9,18 +9,20 @@ function licensesOf(license: string): object[] {
   return [license.includes(" ") ? { expression: license } : { license: { id: license } }];
 }
 
-function componentOf({ ref, name, origin, version, hash, purl, license, location }: Part): object {
+function componentOf(part: Part): object {
+  const { ref, name, origin, source, distributedAs, version, hash, purl, license, location } = part;
+  const facts = { "dk:origin": origin, "dk:source": source, "dk:distributed-as": distributedAs };
   return {
     "bom-ref": ref,
     type: origin === "runtime" ? "platform" : "library",
     name,
-    version,
-    hashes: [{ alg: hash.algorithm, content: hash.hex }],
+    version: version || undefined,
+    hashes: hash && [{ alg: hash.algorithm, content: hash.hex }],
     licenses: license && licensesOf(license),
     purl,
     externalReferences: location &&
       [{ type: location.kind === "git" ? "vcs" : "distribution", url: location.url }],
-    properties: [{ name: "dk:origin", value: origin }],
+    properties: Object.entries(facts).flatMap(([name, value]) => value ? { name, value } : []),
   };
 }
 

@@ -1,27 +1,34 @@
 // What both formats say. It holds no path of this machine, and everything is sorted.
 
-import type { Analysis, LibraryInfo, Source, Unit } from "../../analysis/analysis.ts";
+import { type Analysis, type LibraryInfo, sourcesOf, type Unit } from "../../analysis/analysis.ts";
 import { sha256 } from "../../base/hash.ts";
 import { basename, dirname, isInside } from "../../base/path.ts";
 import { VERSION } from "../../base/version.ts";
+import type { Grammar } from "../../build/menhir.ts";
+import { cLibrariesOf } from "../../generators/dune_stubs.ts";
 import type { Project } from "../../project/project.ts";
 import type { PinnedLibrary } from "../../project/them/them_pins.ts";
+import { sourceOfPackage } from "../../toolchain/package_source.ts";
+import { debianOriginOf } from "../../toolchain/store/control_file.ts";
 import type { Package, Toolchain } from "../../toolchain/toolchain.ts";
 import { findLicense } from "./licenses.ts";
 
 const OCAML = "ocaml";
 const OCAML_LICENSE = "LGPL-2.1-or-later WITH OCaml-LGPL-linking-exception";
 const DK_LICENSE = "Apache-2.0";
-const OWN_PACKAGES = /^(unix|str|threads|dynlink|bigarray|compiler-libs|runtime_events)($|\.)/;
 
 /** One thing that a program is made of. */
 export interface Part {
   /** Names it within the document. */
   ref: string;
   name: string;
-  origin: "runtime" | "you" | "them" | "bundled" | "package";
+  origin: "runtime" | "you" | "them" | "bundled" | "package" | "c-library";
+  /** Who built it, such as `debian:trixie` or `opam`. */
+  source?: string;
+  /** The package URL of the distribution's package that holds it. */
+  distributedAs?: string;
   version: string;
-  hash: { algorithm: "SHA-256" | "SHA-1"; hex: string };
+  hash?: { algorithm: "SHA-256" | "SHA-1"; hex: string };
   /** Its package URL. */
   purl: string;
   /** An SPDX expression, or the author's own words. */
@@ -50,6 +57,8 @@ export interface Materials {
   analysis: Analysis;
   project: Project;
   them: ReadonlyMap<string, PinnedLibrary>;
+  /** The version of each C library, or an empty text where pkg-config has none. */
+  cLibraries: ReadonlyMap<string, string>;
   time: Date;
 }
 
@@ -61,19 +70,16 @@ function purlOf(path: string, version: string, qualifiers: Record<string, string
   }`;
 }
 
-function sourcesOf({ implementation, interface: signature }: Unit): Source[] {
-  return [implementation, signature].filter((source) => source !== undefined);
-}
-
 function sortedSet(items: Iterable<string>): string[] {
   return [...new Set(items)].sort();
 }
 
-function runtimePart({ version, identity }: Toolchain): Part {
+function runtimePart({ version, identity, source }: Toolchain): Part {
   return {
     ref: OCAML,
     name: OCAML,
     origin: "runtime",
+    source,
     version,
     hash: { algorithm: "SHA-256", hex: identity },
     purl: purlOf(`opam/${OCAML}`, version),
@@ -82,12 +88,16 @@ function runtimePart({ version, identity }: Toolchain): Part {
   };
 }
 
-function packagePart(
-  { name, dir, identity, requires, ...rest }: Package,
-  toolchain: Toolchain,
-): Part {
+function debianPurlOf({ name, dir }: Package, source: string): string | undefined {
+  const [vendor, distro] = source.split(":"), origin = distro && debianOriginOf(name, `${dir}/`);
+  return origin ? purlOf(`deb/${vendor}/${origin.package}`, origin.version, { distro }) : undefined;
+}
+
+function packagePart(item: Package, toolchain: Toolchain): Part {
+  const { name, dir, identity, requires, ...rest } = item,
+    source = sourceOfPackage(item, toolchain);
   const [top = name, ...below] = name.split(".");
-  const isOwn = OWN_PACKAGES.test(name);
+  const isOwn = source === "ocaml";
   const version = isOwn ? toolchain.version : rest.version || identity.slice(0, 12);
   const folders = [dir];
   while (folders.length <= below.length && basename(folders.at(-1)!) !== top) {
@@ -98,6 +108,8 @@ function packagePart(
     ref: `findlib:${name}`,
     name,
     origin: "package",
+    source: isOwn ? toolchain.source : source,
+    distributedAs: debianPurlOf(item, source),
     version,
     hash: { algorithm: "SHA-256", hex: identity },
     purl: purlOf(`opam/${isOwn ? OCAML : top}`, isOwn ? version : rest.version) +
@@ -148,13 +160,18 @@ function libraryPart({ id, origin, dir }: LibraryInfo, units: Unit[], materials:
     ...sources.flatMap(({ uses }) => uses.map(({ unit }) => unit.library)),
     ...units.some((unit) => analysis.entries.includes(unit)) ? [analysis.runtime.library] : [],
     ...packages.map((name) => `findlib:${name}`),
+    ...cLibrariesOf(units).map((name) => `pkg-config:${name}`),
   ]).filter((ref) => ref !== id);
   const pinned = origin === "them" && them.get(id);
   if (pinned) return { ref: id, name: id, origin: "them", needs, ...themFacts(pinned) };
 
-  const lines = units.map((unit) =>
-    [unit.id, ...sourcesOf(unit).map(({ hash }) => hash)].join(" ")
-  );
+  const lines = units.map((unit) => {
+    const own = sourcesOf(unit).reverse(), { sources: c = [], headers = [] } = unit.foreign ?? {};
+    const files = [...own, ...own.flatMap(({ reads = [] }) => reads), ...c, ...headers];
+    // The body of a grammar for Menhir only stands in for the parser.
+    const grammar = (own[0]!.menhir as Grammar | undefined)?.file.content;
+    return [unit.id, ...[...files, ...grammar ? [grammar] : []].map(({ hash }) => hash)].join(" ");
+  });
   const hex = sha256(lines.sort().join("\n"));
   const isYours = origin === "you";
   const version = isYours ? hex.slice(0, 12) : VERSION;
@@ -191,6 +208,14 @@ export function drawUpBill(materials: Materials): Bill {
       return libraryPart(info, members, materials);
     }),
     ...packages.map((item) => packagePart(item, toolchain)),
+    ...[...materials.cLibraries].map(([name, version]): Part => ({
+      ref: `pkg-config:${name}`,
+      name,
+      origin: "c-library",
+      version,
+      purl: purlOf(`generic/${encodeURIComponent(name)}`, version),
+      needs: [],
+    })),
   ].sort((a, b) => a.ref < b.ref ? -1 : 1);
   for (const part of parts) part.needs = part.needs.filter((n) => parts.some((p) => p.ref === n));
   const roots = sortedSet([OCAML, ...entries.map(({ library }) => library)]);

@@ -1,12 +1,16 @@
+import type { Analysis } from "../../analysis/analysis.ts";
 import { getEnv } from "../../base/env.ts";
 import { DkError, UsageError } from "../../base/errors.ts";
 import { log, print } from "../../base/log.ts";
 import { basename } from "../../base/path.ts";
+import { cLibrariesOf } from "../../generators/dune_stubs.ts";
+import { ensureCLibraries } from "../../toolchain/ensure_c_libraries.ts";
+import { soleTarget } from "../graph/sole_target.ts";
 import { cycloneDx } from "./cyclonedx.ts";
 import { type Bill, drawUpBill } from "./parts.ts";
 import { spdx } from "./spdx.ts";
 import type { Settings } from "../../workspace/settings.ts";
-import { openWorkspace } from "../../workspace/workspace.ts";
+import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
 
 const FORMATS = new Map<string, (bill: Bill) => object>([["cyclonedx", cycloneDx], ["spdx", spdx]]);
 
@@ -19,8 +23,21 @@ function creationTime(): Date {
   });
 }
 
+/** The C libraries that the sources name, which are installed if need be. */
+async function cLibraryVersions(
+  { compiler }: Workspace,
+  analysis: Analysis,
+): Promise<Map<string, string>> {
+  const names = cLibrariesOf(analysis.units);
+  const { versions } = await ensureCLibraries(analysis.toolchain, names, compiler.request);
+  return new Map(names.map((name) => [name, versions.get(name) ?? ""]));
+}
+
 /** Prints the software bill of materials of the entry, or of all the project's libraries. */
-export async function run(settings: Settings, own: { format?: string }): Promise<number> {
+export async function run(
+  settings: Settings,
+  own: { format?: string; targets?: string[] },
+): Promise<number> {
   const format = FORMATS.get((own.format ?? "cyclonedx").toLowerCase());
   if (!format) {
     throw new UsageError(`SBOM has no format "${own.format}"`, {
@@ -30,7 +47,7 @@ export async function run(settings: Settings, own: { format?: string }): Promise
   const time = creationTime();
   await using workspace = await openWorkspace(settings, { trialBuild: true, asksBeforeOpam: true });
   const { project } = workspace;
-  const analysis = await workspace.analyze(settings.entry);
+  const analysis = await workspace.analyze(settings.entry, { target: soleTarget(own.targets) });
   const { entries } = analysis;
   if (entries.length === 0) {
     log.warn("The project has no libraries; name a script to list its parts");
@@ -39,7 +56,8 @@ export async function run(settings: Settings, own: { format?: string }): Promise
   const libraries = [...new Set(entries.map(({ library }) => library))].sort().join(", ");
   const name = settings.entry ? entries[0]!.id : libraries || basename(project.dir) || "project";
   const them = workspace.them?.fetched() ?? new Map();
-  const bill = drawUpBill({ name, analysis, project, them, time });
+  const cLibraries = await cLibraryVersions(workspace, analysis);
+  const bill = drawUpBill({ name, analysis, project, them, cLibraries, time });
   print(`${JSON.stringify(format(bill), undefined, 2)}\n`);
   return 0;
 }

@@ -18,22 +18,25 @@ function downloadLocationOf({ location }: Part): string {
 }
 
 function packageOf(part: Part): object {
-  const { ref, name, version, hash, purl, license } = part;
+  const { ref, name, version, hash, purl, license, source, distributedAs } = part;
   const isKnown = license !== undefined && isSpdxExpression(license);
   return {
     SPDXID: idOf(ref),
     name,
-    versionInfo: version,
+    versionInfo: version || undefined,
+    sourceInfo: source && `Built by ${source}`,
     primaryPackagePurpose: "LIBRARY",
     downloadLocation: downloadLocationOf(part),
     filesAnalyzed: false,
-    checksums: [{ algorithm: hash.algorithm.replace("-", ""), checksumValue: hash.hex }],
+    checksums: hash && [{ algorithm: hash.algorithm.replace("-", ""), checksumValue: hash.hex }],
     licenseConcluded: UNKNOWN,
     licenseDeclared: isKnown ? license : UNKNOWN,
     licenseComments: license && !isKnown ? `Its authors state: ${license}` : undefined,
-    externalRefs: [
-      { referenceCategory: "PACKAGE-MANAGER", referenceType: "purl", referenceLocator: purl },
-    ],
+    externalRefs: [purl, distributedAs ?? []].flat().map((referenceLocator) => ({
+      referenceCategory: "PACKAGE-MANAGER",
+      referenceType: "purl",
+      referenceLocator,
+    })),
   };
 }
 
