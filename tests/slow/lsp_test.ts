@@ -75,6 +75,8 @@ sharedStory("the unsaved text of other files counts, and so do changes on disk",
   box.write({ "broken.ml": "let v = 1", "later.ml": "let v = 2" });
   await editor.sees("main.ml", []);
 
+  await editor.type("main.ml", "let rows = Graph.Pack.Digraph.create");
+  await editor.sees("main.ml", [/Not installed yet: ocamlgraph/, /^1:11 error/]);
   await editor.type("new.ml", "let n : string = Later.v");
   await editor.sees("new.ml", [/^1:17 error .*type int/]);
   await editor.type("untitled:One", "let n : string = String.length Sys.os_type");
@@ -112,6 +114,14 @@ sharedStory("a library is edited under its own names", { ...SHOP, ...PINNED }, a
   await editor.sees(`${LIBRARY}/Zed.ml`, [/Summ/, /error .*cycle/i, /Main does not compile/]);
   await editor.type(`${LIBRARY}/Zed.ml`);
 
+  box.write({
+    [`${LIBRARY}/Cart/made.gen.ml`]: "let n : string = Abe.a",
+    [`${LIBRARY}/Cart/shell.windows.ml`]: "let n : string = Abe.a + Console.n",
+    [`${LIBRARY}/console.windows.ml`]: "let n = 1",
+  });
+  for (const name of ["made.gen.ml", "shell.windows.ml"]) {
+    await editor.sees(`${LIBRARY}/Cart/${name}`, [/^1:17 error .*type int/]);
+  }
   await editor.type(sum, "let other = 1");
   await editor.save(sum);
   await editor.sees(sum, [/error .*does not match the interface.*value "?v/]);
@@ -209,6 +219,18 @@ sharedStory("a Dune project is edited with Dune's flags, and its programs are co
   await editor.sees("bin/main.ml", []);
   assertMatch(await editor.hover("tool/tool.ml", "|one"), /\nint\n/);
   assertEquals(await tree(box), before);
+});
+
+sharedStory("the server stands in for ocaml-lsp, and leaves nothing when its editor goes", {
+  ...PINNED,
+  "main.ml": "let x : string = 1",
+}, async (box) => {
+  const words = ["-l", "ERROR", "Run", "Ml.Exec", "--merlin", "--", "ocamllsp"];
+  assertMatch((await box.dk([...words, "--version"])).stdout, /^\d+\.\d+/);
+  const editor = await Editor.start(box, words);
+  await editor.sees("main.ml", [/^1:17 error/]);
+  assertEquals(await editor.hangUp(), 1);
+  assertEquals(listIfExists(box.dir).length, 2);
 });
 
 if (!lacks("nvim")) {

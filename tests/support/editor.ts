@@ -107,6 +107,14 @@ export class Editor {
     return items.map(({ label }) => label);
   }
 
+  /** Closes the server's input without a word, and gives its exit status. */
+  async hangUp() {
+    this.#connection.end();
+    const status = await this.#ended;
+    this.#connection.dispose();
+    return status;
+  }
+
   async [Symbol.asyncDispose]() {
     await this.#connection.sendRequest("shutdown");
     await this.#connection.sendNotification("exit");

@@ -23,9 +23,7 @@ export function frontPage(
   const link = (steps: string[], html: string): string =>
     `<a href="${up}${escaped(steps.map(encodeURIComponent).join("/"))}/index.html">${html}</a>`;
   const lists = sections.map(({ dir, title, modules }) => {
-    const items = modules.map((name) =>
-      `<li>${link([dir, name], `<code>${escaped(name)}</code>`)}</li>\n`
-    );
+    const items = modules.map((name) => `<li>${link([dir, name], escaped(name))}</li>\n`);
     return `<h2>${link([dir], escaped(title))}</h2>\n<ul class="modules">\n${
       items.join("")
     }</ul>\n`;

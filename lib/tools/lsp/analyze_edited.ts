@@ -8,11 +8,13 @@ import {
   type Unit,
   type Warning,
 } from "../../analysis/analysis.ts";
+import type { AnalysisHost } from "../../analysis/analyze.ts";
 import { analyzeTolerantly } from "../../analysis/analyze_tolerantly.ts";
 import type { EntryPoint } from "../../analysis/resolve/entries.ts";
+import { qualifiersOf } from "../../analysis/variants.ts";
 import { DkError } from "../../base/errors.ts";
 import { readTextIfExists } from "../../base/files.ts";
-import { dirname } from "../../base/path.ts";
+import { dirname, join, relative, toSlashes } from "../../base/path.ts";
 import { listModules } from "../../base/stamp.ts";
 import { placeInLibrary } from "../../ids/place_in_library.ts";
 import { sourceKindOf } from "../../base/source_kinds.ts";
@@ -46,17 +48,33 @@ export interface EditedRequest {
   /** The editor's texts, to which those with hidden lines are added. */
   unsaved: Map<string, Uint8Array>;
   installs: boolean;
+  /** Why packages could not be installed, by their names. It lasts as long as the server. */
+  refusals: Map<string, DkError>;
 }
 
-function notWhileTyping(packages: readonly string[]): Promise<never> {
-  const names = packages.join(", ");
-  return Promise.reject(new DkError(`Not installed yet: ${names}`, { hint: "Saving installs it" }));
+/** Installs packages only if the request allows that, and otherwise says why they are missing. */
+function installer(
+  host: AnalysisHost,
+  { installs, refusals }: EditedRequest,
+): AnalysisHost["install"] {
+  return async (packages, reasons) => {
+    const names = packages.join(", ");
+    if (!installs) {
+      throw refusals.get(names) ??
+        new DkError(`Not installed yet: ${names}`, { hint: "Saving the file installs it" });
+    }
+    await host.install(packages, reasons).catch((error) => {
+      if (error instanceof DkError) refusals.set(names, error);
+      throw error;
+    });
+  };
 }
 
 async function analyzeFrom(
   workspace: Workspace,
-  { start, paths, unsaved, installs }: EditedRequest & { start: EntryPoint },
+  request: EditedRequest & { start: EntryPoint; target?: string },
 ): Promise<EditedAnalysis> {
+  const { start, paths, unsaved, target } = request;
   const problems = new Map<string, DkError>(), hidden = new Map<string, number[]>();
   /** Makes the names on a problem's line no module's. Tells whether that is news. */
   function hide({ place }: DkError): boolean {
@@ -75,8 +93,9 @@ async function analyzeFrom(
     let met: readonly DkError[] = [], warnings: readonly Warning[] = [];
     const analysis = await workspace.analyze(start, {
       unsaved,
+      target,
       async analyzer(_, host): Promise<Analysis> {
-        const install = installs && pass === 1 ? host.install : notWhileTyping;
+        const install = installer(host, { ...request, installs: request.installs && pass === 1 });
         const partial = await analyzeTolerantly([start], { ...host, install });
         ({ problems: met, warnings } = partial);
         return partial.analysis;
@@ -99,6 +118,16 @@ async function analyzeFrom(
   }
 }
 
+/** A generator as a script. In a library it sees what the module that it prints would. */
+function generatorAt(path: string): EntryPoint {
+  const place = placeInLibrary(path);
+  if (!place) return { kind: "file", path };
+  const id = place.id.split(".")[0]!, dir = join(place.youDir, id);
+  const route = toSlashes(relative(dir, path)).replace(/[^/]*$/, "");
+  const library = { id, origin: "you", dir, label: "" } as const;
+  return { kind: "generator", path, library, route, waiting: [] };
+}
+
 /** The scripts that may be the reason for a loose file: those above it, and those beside it. */
 function scriptsAround(path: string): string[] {
   return [dirname(dirname(path)), dirname(path)].flatMap((dir) =>
@@ -119,10 +148,13 @@ export async function analyzeEdited(
   const { paths } = request, path = paths[0]!, isAlone = paths.length === 1;
   const from = (start: EntryPoint, more = {}): Promise<EditedAnalysis> =>
     analyzeFrom(workspace, { ...request, start, ...more });
-  if (isAlone && path.endsWith(".gen.ml")) return await from({ kind: "file", path });
-  const first = await from({ kind: "files", paths });
+  if (isAlone && path.endsWith(".gen.ml")) return await from(generatorAt(path));
+  const target = isAlone ? qualifiersOf(path)?.system : undefined;
+  const first = await from({ kind: "files", paths }, {
+    target: target === "unix" ? undefined : target,
+  });
   if (!isAlone || first.problems.length > 0) return first;
-  // A variant for another system is no part of any module here.
+  // A variant that another one wins over is no part of any module.
   if (!first.found.has(path)) return await from({ kind: "file", path });
 
   const unknown = ({ found }: EditedAnalysis): number =>

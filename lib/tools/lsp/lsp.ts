@@ -4,16 +4,21 @@ import process from "node:process";
 import * as lsp from "vscode-languageserver/node.js";
 import { messageOf } from "../../base/errors.ts";
 import { print } from "../../base/log.ts";
+import { basename } from "../../base/path.ts";
 import { asDkError, report } from "../../base/report.ts";
 import { makeScratch } from "../../base/scratch.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { CAPABILITIES, serveFeatures } from "./features.ts";
 import { Merlin } from "./merlin.ts";
+import { withProgress } from "./progress.ts";
 import { Projects } from "./projects.ts";
 import { Session } from "./session.ts";
 import { Uris } from "./uris.ts";
 import { Views } from "./views.ts";
+
+/** Editors send these to any server for OCaml. */
+const OTHER_LANGUAGES = /^(reason|dune|opam)|mlx$/;
 
 /** Serves an editor on standard input and output, until it says `exit` or goes away. */
 export async function run(settings: Settings): Promise<number> {
@@ -36,10 +41,14 @@ export async function run(settings: Settings): Promise<number> {
     return [problem.message, problem.output?.trim(), problem.hint].filter(Boolean).join("\n");
   }
 
+  let client: lsp.ClientCapabilities = {}, isShutDown = false;
   const views = new Views({ settingsFor: (path) => projects.settingsFor(path), merlin, tell });
   using session = new Session({
     dir: scratch.path,
-    makeViews: (request) => views.make(request),
+    makeViews: (request) => {
+      const work = views.make(request), title = `Preparing ${basename(request.paths[0]!)}`;
+      return client.window?.workDoneProgress ? withProgress(work, { connection, title }) : work;
+    },
     publish(path, diagnostics): void {
       const published = { uri: uris.uriOf(path), diagnostics };
       connection.sendNotification(lsp.PublishDiagnosticsNotification.type, published).catch(ignore);
@@ -47,7 +56,6 @@ export async function run(settings: Settings): Promise<number> {
     fail: (error) => tell(explain(error), lsp.MessageType.Error),
   });
 
-  let client: lsp.ClientCapabilities = {}, isShutDown = false;
   connection.onRequest(lsp.InitializeRequest.type, (params): lsp.InitializeResult => {
     client = params.capabilities;
     const roots = params.workspaceFolders?.map(({ uri }) => uri) ?? [params.rootUri];
@@ -55,6 +63,7 @@ export async function run(settings: Settings): Promise<number> {
     return { capabilities: CAPABILITIES, serverInfo: { name: "dk", version: VERSION } };
   });
   connection.onNotification(lsp.DidOpenTextDocumentNotification.type, ({ textDocument }) => {
+    if (OTHER_LANGUAGES.test(textDocument.languageId)) return;
     session.update(uris.open(textDocument.uri), { text: textDocument.text, isSaved: true });
   });
   connection.onNotification(lsp.DidChangeTextDocumentNotification.type, (params) => {

@@ -53,7 +53,7 @@ export class Session implements Disposable {
 
   /** Notes that a document has been opened, edited or saved. */
   update(path: string, { text, isSaved }: { text?: string; isSaved: boolean }): void {
-    if (text === undefined && !this.#texts.has(path)) return;
+    if (!this.#texts.has(path) && (text === undefined || !isSaved)) return;
     const document = this.#documents.get(path) ?? { dir: this.#dirOf(path), isSaved };
     document.isSaved ||= isSaved;
     this.#documents.delete(path);

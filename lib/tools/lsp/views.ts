@@ -40,6 +40,8 @@ export class Views {
   /** By folder, the last workspace, whose caches are in memory. */
   readonly #previous: Map<string, Workspace> = new Map();
 
+  readonly #refusals: Map<string, DkError> = new Map();
+
   constructor(host: ViewsHost) {
     this.#host = host;
     this.#scripts = new ScriptViews(host.merlin);
@@ -79,7 +81,11 @@ export class Views {
           const encode = (path: string): Uint8Array =>
             new TextEncoder().encode(withoutLineDirectives(textOf(path)));
           const unsaved = new Map([...texts.keys(), ...paths].map((path) => [path, encode(path)]));
-          const analysed = await analyzeEdited(workspace, { ...request, unsaved });
+          const analysed = await analyzeEdited(workspace, {
+            ...request,
+            unsaved,
+            refusals: this.#refusals,
+          });
           readsUnsaved = true;
           const views = (companion: Companion): Promise<View[]> =>
             this.#scripts.make(request, { ...analysed, ...companion, textOf, isCurrent });
