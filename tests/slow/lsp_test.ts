@@ -129,7 +129,7 @@ sharedStory("a library is edited under its own names", { ...SHOP, ...PINNED }, a
 
 sharedStory("rewriters, layouts, variants, lexers and generators are edited", {
   ...PINNED,
-  "lib/cart.ml": "let%test _ = true\nlet total = let%lwt n = Lwt.return 1 in Lwt.return n",
+  "lib/cart.ml": "let%test _ = let inside = 1. in inside > 0.\nlet total = let%lwt n = Lwt.return 1 in Lwt.return n",
   "bin/shell.unix.ml": '\nlet name = "sh"',
   "bin/shell.windows.ml": "let name : string = 1",
   "bin/words.mll": "rule word = parse\n| _ { 1 + () }",
@@ -152,6 +152,7 @@ sharedStory("rewriters, layouts, variants, lexers and generators are edited", {
   assertEquals(Deno.readTextFileSync(new URL(made.uri)), "let x = 1");
   assertEquals(statIfExists(box.path("bin/escaped")), undefined);
   assertMatch(await editor.hover("lib/cart.ml", "lwt |n"), /\nint\n/);
+  assertMatch(await editor.hover("lib/cart.ml", "in |inside"), /\nfloat\n/);
   for (const name of ["lib/cart.ml", "bin/Sub/leaf.ml", "bin/made.gen.ml"]) {
     await editor.sees(name, []);
   }

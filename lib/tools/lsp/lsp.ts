@@ -85,7 +85,7 @@ export async function run(settings: Settings): Promise<number> {
   const { promise: ended, resolve: end } = Promise.withResolvers<void>();
   connection.onNotification(lsp.ExitNotification.type, end);
   // Messages that came before the end of the input may still be waiting for their turn.
-  connection.onClose(() => setTimeout(end, 100));
+  process.stdin.once("end", () => setTimeout(end, 100));
   const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
   for (const signal of signals) Deno.addSignalListener(signal, end);
   connection.listen();

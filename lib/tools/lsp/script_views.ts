@@ -12,6 +12,7 @@ import { typingFlags } from "../../build/compile_task.ts";
 import { displayPath } from "../../build/display_name.ts";
 import { includeFlags } from "../../build/workshop.ts";
 import { ppxArgument } from "../../toolchain/findlib/ppx_argument.ts";
+import { openRewriter } from "../../toolchain/findlib/rewriter.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import type { EditedAnalysis, Found } from "./analyze_edited.ts";
 import type { Merlin, MerlinSetup } from "./merlin.ts";
@@ -73,7 +74,7 @@ export class ScriptViews {
     },
   ): Promise<View[]> {
     const { workspace, analysis, problems, found, hidden, program } = prepared;
-    const { toolchain } = analysis, { made, sandbox, engine } = workspace;
+    const { toolchain } = analysis, { made, sandbox, engine, compiler } = workspace;
     const options = { annotations: true, keepGoing: true, warnings: "none" } as const;
     const builder = workspace.builder(analysis, { backend: "bytecode", ...options });
     const used = unitsUsedBy(request.paths.flatMap((path) => found.get(path)?.source ?? []));
@@ -89,9 +90,19 @@ export class ScriptViews {
     this.#stages.set(request.dir, stage);
     stage.sync(compiled, engine.values);
 
-    const packageDirs = [...new Set(analysis.packages.map(({ dir }) => dir))];
-    function setupOf(path: string, { unit, source }: Partial<Found> = {}): MerlinSetup {
-      const rewriter = source?.rewriter, extension = path.endsWith(".mli") ? "mli" : "ml";
+    async function setupOf(
+      path: string,
+      { unit, source }: Partial<Found> = {},
+    ): Promise<MerlinSetup> {
+      // A build drops inline tests, but they are edited like any other code.
+      const rewriter = source?.rewriter &&
+        await openRewriter(toolchain, source.rewriters, compiler.request, {
+          inlineTests: "edited",
+        });
+      const forTests = toolchain.packages.closure(rewriter?.runtimePackages ?? []);
+      const packages = [...analysis.packages, ...forTests];
+      const packageDirs = [...new Set(packages.map(({ dir }) => dir))];
+      const extension = path.endsWith(".mli") ? "mli" : "ml";
       const cwd = statIfExists(dirname(path))?.isDirectory ? dirname(path) : stage.dir;
       const sourceDirs = [...stage.sourceDirs, ...packageDirs];
       const read = [request.dir, cwd, ...packageDirs, ...rewriter?.command.slice(0, 1) ?? []];
@@ -102,7 +113,7 @@ export class ScriptViews {
         fileName: `${unit?.name ?? "Script"}.${extension}`,
         flags: [
           ...["-ocamllib-path", toolchain.stdlibDir, "-I", stage.dir],
-          ...includeFlags(analysis.packages),
+          ...includeFlags(packages),
           ...sourceDirs.flatMap((dir) => ["-source-path", dir]),
           "-short-paths",
           ...source ? typingFlags(source) : [],
@@ -126,7 +137,7 @@ export class ScriptViews {
       const isOcaml = (sourceKindOf(path)?.language ?? "ocaml") === "ocaml";
       // Merlin reads no lexer or grammar, and holds no implementation against its interface.
       const needsCompiler = !isOcaml || (request.installs && unit?.interface !== source);
-      const setup = isOcaml ? setupOf(path, here) : undefined;
+      const setup = isOcaml ? await setupOf(path, here) : undefined;
       views.push(
         new ScriptView(prepared.textOf(path), {
           path,

@@ -30,7 +30,7 @@ async function cLibraryVersions(
 ): Promise<Map<string, string>> {
   const names = cLibrariesOf(analysis.units);
   const { versions } = await ensureCLibraries(analysis.toolchain, names, compiler.request);
-  return new Map(names.map((name) => [name, versions.get(name) ?? ""]));
+  return new Map(names.map((name) => [name, versions?.get(name) ?? ""]));
 }
 
 /** Prints the software bill of materials of the entry, or of all the project's libraries. */
