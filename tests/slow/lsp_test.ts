@@ -129,7 +129,8 @@ sharedStory("a library is edited under its own names", { ...SHOP, ...PINNED }, a
 
 sharedStory("rewriters, layouts, variants, lexers and generators are edited", {
   ...PINNED,
-  "lib/cart.ml": "let%test _ = let inside = 1. in inside > 0.\nlet total = let%lwt n = Lwt.return 1 in Lwt.return n",
+  "lib/cart.ml":
+    "let%test _ = let inside = 1. in inside > 0.\nlet total = let%lwt n = Lwt.return 1 in Lwt.return n",
   "bin/shell.unix.ml": '\nlet name = "sh"',
   "bin/shell.windows.ml": "let name : string = 1",
   "bin/words.mll": "rule word = parse\n| _ { 1 + () }",

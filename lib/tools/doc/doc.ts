@@ -123,11 +123,17 @@ function publish(
   log.info(`The documentation is in ${displayPath(join(dir, "index.html"))}`);
 }
 
-function publishDunes({ outputs, success, messages }: DuneResult, companion: Companion): number {
-  const html = join(outputs, "_doc", "_html"), sections = sectionsIn(html);
+function publishDunes(result: DuneResult, companion: Companion): number {
+  const html = join(result.outputs, "_doc", "_html"), sections = sectionsIn(html);
   if (sections.length > 0) publish(new Map(readTree(html)), { ...companion, sections });
-  if (!success) throw new DkError("Dune cannot build all the documentation", { output: messages });
-  if (messages && log.shows("WARNING")) log.line(messages);
+  const reports = result.messages.split(/^(?=File "|Error)/m);
+  const hasSupport = supportFilesBeside(companion.program).length > 0;
+  const rest = reports.filter((text) => !(hasSupport && text.includes("Support_files")));
+  const output = rest.join(""), isMended = rest.length < reports.length && !/^Error/m.test(output);
+  if (!result.success && !isMended) {
+    throw new DkError("Dune cannot build all the documentation", { output });
+  }
+  if (output && log.shows("WARNING")) log.line(output);
   return 0;
 }
 
