@@ -10,6 +10,7 @@ import { sortFlags } from "../project/compiler_flags.ts";
 import { ppxArgument } from "../toolchain/findlib/ppx_argument.ts";
 import type { Package, Rewriter } from "../toolchain/toolchain.ts";
 import type { Job } from "./compile_pool.ts";
+import { displayName } from "./display_name.ts";
 import { footerOf, headerOf } from "./header.ts";
 import type { LabelledFile } from "./stage_files.ts";
 import { type Backend, compilerOf, includeFlags, toolInputs, type Workshop } from "./workshop.ts";
@@ -193,6 +194,14 @@ export function compileTask(
     ? ` ${source.hash.slice(0, 16)}`
     : "";
   const key = `compile ${unit.name}.${extension}${version} with ${tool}${alone ? " alone" : ""}`;
-  const { trustsLedger } = options, label = `compile ${unit.id}`;
-  return { key, group: groupOf(unit), label, inputs, trustsLedger, run: () => run(job()) };
+  return {
+    key,
+    group: groupOf(unit),
+    get label(): string {
+      return `compile ${displayName(unit)}`;
+    },
+    inputs,
+    trustsLedger: options.trustsLedger,
+    run: () => run(job()),
+  };
 }

@@ -18,8 +18,6 @@ const GENERATED_NAME = /\b[A-Z]\w*?__[\w']+(\.(?:mli?|cm[iox])\b|\.)?/g;
 const EXCERPT_LINES = 6;
 const EXCERPT_WIDTH = 240;
 
-export { displayPath };
-
 /** What the compiler has said about a source. */
 export interface Report {
   readonly unit: Unit;

@@ -4,6 +4,7 @@ import type { Outcome } from "../engine/trace.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import type { Builder } from "./builder.ts";
 import { groupOf } from "./compile_task.ts";
+import { displayName } from "./display_name.ts";
 import { compilePlan, type LinkInputs } from "./link_inputs.ts";
 import type { LinkPlan } from "./link_plan.ts";
 import { compilerOf, toolInputs } from "./workshop.ts";
@@ -46,7 +47,7 @@ function recipeOf(
   return {
     key: `link ${id} with ${compilerOf(backend)}`,
     group: `link ${entry ? groupOf(entry) : id}`,
-    label: `link ${id}`,
+    label: `link ${entry ? displayName(entry) : id}`,
     // A native program depends on this machine's C libraries, and any program may hold these paths.
     local: backend === "native" || paths.length > 0 || stubs !== undefined,
     inputs: {

@@ -106,8 +106,8 @@ export class Engine {
         ? undefined
         : await remote?.get(digest, values);
       if (!outcome) {
-        if (task.label) {
-          explain?.(task.label, this.#reason(task, trace !== undefined || last?.digest === digest));
+        if (explain && task.label) {
+          explain(task.label, this.#reason(task, trace !== undefined || last?.digest === digest));
         }
         outcome = await task.run(last);
       }

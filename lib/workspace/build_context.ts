@@ -14,6 +14,7 @@ import { Engine, type RemoteCache } from "../engine/engine.ts";
 import { isSweepDue, Ledger } from "../engine/ledger.ts";
 import { TraceStore } from "../engine/trace_store.ts";
 import { ValueStore } from "../engine/value_store.ts";
+import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { CompilerChoice } from "./compiler_choice/compiler_choice.ts";
@@ -46,6 +47,11 @@ export async function leaseStore(dataHome: string): Promise<Disposable> {
     }
   }
   return await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
+}
+
+/** Recipes name a loose module by its id, of which users know only the last part. */
+function explain(label: string, reason: string): void {
+  log.line(`${label}: ${reason.replaceAll(`${LOOSE_LIBRARY}.`, "")}`);
 }
 
 interface Caches {
@@ -91,7 +97,7 @@ export class BuildContext {
       ),
       remote: parts.remote,
       force: settings.preclean,
-      explain: settings.explain ? (label, reason) => log.line(`${label}: ${reason}`) : undefined,
+      explain: settings.explain ? explain : undefined,
     });
   }
 

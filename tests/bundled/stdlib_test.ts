@@ -39,5 +39,5 @@ open Tr1Tezt_C
 let () = Printf.printf "%d" (List.length [ 1 ])`,
 }, async (box) => {
   const { stderr } = await box.prints("1", ["--offline", "--explain", "main.ml"]);
-  assert(/compile ZzZz_Zz\.Main/.test(stderr) && !/Tr1|DkCompat/.test(stderr), stderr);
+  assert(/compile main\.ml/.test(stderr) && !/Tr1|DkCompat/.test(stderr), stderr);
 });

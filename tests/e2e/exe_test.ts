@@ -43,7 +43,7 @@ story("the modes differ in size, symbols and backtraces, and all keep their chec
 
 story("adhoc code becomes an executable, and is compiled once", {}, async (box) => {
   const args = [...HOST, "--explain", "-U", 'print_string "hi"', "Exe"];
-  assertMatch((await box.prints("", args)).stderr, /^compile ZzZz_Zz.Adhoc/m);
+  assertMatch((await box.prints("", args)).stderr, /^compile the code on the command line/m);
   assertNotMatch((await box.prints("", args)).stderr, /^compile/m);
   assertEquals((await box.exec([box.path(`target/ZzZz_Zz.Adhoc-${HOST_ABI}`)])).stdout, "hi");
 });
