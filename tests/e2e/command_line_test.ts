@@ -187,7 +187,7 @@ story("the log levels decide what is said", {
 story("--preclean compiles again what is up to date", { "main.ml": SAYS("ok") }, async (box) => {
   for (let run = 0; run < 2; run++) {
     const { stderr } = await box.prints("ok", ["--preclean", "--explain", "main.ml"]);
-    assertMatch(stderr, /^compile ZzZz_Zz\.Main: /m);
+    assertMatch(stderr, /^compile main\.ml: /m);
   }
 });
 

@@ -29,7 +29,7 @@ story("a generator with inputs runs again only when they or its program change",
   box.write({ "data/a.txt": "two" });
   assertMatch(await runs("two"), /generate .*part.gen.ml: the input ..\/data\/a.txt/);
   box.write({ "data/deep/b.txt": "" });
-  assertNotMatch(assertGenerates(await runs("two")), /compile .*Main/);
+  assertNotMatch(assertGenerates(await runs("two")), /compile main\.ml/);
   box.write({ "app/helper.ml": "let check () = ignore 1" });
   assertGenerates(await runs("two"));
 });
