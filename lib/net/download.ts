@@ -1,6 +1,7 @@
 // The same contract as the OCaml library `DkNet_Std.Http`.
 
 import { timingSafeEqual } from "@std/crypto/timing-safe-equal";
+import { createHash } from "node:crypto";
 import { makeParent, removeIfExists, statIfExists, uniqueName } from "../base/files.ts";
 import { writeAll } from "../base/log.ts";
 import { dirname, join } from "../base/path.ts";
@@ -69,8 +70,6 @@ export async function downloadUrl(
 ): Promise<{ sha256: string }> {
   const source = parseUrl(url);
   const want = options.checksum && parseChecksum(options.checksum);
-  // A bundle would load a static import of this slow module for every run.
-  const { createHash } = await import("node:crypto");
   const sha2 = createHash("sha256");
   const sha3 = want?.name === "SHA3-256" ? createHash("sha3-256") : undefined;
   if (statIfExists(options.destination)?.isDirectory) {

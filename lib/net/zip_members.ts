@@ -1,3 +1,4 @@
+import { crc32 } from "node:zlib";
 import yauzl, { type Entry, type ZipFile } from "yauzl";
 import type { Member } from "./archive_member.ts";
 
@@ -11,7 +12,6 @@ function damaged({ fileNameRaw }: Entry): Error {
 
 /** The library checks an entry's size, and leaves its checksum to the caller. */
 async function* contentOf(zip: ZipFile, entry: Entry): AsyncGenerator<Uint8Array> {
-  const { crc32 } = await import("node:zlib");
   let crc = 0;
   for await (const chunk of await zip.openReadStreamPromise(entry)) {
     crc = crc32(chunk, crc);

@@ -6,7 +6,7 @@ import { dirname, join, relative } from "@std/path";
 import { listIfExists } from "../../lib/base/files.ts";
 import { HOST_ABI } from "../../lib/base/host.ts";
 import { ownBundle } from "../../lib/tools/init/bundle.ts";
-import { script, succeed, useDk } from "../release/use_dk.ts";
+import { script, succeed, useDk, useLibraries } from "../release/use_dk.ts";
 import { type Box, ROOT, story } from "../support/box.ts";
 import { Site } from "../support/site.ts";
 
@@ -99,7 +99,7 @@ story("the packed program is the bundle, with every data file of dk", {}, async 
   assertEquals(missing.map((path) => relative(ROOT, path)), []);
   // Each of Deno's Node modules would cost every run of the bundle 10 ms or more.
   const loaded = bundle.matchAll(/\bimport\b[\w$\s{},*]*from\s*"(node:[\w/]+)"/g);
-  assertEquals([...loaded].map(([, name]) => name).filter((name) => name !== "node:buffer"), []);
+  assertEquals([...loaded].map(([, name]) => name), []);
 });
 
 story("a stand-in for the executable needs no checkout and no deno on PATH", {}, async (box) => {
@@ -115,6 +115,7 @@ story("a stand-in for the executable needs no checkout and no deno on PATH", {},
   });
   Deno.chmodSync(box.path("dk"), 0o755);
   await useDk(box, [box.path("dk")], withoutDeno(box));
+  await useLibraries(box, [box.path("dk")], withoutDeno(box));
   assertStringIncludes(box.read("use/acme-shop/dk"), `dk_launcher='${box.path("dk")}'`);
 
   // Without that executable, as in a clone elsewhere, the project runs on its bundle.

@@ -3,7 +3,7 @@ import { join, relative, toFileUrl } from "@std/path";
 import { removeIfExists, statIfExists } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import config from "../../deno.json" with { type: "json" };
-import { GREET, GREETING, script, succeed, useDk } from "../release/use_dk.ts";
+import { GREET, GREETING, script, succeed, useDk, useLibraries } from "../release/use_dk.ts";
 import { Box, lacks, ROOT } from "../support/box.ts";
 import { Site } from "../support/site.ts";
 
@@ -85,6 +85,14 @@ Deno.test("the package passes the checks of deno publish", async (test) => {
   await using site = new Site();
   const url = await serveAsJsr(box, site);
 
+  await test.step("every module loads with its data files, from the package and the server", async () => {
+    const modules = await filesUnder(box, box.path(NAME), "-name", "*.ts", "!", "-name", "*.d.ts");
+    for (const [base, ...flags] of [[`./${NAME}`, "--frozen", "-c", `${NAME}/deno.json`], [url]]) {
+      box.write({ "all.ts": modules.map((name) => `import "${base}/${name}";\n`).join("") });
+      await succeed(box, [DENO, "run", "-A", ...flags, "all.ts"]);
+    }
+  });
+
   await test.step("a program imports mod.ts from a server", async () => {
     box.write({
       "app/greet.ml": GREET,
@@ -101,6 +109,7 @@ Deno.test("the package passes the checks of deno publish", async (test) => {
     [box.path("use"), join(box.root, "used")].forEach(removeIfExists);
     box.write({ "use/package.json": "{}", "use/deno.json": "{}" });
     await useDk(box, [DENO, "run", "-A", `${url}/cli.ts`]);
+    await useLibraries(box, [DENO, "run", "-A", `${url}/cli.ts`]);
     assert(box.read("use/acme-shop/dk").includes(`dk_launcher='${url}/cli.ts'`));
     assertEquals(statIfExists(box.path("use/deno.lock")), undefined);
   });

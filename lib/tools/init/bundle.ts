@@ -14,12 +14,25 @@ const HEADER = `// dk ${VERSION}, bundled. Do not edit: "dk Ml.Init --update" re
 // deno-lint-ignore-file
 `;
 
-/** The bundler loads this module at the start, for the sake of libraries that few runs use. */
-const CREATE_REQUIRE = /import\s*\{\s*createRequire as ([\w$]+)\s*\}\s*from\s*"node:module";/g;
+/** An import of a default, or of one member, from a Node module. */
+const NODE_IMPORT = /\bimport(?: ([\w$]+) |\{(\w+) as ([\w$]+)\} ?)from ?("node:[\w/]+");/g;
 
-function lazyCreateRequire(_: string, name: string): string {
-  const require = 'process.getBuiltinModule("node:module").createRequire(url)';
-  return `function ${name}(url){return(name)=>${require}(name)}`;
+/**
+ * The bundler moves every import of a Node module to the start, where each run would pay 10 ms or
+ * more for it. This makes each imported name a global that loads its module when it is first used.
+ */
+function deferNodeImports(code: string): string {
+  let globals = "";
+  const rest = code.replace(NODE_IMPORT, (_, whole, member, name = whole, module) => {
+    const loaded = `process.getBuiltinModule(${module})${member ? `.${member}` : ""}`;
+    // This one is called at the start, for the sake of libraries that few runs use.
+    const value = member === "createRequire" ? `(url)=>(id)=>${loaded}(url)(id)` : loaded;
+    globals += `defineLazily("${name}",()=>${value});\n`;
+    return "";
+  });
+  const define = "const defineLazily=(name,load,value)=>" +
+    "Object.defineProperty(globalThis,name,{get:()=>value??=load()});\n";
+  return define + globals + rest;
 }
 
 /**
@@ -46,5 +59,5 @@ export async function ownBundle(): Promise<string> {
       hint: "The first time, it downloads esbuild from npm's registry",
     });
   }
-  return HEADER + stdout.replace(/^#!.*\n/, "").replace(CREATE_REQUIRE, lazyCreateRequire);
+  return HEADER + deferNodeImports(stdout.replace(/^#!.*\n/, ""));
 }
