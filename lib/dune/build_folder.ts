@@ -106,6 +106,11 @@ export class BuildFolder {
     }
   }
 
+  #searchPath(roots: readonly string[]): string[] {
+    const installed = this.#options.toolchain.roots().map(({ dir }) => dir);
+    return [...roots, `${this.#path}/packages`, ...installed];
+  }
+
   /** Supplies some programs by name, and the packages of the compiler and of `roots`. */
   prepare(
     programs: ReadonlyMap<string, string>,
@@ -115,9 +120,9 @@ export class BuildFolder {
     removeIfExists(bin);
     for (const dir of [bin, `${this.dir}/_build`]) Deno.mkdirSync(dir, { recursive: true });
     for (const [name, path] of programs) linkOrCopy(path, `${bin}/${name}${EXE}`);
-    const installed = toolchain.roots().map(({ dir }) => dir), shadow = `${this.#path}/packages`;
-    shadowOldPackages(installed, { dir: shadow, duneVersion });
-    const path = [...roots, shadow, ...installed].join(PATH_SEPARATOR);
+    const installed = toolchain.roots().map(({ dir }) => dir);
+    shadowOldPackages(installed, { dir: `${this.#path}/packages`, duneVersion });
+    const path = this.#searchPath(roots).join(PATH_SEPARATOR);
     const settings = `path=${findlibString(path)}\nstdlib=${findlibString(toolchain.stdlibDir)}\n`;
     const file = `${this.#path}/findlib.conf`;
     if (readTextIfExists(file) !== settings) writeAtomically(file, settings);
@@ -127,6 +132,7 @@ export class BuildFolder {
   command(dune: string, words: readonly string[], roots: readonly string[] = []): Command {
     const { host, toolchain, profile, promotes } = this.#options, { env } = toolchain;
     const path = [`${this.#path}/bin`, env.PATH ?? getEnv("PATH") ?? []].flat();
+    const packages = this.#searchPath(roots);
     const command = {
       program: dune,
       args: [...words, ...PLACE, ...profile ? ["--profile", profile] : []],
@@ -134,7 +140,8 @@ export class BuildFolder {
       env: {
         ...env,
         PATH: path.join(PATH_SEPARATOR),
-        OCAMLPATH: "",
+        // Debian's Dune looks in the standard library's folder before those of findlib.conf.
+        OCAMLPATH: packages.join(PATH_SEPARATOR),
         OCAMLFIND_CONF: `${this.#path}/findlib.conf`,
         OCAMLPARAM: ocamlParamOf(host),
         DUNE_CACHE: "disabled",
@@ -142,7 +149,6 @@ export class BuildFolder {
         DUNE_CACHE_ROOT: `${this.#path}/tmp/cache`,
       },
     };
-    const packages = [...roots, ...toolchain.roots().map(({ dir }) => dir)];
     return host.confine(command, {
       toolchain,
       read: [this.#tree.root, this.#path, dirname(dune), ...packages],
