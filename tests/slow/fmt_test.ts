@@ -12,6 +12,8 @@ sharedStory("Fmt formats scripts and libraries, and --check only lists them", {
   "words.mll": "rule   word = parse _ { () }",
   "compat.cppo.ml": "#if 1\nlet   x=1\n#endif\n",
   "_build/made.ml": UGLY,
+  "dune": "(vendored_dirs third*)",
+  "third_party/deep/theirs.ml": UGLY,
 }, async (box) => {
   Deno.chmodSync(box.path("main.ml"), 0o775);
   const changing = "lib/part.ml\nmain.ml\nsrc/AcmeShop_Std/Rate.mli\n";
@@ -56,6 +58,7 @@ sharedStory("Fmt obeys .ocamlformat, and keeps a file's encoding and line ends",
 sharedStory("a file that cannot be parsed is left whole, and stops no other", {
   "a.ml": "let   x = (",
   "b.ml": UGLY,
+  "effects.ml": "let   f g = try g () with effect E, _ -> 1",
   "c.ml": new Uint8Array([0xff, 0xfe, 108, 0]),
   "empty/notes.txt": "",
 }, async (box) => {
@@ -64,6 +67,7 @@ sharedStory("a file that cannot be parsed is left whole, and stops no other", {
     /c\.ml" is UTF-16/,
   ]);
   assertEquals([box.read("a.ml"), box.read("b.ml")], ["let   x = (", TIDY]);
+  assertMatch(box.read("effects.ml"), /^let f g =/);
   await box.fails(123, ["Fmt", "gone.ml"], [/Cannot find .*gone\.ml/]);
   await box.fails(123, ["Fmt", "empty"], [/no OCaml/]);
 });

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
 import { listSources } from "../../analysis/list_sources.ts";
 import { DkError } from "../../base/errors.ts";
-import { writeAtomically } from "../../base/files.ts";
+import { statIfExists, writeAtomically } from "../../base/files.ts";
 import { log, print } from "../../base/log.ts";
 import { isInside, resolve } from "../../base/path.ts";
 import { capture } from "../../base/process.ts";
@@ -11,6 +11,7 @@ import { displayPath } from "../../build/display_name.ts";
 import { loadProject } from "../../project/load_project.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { configured, formatSource, type Formatter, whyUnformattable } from "./format_source.ts";
+import { isVendored } from "./is_vendored.ts";
 import { openFormatter } from "./open_formatter.ts";
 
 /** What Fmt takes beside the shared settings. */
@@ -24,11 +25,12 @@ async function findFiles(settings: Settings): Promise<string[]> {
   const { projectDir, youDirs, witness, args, pwd } = settings;
   const paths = args.map((word) => resolve(pwd, word));
   const project = await loadProject(projectDir, { youDirs, witness });
-  const roots = paths.length > 0 ? paths : [project.dir];
+  const roots = paths.length > 0 ? paths : [project.dir, ...project.youDirs.filter(statIfExists)];
   const sources = listSources(project, { paths: paths.length > 0 ? paths : undefined });
   const realRoots = roots.map((root) => Deno.realPathSync(root)), files = new Set<string>();
   for (const { path } of sources) {
     const real = Deno.realPathSync(path), obstacle = whyUnformattable(path);
+    if (roots.every((root) => !isInside(root, path) || isVendored(path, root))) continue;
     if (obstacle && paths.includes(path)) log.warn(`"${displayPath(path)}": ${obstacle}`);
     if (!obstacle && (real === path || realRoots.some((r) => isInside(r, real)))) files.add(real);
   }

@@ -64,7 +64,13 @@ export async function formatSource(
     `--name=${path}`,
     "-",
   ];
-  const { success, stdout, stderr } = await pipeThrough({ ...formatter, args }, text);
+  let result = await pipeThrough({ ...formatter, args }, text);
+  // ocamlformat takes "effect" for a keyword only if it is told the version.
+  if (!result.success && text.includes("effect") && !configured(path, "ocaml-version")) {
+    const newer = await pipeThrough({ ...formatter, args: ["--ocaml-version=5.3", ...args] }, text);
+    if (newer.success) result = newer;
+  }
+  const { success, stdout, stderr } = result;
   if (!success) {
     const output = stderr.replace(/^ocamlformat: ignoring .*\n/m, "").replaceAll(path, () => shown);
     throw new DkError(`Cannot format "${shown}"`, { output });
