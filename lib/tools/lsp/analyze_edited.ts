@@ -21,6 +21,7 @@ import { sourceKindOf } from "../../base/source_kinds.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 
 const MAX_PASSES = 8;
+const TOLERANCE = { skipsPartial: false, keepsStranded: true };
 /** A line that is nothing without its name, as a directive or a setting is. */
 const DIRECTIVE = /^\s*#|\[@@@dk\b.*\]/;
 
@@ -96,7 +97,7 @@ async function analyzeFrom(
       target,
       async analyzer(_, host): Promise<Analysis> {
         const install = installer(host, { ...request, installs: request.installs && pass === 1 });
-        const partial = await analyzeTolerantly([start], { ...host, install });
+        const partial = await analyzeTolerantly([start], { ...host, install }, TOLERANCE);
         ({ problems: met, warnings } = partial);
         return partial.analysis;
       },

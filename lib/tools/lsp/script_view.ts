@@ -140,10 +140,10 @@ export class ScriptView implements View {
 
   withText(text: string): View | undefined {
     const facts = this.#facts, { setup, compiled, problems, warnings, broken } = facts;
-    if (!setup || !compiled || problems.some(({ place }) => place?.path === this.path)) return;
+    if (!setup || !compiled || facts.hidden.length > 0) return;
     // What dk itself says of a line would be on the wrong one.
     const hasMoved = text.split("\n").length !== this.text.lines.length;
-    if (hasMoved && warnings.length + broken.length > 0) return;
+    if (hasMoved && problems.length + warnings.length + broken.length > 0) return;
     // What a preprocessor leaves of a file decides its needs too.
     if (compiled.source.rewriters.includes("ppx_optcomp") || this.path.includes(".cppo.")) return;
     const digest = digestOf(text, facts);
