@@ -91,7 +91,7 @@ export async function linkProgram(builder: Builder, plan: LinkPlan): Promise<Lin
       const spliced = maySplice && last?.notes.base === base &&
         (await import("./relink.ts")).relink(last, { files, values });
       const program = spliced
-        ? await values.putLarge(spliced.bytes, builder.workshop.makeFolder())
+        ? await values.putLarge(spliced.parts, builder.workshop.makeFolder())
         : await (await import("./run_linker.ts")).runLinker(inputs, { stubLibrary });
       const notes = { base, ...spliced && { waste: String(spliced.waste) } };
       return { outputs: { program, objects }, notes, isDerived: Boolean(spliced) };

@@ -1,6 +1,6 @@
 // Decides whether a program can be made by splicing the one that the same script had before.
 
-import { concatBytes, toBinaryString, viewOf } from "../base/bytes.ts";
+import { toBinaryString, viewOf } from "../base/bytes.ts";
 import type { Outcome } from "../engine/trace.ts";
 import type { ValueStore } from "../engine/value_store.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
@@ -53,7 +53,7 @@ function descriptionText(cmo: Uint8Array): string {
 export function relink(
   { outputs: { program, objects }, notes }: Outcome,
   { files, values }: { files: ReadonlyMap<string, string>; values: ValueStore },
-): { bytes: Uint8Array<ArrayBuffer>; waste: number } | undefined {
+): { parts: Uint8Array[]; waste: number } | undefined {
   if (!program || !objects || !values.has(program) || !values.has(objects)) return;
   const changes = changesSince(values.read(objects), files);
   if (!changes || changes.length > MOST_REPLACEMENTS) return;
@@ -73,6 +73,6 @@ export function relink(
     }));
     const spliced = new BytecodeProgram(values.read(program));
     const waste = Number(notes.waste ?? 0) + splice(spliced, { replacements, isStillImported });
-    return waste <= MOST_WASTE ? { bytes: concatBytes(spliced.parts()), waste } : undefined;
+    return waste <= MOST_WASTE ? { parts: spliced.parts(), waste } : undefined;
   });
 }

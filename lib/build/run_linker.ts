@@ -1,4 +1,3 @@
-import { concatBytes } from "../base/bytes.ts";
 import { EXE } from "../base/host.ts";
 import { capture } from "../base/process.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
@@ -49,16 +48,16 @@ async function linkThin(inputs: LinkInputs, how: ArgumentOptions): Promise<strin
   );
   if (!objects) return;
   const linked = Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd, how)));
-  const bytes = ifSupported(() => {
+  const parts = ifSupported(() => {
     const program = new BytecodeProgram(linked);
     for (const [followers, { debug, size }] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {
       const piece = program.piece(followers);
       if (piece.code.length !== size) throw new Unsupported();
       piece.debug = debug;
     }
-    return concatBytes(program.parts());
+    return program.parts();
   });
-  return bytes && await values.putLarge(bytes, cwd);
+  return parts && await values.putLarge(parts, cwd);
 }
 
 /**

@@ -1,6 +1,7 @@
 // A value is a file named by the SHA-256 of its content. It is published by a rename and never
 // changed, and nothing uses it before its content is known to match its name.
 
+import { concatBytes } from "../base/bytes.ts";
 import { areaOf } from "../base/data_home.ts";
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
@@ -26,6 +27,9 @@ export function valueName(hash: string): string {
 // the remembered hashes of thousands.
 const SMALL_BYTES = 64 << 10;
 const SMALL_ONES_WITHOUT_MEMO = 48;
+
+/** Hashing on another thread takes two more copies of the bytes, which a huge program cannot afford. */
+const MOST_BYTES_COPIED = 24 << 20;
 
 /** A value that was taken on trust has been dropped or damaged. Building again is the cure. */
 export class ValueLost extends DkError {
@@ -113,8 +117,8 @@ export class ValueStore {
     return Deno.readFileSync(this.#checkedPath(hash));
   }
 
-  /** Stores bytes, and returns their hash. */
-  put(bytes: Uint8Array): string {
+  /** Stores bytes, which may come in parts, and returns their hash. */
+  put(bytes: Uint8Array | readonly Uint8Array[]): string {
     const hash = sha256(bytes);
     if (this.has(hash)) return hash;
     writeAtomically(this.pathOf(hash), bytes, { mode: MODE });
@@ -122,7 +126,11 @@ export class ValueStore {
   }
 
   /** Like {@linkcode put}, and quicker for something as large as a program. */
-  async putLarge(bytes: Uint8Array<ArrayBuffer>, scratchDir: string): Promise<string> {
+  async putLarge(parts: readonly Uint8Array[], scratchDir: string): Promise<string> {
+    if (parts.reduce((sum, { length }) => sum + length, 0) > MOST_BYTES_COPIED) {
+      return this.put(parts);
+    }
+    const bytes = concatBytes(parts);
     // Another thread hashes while this one writes.
     const hashing = sha256Large(bytes), path = `${scratchDir}/value`;
     Deno.writeFileSync(path, bytes);
