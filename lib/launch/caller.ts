@@ -21,15 +21,21 @@ export function addedVariables(): string[] {
   return getEnv("DKCODER_ADDED")?.match(/\w+/g) ?? [];
 }
 
+/** The caller's limit on open files, if it is known, and the signals that the caller ignores. */
+export function callerState(): { limit?: string; ignored: number[] } {
+  const noted = getEnv("DKCODER_CALLER") ?? "";
+  const [, limit, hex = "0"] = /^(\d+)?\s*(?:[\da-f]*([\da-f]{8}))?/.exec(noted)!;
+  const mask = parseInt(hex, 16), ignored = [];
+  for (let signal = 1; signal <= LAST_SIGNAL; signal++) {
+    if (mask >>> (signal - 1) & 1) ignored.push(signal);
+  }
+  return { limit, ignored };
+}
+
 /** Gives this process the caller's limit and ignored signals again. Call it just before `exec`. */
 export function restoreCaller(libc: Libc): void {
-  const [, limit, mask = "0"] = /^(\d+)?\s*(?:[\da-f]*([\da-f]{8}))?/.exec(
-    getEnv("DKCODER_CALLER") ?? "",
-  )!;
+  const { limit, ignored } = callerState();
   if (limit) setSoftLimit(RLIMIT_NOFILE, () => BigInt(limit));
   libc.signal(SIGPIPE, SIG_DFL);
-  const ignored = parseInt(mask, 16);
-  for (let signal = 1; signal <= LAST_SIGNAL; signal++) {
-    if (ignored >>> (signal - 1) & 1) libc.signal(signal, SIG_IGN);
-  }
+  for (const signal of ignored) libc.signal(signal, SIG_IGN);
 }

@@ -7,7 +7,8 @@
 
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError, messageOf } from "../base/errors.ts";
-import type { ProgramStart } from "./launch.ts";
+import { addedVariables, callerState, isConfined } from "./caller.ts";
+import type { Launch, ProgramStart } from "./launch.ts";
 import { STACK_BYTES } from "./replace_process.ts";
 
 const FROM_KEYBOARD: Deno.Signal[] = ["SIGINT", "SIGQUIT"];
@@ -25,17 +26,26 @@ function isInForeground(): boolean {
   }
 }
 
+/** What a shell must do before it becomes the program, since Deno cannot do so for a child. */
+function shellSteps(launch: Launch): string[] {
+  const { limit, ignored } = callerState(), added = addedVariables(), stack = STACK_BYTES / 1024;
+  return [
+    launch.native && `[ "$(ulimit -s)" -lt ${stack} ] && ulimit -S -s ${stack}`,
+    limit && `ulimit -S -n ${limit}`,
+    ignored[0] && `trap '' ${ignored.join(" ")}`,
+    added[0] && !isConfined(launch) && `unset ${added.join(" ")}`,
+  ].filter((step): step is string => Boolean(step));
+}
+
 /** Starts a program as a child of dk. It shares dk's streams, unless `options` say otherwise. */
 export function spawnChild(
   { launch, args, lease }: ProgramStart,
   options: Deno.CommandOptions = {},
 ): Deno.ChildProcess {
   const words = [launch.program, ...launch.args, ...args];
-  if (launch.native && Deno.build.os !== "windows" && isWhollyGranted("run")) {
-    const raise = `[ "$(ulimit -s)" -lt ${STACK_BYTES / 1024} ] && ulimit -S -s ${
-      STACK_BYTES / 1024
-    }`;
-    words.unshift("/bin/sh", "-c", `{ ${raise}; } 2>/dev/null; exec "$@"`, "sh");
+  const steps = Deno.build.os !== "windows" && isWhollyGranted("run") ? shellSteps(launch) : [];
+  if (steps[0]) {
+    words.unshift("/bin/sh", "-c", `{ ${steps.join("; ")}; } 2>/dev/null; exec "$@"`, "sh");
   }
   const { cwd, env } = launch;
   try {

@@ -109,6 +109,11 @@ if (!ignore) {
     await check("dk");
     await check("dk --explain");
     await check("dk --deny-net");
+    // Test starts scripts as children, and shows what a failing one printed.
+    box.write({ "state_test.ml": `${box.read("main.ml")}; exit 1` });
+    const tested = await box.exec(["sh", "-c", "ulimit -Sn 200; trap '' HUP; dk Test 2>&1"]);
+    assertMatch(tested.stdout, /SigIgn:\s+\w{9}0000001\b[^]*Max open files +200 /);
+    assert(!tested.stdout.includes("DKCODER_ADDED"));
     await check("dk --explain", "ulimit -Sn 300");
     await warmUp(box, "dk main.ml");
     await check("dk");

@@ -1,6 +1,6 @@
 // The wrapper asks for a checker by naming its path in `DKCODER_CHECKER`. A checker only saves time,
 // so where none can be built dk says nothing, and warm runs go through Deno. A note beside its
-// place then names the C compiler that was tried, and dk tries again only with another.
+// place then names the C compiler that was tried, and dk tries again with another, or a day later.
 
 import { writeIfPossible } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -16,6 +16,7 @@ import { stampOf } from "../../base/stamp.ts";
 /** The file's name. Its number is the version of `checker.c`. */
 export const CHECKER = "checker-1";
 const WORKS = 42;
+const RETRY_MS = 24 * 60 * 60 * 1000;
 
 function findCCompiler(): string | undefined {
   const folders = (getEnv("PATH") ?? "").split(":").filter(isAbsolute);
@@ -45,7 +46,8 @@ export async function buildChecker(dataHome: string): Promise<void> {
   try {
     const cc = Deno.build.os === "linux" ? findCCompiler() : undefined;
     const attempt = cc ? `${cc} ${stampOf(cc).text}` : "no C compiler";
-    if (readTextIfExists(note) === attempt) return;
+    const isRecent = Date.now() - Number(statIfExists(note)?.mtime) < RETRY_MS;
+    if (isRecent && readTextIfExists(note) === attempt) return;
     if (!cc) return writeIfPossible(note, attempt);
     await compile(cc, dataHome, path).then(() => removeIfExists(note), (error) => {
       writeIfPossible(note, attempt);
