@@ -19,11 +19,21 @@ function withDeno(path = ""): string {
   );
 }
 
+/** VS Code starts no server but `ocamllsp`, so dk's own takes the place of one that is missing. */
+async function lacksOcamlLsp(settings: Settings): Promise<boolean> {
+  await using workspace = await openWorkspace(settings);
+  const { env } = await workspace.compiler.toolchain();
+  return !findProgram("ocamllsp", foldersOf(env.PATH ?? getEnv("PATH")));
+}
+
 /** Runs a program with the project's compiler and packages in its environment. */
 export async function run(settings: Settings): Promise<number> {
   const [typed, ...args] = settings.args;
   if (!typed) {
     throw new UsageError("Ml.Exec needs a program", { hint: "For example: Ml.Exec -- ocaml" });
+  }
+  if (typed === "ocamllsp" && await lacksOcamlLsp(settings)) {
+    return await (await import("../lsp/lsp.ts")).runAsOcamlLsp(settings, args);
   }
   await using workspace = await openWorkspace(settings);
   if (settings.generator) {
