@@ -35,11 +35,6 @@ export interface ProgramOptions {
   mayBuild?: boolean;
 }
 
-/** Tells whether {@linkcode ensureProgram} can install a program of this name. */
-export function isKnownProgram(name: string): boolean {
-  return knownProgram(name) !== undefined;
-}
-
 /** The folders of the programs that dk installed, and that need no variables to run. */
 function* toolFolders({ conda }: KnownProgram, request: ToolchainRequest): Generator<string> {
   const names = listIfExists(areaOf(request.dataHome, "toolchains")).map(({ name }) => name);

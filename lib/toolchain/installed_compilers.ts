@@ -20,7 +20,7 @@ function defaultPath(dataHome: string): string {
 }
 
 /** Describes the compiler that a receipt holds. */
-export function installationOf(receipt: Receipt): Installation {
+function installationOf(receipt: Receipt): Installation {
   return {
     receipt,
     version: receipt.compiler!.version,
