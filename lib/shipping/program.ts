@@ -11,6 +11,12 @@ import { type Backend, toolCommand } from "../build/workshop.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Needs } from "./publish.ts";
 
+/**
+ * Links Printexc, which then reports an uncaught exception. The runtime's own report would not find
+ * the debug information of an executable that holds its bytecode.
+ */
+const PRINTS_BACKTRACES = "let () = Stdlib.ignore (Stdlib.Printexc.backtrace_status ())\n";
+
 /** A build mode, as `-O` names it. */
 export type BuildMode = "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
 
@@ -95,7 +101,9 @@ export class Program {
         },
       );
     }
-    const plan = planLink(builder.analysis, { entry, ...startUpOf(options) });
+    const startUp = startUpOf(options), isBytecode = builder.options.backend === "bytecode";
+    const prelude = isBytecode && startUp.backtraces ? PRINTS_BACKTRACES : undefined;
+    const plan = planLink(builder.analysis, { entry, ...startUp, prelude });
     return new Program(await compilePlan(builder, plan, { withStubs: options.withStubs }), options);
   }
 

@@ -30,6 +30,13 @@ export function releaseOf(version: string): string {
   return version.split("+")[0]!;
 }
 
+/** The sources of the OCaml that this system's own release has. */
+export async function offeredSources(request: ToolchainRequest): Promise<SourceArchive> {
+  const offered = archivesIn(await installDebianPackages(["ocaml-source"], request))[0];
+  if (offered) return offered;
+  throw new DkError('The package "ocaml-source" holds no archive that dk knows');
+}
+
 /** The sources of a `release` if they can be had, and else those that this system offers. */
 export async function findRuntimeSources(
   release: string,
@@ -39,9 +46,7 @@ export async function findRuntimeSources(
     throw new DkError("Executables for other systems are built on Linux only");
   }
   const fits = ({ version }: SourceArchive): boolean => version === release;
-  const offered = archivesIn("").find(fits) ??
-    archivesIn(await installDebianPackages(["ocaml-source"], request))[0];
-  if (!offered) throw new DkError('The package "ocaml-source" holds no archive that dk knows');
+  const offered = archivesIn("").find(fits) ?? await offeredSources(request);
   const debian = DEBIAN_RELEASES[release];
   if (fits(offered) || !debian) return offered;
   try {

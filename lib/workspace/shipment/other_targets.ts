@@ -10,6 +10,7 @@ import { nativeCLibraries } from "../../shipping/cross/native_c_libraries.ts";
 import { hasNativeToolchain, openNativeToolchain } from "../../shipping/cross/native_toolchain.ts";
 import {
   findRuntimeSources,
+  offeredSources,
   openRuntimeSources,
   releaseOf,
   type SourceArchive,
@@ -17,6 +18,7 @@ import {
 import { executableRequest, linkNative } from "../../shipping/native/link_native.ts";
 import type { Executable } from "../../shipping/program.ts";
 import { platformOf } from "../../shipping/targets.ts";
+import { Unavailable } from "../../toolchain/providers/client.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import type { Portable, TargetCompiler } from "./target_compiler.ts";
@@ -75,30 +77,53 @@ export class OtherTargets implements AsyncDisposable {
     return this.#sources.get(release)!;
   }
 
-  /** Opens the project with another `version` of OCaml than `own`, unless the user has chosen. */
-  async #workspaceWith(version: string, own: string): Promise<Workspace> {
-    const { settings, toolchainRequest: { version: pin, pinnedIn, lock } } =
-      this.#compiler.workspace;
-    const problem = `The sources of OCaml ${own} cannot be had`;
-    if (!satisfies(version, pin) || lock || settings.envUrlBase !== undefined) {
-      throw new DkError(`${problem}, and the runtime for other systems is built from them`, {
-        hint: `dk has those of ${version}: set "ocaml": "${version}" in ${
-          pinnedIn ?? "dkproject.jsonc"
-        }`,
-      });
-    }
+  /** Tells whether the user leaves dk free to use a version of OCaml. */
+  #mayUse(version: string): boolean {
+    const { settings, toolchainRequest: { version: pin, lock } } = this.#compiler.workspace;
+    return satisfies(version, pin) && !lock && settings.envUrlBase === undefined;
+  }
+
+  /** Compiles a target with another version of OCaml, and says once what `problem` that solves. */
+  async #compileWith(
+    version: string,
+    { abi, problem }: { abi: string; problem: string },
+  ): Promise<Portable> {
+    const { settings } = this.#compiler.workspace;
     if (!this.#otherWorkspace) log.info(`${problem}, so other systems get OCaml ${version}`);
-    return this.#otherWorkspace ??= await openWorkspace(settings, { ocaml: version });
+    this.#otherWorkspace ??= await openWorkspace(settings, { ocaml: version });
+    return await this.#compiler.portable(abi, this.#otherWorkspace);
   }
 
   /** A program as it is, or compiled by the version of OCaml whose sources can be had. */
   async #withSources(portable: Portable): Promise<Portable> {
     const { toolchain, abi } = portable.program, { version } = await this.#sourcesFor(toolchain);
     if (version === releaseOf(toolchain.version)) return portable;
-    return await this.#compiler.portable(
-      abi,
-      await this.#workspaceWith(version, toolchain.version),
-    );
+    const problem = `The sources of OCaml ${toolchain.version} cannot be had`;
+    if (this.#mayUse(version)) return await this.#compileWith(version, { abi, problem });
+    const { pinnedIn = "dkproject.jsonc" } = this.#compiler.workspace.toolchainRequest;
+    throw new DkError(`${problem}, and the runtime for other systems is built from them`, {
+      hint: `dk has those of ${version}: set "ocaml": "${version}" in ${pinnedIn}`,
+    });
+  }
+
+  /** Mirrors may lack the source packages of a release that is not the machine's own. */
+  async #bytecodeOfAnyRelease(portable: Portable, symbolsName?: string): Promise<Executable> {
+    const { abi, toolchain } = portable.program;
+    try {
+      return await this.#bytecode(portable, symbolsName);
+    } catch (obstacle) {
+      if (
+        !toolchain.root || !(obstacle instanceof DkError && obstacle.cause instanceof Unavailable)
+      ) {
+        throw obstacle;
+      }
+      const { version } = await offeredSources(this.#compiler.workspace.toolchainRequest);
+      if (!this.#mayUse(version)) throw obstacle;
+      const problem = `The sources of ${toolchain.release}'s packages cannot be had`;
+      return await this.#compileWith(version, { abi, problem })
+        .then((older) => this.#bytecode(older, symbolsName))
+        .catch((error) => Promise.reject(error instanceof DkError ? obstacle : error));
+    }
   }
 
   async #bytecode({ program }: Portable, symbolsName?: string): Promise<Executable> {
@@ -121,13 +146,13 @@ export class OtherTargets implements AsyncDisposable {
     let portable = await this.#compiler.portable(abi);
     const isNative = (): boolean => hasNativeToolchain(abi, portable.program.toolchain);
     if (!isNative()) portable = await this.#withSources(portable);
-    if (!isNative()) return await this.#bytecode(portable, symbolsName);
+    if (!isNative()) return await this.#bytecodeOfAnyRelease(portable, symbolsName);
     try {
       return await this.#native(portable, isStatic ? "static" : "portable");
     } catch (obstacle) {
       if (!(obstacle instanceof DkError)) throw obstacle;
       const executable = await this.#withSources(portable)
-        .then((withSources) => this.#bytecode(withSources, symbolsName))
+        .then((withSources) => this.#bytecodeOfAnyRelease(withSources, symbolsName))
         .catch((error) => Promise.reject(error instanceof DkError ? obstacle : error));
       if (obstacle.output) log.debug(obstacle.output);
       log.warn(`${abi} gets bytecode and not native code: ${obstacle.message}`);
