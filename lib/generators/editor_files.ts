@@ -117,7 +117,7 @@ export async function writeEditorFiles(
 ): Promise<string[]> {
   const { root, workshop } = request, { toolchain } = analysis, dir = `${root}/#s`;
   claimStore(dir);
-  // If this is cut short, no fingerprint may vouch for what is left.
+  // If dk is killed below, the next build must not take the half-written files for current ones.
   writeAtomically(`${dir}/fingerprint`, "");
   const before = readRecord(`${dir}/record`, toolchain.identity);
   const record = withAnalysis(before, analysis, request.made);

@@ -153,7 +153,7 @@ export function editorScope(
     listed[library.id] ??= survey.list(new Folder({ ...library, label: "" }, witness));
   }
 
-  // What no listing has is bundled, implicit or a substitute, and is known from the headers.
+  // Bundled, implicit and substitute modules are in no folder; they come from the bindings.
   const libraries = { ...listed }, others: Record<string, ScopeTree> = {};
   const byFolder = Map.groupBy(Object.values(record.units), ({ id }) => id.replace(/\.[^.]*$/, ""));
   const opens = [SCOPE_UNIT, `${SCOPE_UNIT}.Libraries__`];

@@ -68,7 +68,7 @@ export function writeExport(
     });
   }
   if (changes.length === 0) return false;
-  // Until the last line, a file is either as listed here or as wanted, so a second try succeeds.
+  // If dk is killed below, each file matches the manifest or is already new, so a retry succeeds.
   if (written.size === 0) writeManifest(manifest, wanted);
   for (const { name, path } of changes) {
     const content = files.get(name);

@@ -3,6 +3,7 @@
 import { sourcesOf, type Unit } from "../../analysis/analysis.ts";
 import { DkError } from "../../base/errors.ts";
 import { makeParent, readIfExists } from "../../base/files.ts";
+import { inParallel } from "../../base/in_parallel.ts";
 import { log } from "../../base/log.ts";
 import { basename, dirname } from "../../base/path.ts";
 import { capture, type Command } from "../../base/process.ts";
@@ -23,18 +24,6 @@ export interface OdocInput {
   roots: readonly Root[];
   /** The texts of pages in odoc's markup, by section and then by name. */
   pages: ReadonlyMap<string, ReadonlyMap<string, string>>;
-}
-
-/** Runs tasks on all cores. */
-async function inParallel<T>(items: Iterable<T>, task: (item: T) => Promise<void>): Promise<void> {
-  const pending = [...items].values();
-  const work = async (): Promise<void> => {
-    for (const item of pending) await task(item);
-  };
-  const results = await Promise.allSettled(
-    Array.from({ length: navigator.hardwareConcurrency }, work),
-  );
-  for (const result of results) if (result.status === "rejected") throw result.reason;
 }
 
 /** Units in groups, of which each needs only the interfaces of earlier ones. */

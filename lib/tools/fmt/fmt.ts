@@ -3,6 +3,7 @@ import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
 import { listSources } from "../../analysis/list_sources.ts";
 import { DkError } from "../../base/errors.ts";
 import { statIfExists, writeAtomically } from "../../base/files.ts";
+import { inParallel } from "../../base/in_parallel.ts";
 import { log, print } from "../../base/log.ts";
 import { isInside, resolve } from "../../base/path.ts";
 import { capture } from "../../base/process.ts";
@@ -80,15 +81,12 @@ export async function run(settings: Settings, { check }: FmtSettings): Promise<n
   if (files.length === 0) return 0;
   const formatter = await openFormatter(settings);
   await compareVersions(files, formatter);
-  const outcomes = new Map<string, boolean | DkError>(), pending = files.values();
-  await Promise.all(Array.from({ length: navigator.hardwareConcurrency }, async () => {
-    for (const path of pending) {
-      const outcome = await formatFile(path, { formatter, check }).catch((error) => {
-        return asDkError(error) ?? Promise.reject(error);
-      });
-      outcomes.set(path, outcome);
-    }
-  }));
+  const outcomes = new Map<string, boolean | DkError>();
+  await inParallel(files, async (path) => {
+    const outcome = await formatFile(path, { formatter, check })
+      .catch((error) => asDkError(error) ?? Promise.reject(error));
+    outcomes.set(path, outcome);
+  });
 
   const changed = files.filter((path) => outcomes.get(path) === true);
   const failures = files.map((path) => outcomes.get(path)).filter((o) => o instanceof DkError);
