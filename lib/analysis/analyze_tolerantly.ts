@@ -29,6 +29,8 @@ export interface PartialAnalysis {
 export interface TolerantOptions {
   /** Leaves out, without a problem, what uses a module that has no variant for the target. */
   skipsPartial?: boolean;
+  /** Keeps a source whose package cannot be had, since an editor can still use the rest of it. */
+  keepsStranded?: boolean;
 }
 
 class TolerantUniverse extends Universe {
@@ -102,9 +104,9 @@ class TolerantUniverse extends Universe {
   }
 
   /** Leaves only modules of which an analysis can be made. */
-  async prune(host: AnalysisHost, { skipsPartial }: TolerantOptions): Promise<void> {
+  async prune(host: AnalysisHost, { skipsPartial, keepsStranded }: TolerantOptions): Promise<void> {
     // Why a package could not be installed is said once, and not by each file that needs it.
-    for (const { module } of this.packages.stranded) this.#broken.add(module);
+    for (const { module } of keepsStranded ? [] : this.packages.stranded) this.#broken.add(module);
     for (const module of this.#leftOut) this.#broken.add(module);
     for (const draft of this.drafts) {
       if (skipsPartial && draft.lacksVariant) this.#broken.add(draft.module);
