@@ -131,7 +131,7 @@ test("Zarith and SQLite give the host's answers on Windows", {
 
 test("each target has its own variants, their packages and their C", {
   "system.default.ml": 'external width : unit -> int = "width" let name = string_of_int (width ())',
-  "system.darwin.ml": "let name = ignore (Ssl.init ()); 0",
+  "system.macos.ml": "let name = ignore (Ssl.init ()); 0",
   "system.linux.ml": 'let name = Ssl.init (); "linux"',
   "width.c":
     "#include <caml/mlvalues.h>\nvalue width(value unit) { return Val_int(sizeof(long)); }",
@@ -142,7 +142,7 @@ test("each target has its own variants, their packages and their C", {
     /Cannot build darwin_arm64: Cannot compile/,
   ]);
   await expect(box, "ZzZz_Zz.Main", abis, { output: (abi) => abi === HOST_ABI ? "linux" : "4" });
-  for (const name of ["darwin", "linux"]) Deno.removeSync(box.path(`system.${name}.ml`));
+  for (const name of ["macos", "linux"]) Deno.removeSync(box.path(`system.${name}.ml`));
   await box.prints("", ["--target", "all", "Exe", "main.ml"]);
   await expect(box, "ZzZz_Zz.Main", ALL, {
     output: (abi) => /windows|x86$|32/.test(abi) ? "4" : "8",
