@@ -10,7 +10,7 @@ import {
   findRuntimeSources,
   openRuntimeSources,
 } from "../../lib/shipping/cross/runtime_sources.ts";
-import { chooseTargets } from "../../lib/shipping/targets.ts";
+import { platformOf } from "../../lib/shipping/targets.ts";
 import { openToolchain } from "../../lib/toolchain/open_toolchain.ts";
 import type { Box } from "../support/box.ts";
 import { SHARED_HOME as dataHome } from "../support/shared_home.ts";
@@ -28,17 +28,18 @@ const AS_OCAMLRUN = `#define CAML_INTERNALS
 export async function makeWindowsOcaml(box: Box, folder: string) {
   const request = { dataHome, witness: new Witness(), offline: false, allowInsecureHttp: false };
   const toolchain = await openToolchain(request);
-  const { platform } = chooseTargets(["windows_x86_64"]).others[0];
+  const platform = platformOf("windows_x86_64");
   const cc = await CCompiler.open(platform, await installZig(request), request);
   const archive = await findRuntimeSources(toolchain.version, request);
-  const sources = await openRuntimeSources(archive, dataHome);
+  const sources = await openRuntimeSources(archive, request);
   const built = await openRuntime(cc, { toolchain, sources, dataHome });
   const runtime = { ...built, flags: [...built.flags, "-include", "main.h"] };
   const primitives = (await succeed(box, ["ocamlrun", "-p"])).stdout.trim().split("\n");
   const bytecode = { code: new Uint8Array(1), data: new Uint8Array(1), primitives, debug: [] };
   box.write({ [`${folder}/main.h`]: AS_OCAMLRUN });
   const parts = { cc, runtime, bytecode, stubs: [], mode: "ReleaseSmall", dataHome } as const;
-  await linkLauncher(parts, "ocamlrun.exe", box.path(folder));
+  await linkLauncher({ ...parts, symbolsName: "ocamlrun.pdb" }, box.path(folder));
+  Deno.renameSync(box.path(`${folder}/program`), box.path(`${folder}/ocamlrun.exe`));
   const pieces = [box.path(`${folder}/ocamlrun.exe`), "/usr/bin/ocamlc.byte"];
   box.write({
     [`${folder}/ocamlc.exe`]: Buffer.concat(pieces.map((path) => Deno.readFileSync(path))),
