@@ -1,15 +1,17 @@
 import { readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
 import { listIfExists, makeParent, removeIfExists, statIfExists } from "../base/files.ts";
-import { sha256 } from "../base/hash.ts";
+import { sha256, sha256File } from "../base/hash.ts";
 import { lock } from "../base/lock.ts";
 import { log } from "../base/log.ts";
+import { codeIdentity } from "../base/own_code.ts";
 import { makeScratch } from "../base/scratch.ts";
-import { VERSION } from "../base/version.ts";
 
-/** The format of a receipt. It is part of every key, as is the version of dk. */
+/** The format of a receipt. It is part of every key, as is the code that builds products. */
 const FORMAT = "dk-target-1";
 const RECEIPT = "receipt";
+
+let code: string | undefined;
 
 /** Something that is built once for a data home, in a folder of its "targets" area. */
 export interface Product {
@@ -43,7 +45,8 @@ export async function buildOnce(
   { name, inputs, notice }: Product,
   build: (out: string, work: string) => Promise<void>,
 ): Promise<string> {
-  const id = `${name}-${sha256(JSON.stringify([FORMAT, VERSION, inputs])).slice(0, 16)}`;
+  code ??= codeIdentity(["shipping/cross", "shipping/c_libraries"], sha256File);
+  const id = `${name}-${sha256(JSON.stringify([FORMAT, code, inputs])).slice(0, 16)}`;
   const folder = `${areaOf(dataHome, "targets")}/${id}`;
   if (!isWhole(folder)) {
     using _held = await lock(`${areaOf(dataHome, "locks")}/target-${id}`, {
