@@ -1,7 +1,8 @@
 // A program is decided by its own sources, whatever else was built before it or beside it.
 
 import { assert, assertEquals, assertMatch, assertNotMatch } from "@std/assert";
-import { type Box, DK, story } from "../support/box.ts";
+import { captureSync } from "../../lib/base/process.ts";
+import { Box, DK, story } from "../support/box.ts";
 import { makePackage } from "../support/packages.ts";
 
 // Enough files for every compiler process to get several.
@@ -158,12 +159,10 @@ story("warnings are fatal on request, also when they come from the cache", {
   }
 });
 
-story("the compiler's stack overflow gets a hint", {
-  "main.ml": `let all = [${"0;".repeat(200_000)}]`,
-}, async (box) => {
-  const { stderr } = await box.fails(123, ["main.ml"], [
-    /Cannot compile main\.ml/,
-    /ran out of stack on main\.ml/,
-  ]);
-  assertNotMatch(stderr, /ZzZz/);
+// OCaml 5 gives the compiler a gigabyte of stack.
+const isOcaml4 = captureSync({ program: "ocamlc", args: ["-version"] }).stdout.startsWith("4.");
+
+Deno.test("the compiler's stack overflow gets a hint", { ignore: !isOcaml4 }, async () => {
+  using box = new Box({ "main.ml": `let all = [${"0;".repeat(200_000)}]` });
+  await box.fails(123, ["main.ml"], [/Cannot compile main\.ml/, /ran out of stack on main\.ml/]);
 });
