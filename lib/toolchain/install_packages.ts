@@ -12,6 +12,7 @@ import { installedCompilers, keepingDefault } from "./installed_compilers.ts";
 import { announceMove } from "./move_toolchain.ts";
 import { compilerOnPath } from "./open_compiler.ts";
 import { openToolchain } from "./open_toolchain.ts";
+import { sourceOfPackage } from "./package_source.ts";
 import { lockedConstraint, lockOf, withinPin } from "./pins.ts";
 import { Unavailable } from "./providers/client.ts";
 import { exampleOf } from "./providers/ocaml_versions.ts";
@@ -141,10 +142,20 @@ class Search {
       .filter(({ name }) => !from.packages.has(name) && locked[name]?.source !== "opam")
       .filter(({ name, constraint }) => constraint === undefined || Object.hasOwn(locked, name))
       .map(({ name }) => name);
-    const parts = providers.map((provider) => ({
-      provider,
-      part: names.filter((name) => provider.mayHaveBuilt?.(name)),
-    })).filter(({ part }) => part.length > 0).sort((a, b) => b.part.length - a.part.length);
+    const partOf = (provider: Provider): string[] =>
+      names.filter((name) => provider.mayHaveBuilt?.(name));
+    const own = providers.find(({ source }) => source === from.source);
+    // Another compiler must save work, and it would have to build again what opam has built here.
+    const built = assembleToolchain(from.compiler, this.#request, { prefersOpam: true });
+    const hasBuilt = [...this.#wanted, ...this.#options.needs ?? []].some((text) => {
+      const { name } = parseRequirement(text)!, { packages } = built;
+      return packages.has(name) &&
+        sourceOfPackage(packages.closure([name]).at(-1)!, built) === "opam";
+    });
+    const toBeat = hasBuilt ? Infinity : own ? partOf(own).length : 0;
+    const parts = providers.map((provider) => ({ provider, part: partOf(provider) }))
+      .filter(({ provider, part }) => part.length > (provider === own ? 0 : toBeat))
+      .sort((a, b) => b.part.length - a.part.length);
     const steps = parts.map(({ provider, part }): Step => () => {
       const search = new Search(from, part, this.#request, { ...this.#options, needs: [] });
       return provider.source === from.source ? search.#add(from, provider) : search.#move(provider);

@@ -69,11 +69,12 @@ function mergeUsr(staging: string): void {
     }
     const target = merged(resolve(dirname(name), Deno.readLinkSync(path)));
     Deno.removeSync(path);
-    if (MERGED.includes(name.slice(1))) continue;
+    // A link between the two layouts would now lead to itself.
+    if (target === merged(name)) continue;
     removeIfExists(place);
     // Settings and certificates are the machine's.
     const isInRoot = target.startsWith("/usr/");
-    Deno.symlinkSync(isInRoot ? relative(dirname(merged(name)), target) : target, place);
+    Deno.symlinkSync(isInRoot ? relative(dirname(merged(name)), target) || "." : target, place);
   }
   for (const name of MERGED) removeIfExists(`${staging}/${name}`);
 }
@@ -109,7 +110,9 @@ function publish(staging: string, root: string): void {
   for (const path of [...paths.filter((each) => !isMeta(each)), ...paths.filter(isMeta)]) {
     const place = root + path.slice(staging.length);
     makeParent(place);
-    Deno.renameSync(path, place);
+    // Like dpkg, it never replaces a folder with a link.
+    const isFolder = statIfExists(place) && Deno.lstatSync(place).isDirectory;
+    if (!isFolder) Deno.renameSync(path, place);
   }
 }
 
