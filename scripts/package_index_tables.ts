@@ -26,6 +26,30 @@ interface Library {
 const SKIPPED_DEBS =
   /^(ocaml(-base|-interp|-compiler-libs)?|lib(stdlib|compiler-libs)-ocaml(-dev)?|libhttp-ocaml-dev|(lib)?(coq|rocq).*)$/;
 
+/**
+ * Where a release's files are inferred, what its packages have been seen to hold after all: the
+ * Debian package of a findlib package, or nothing if there is none.
+ */
+const SEEN: Record<string, Record<string, string>> = {
+  trixie: {
+    "alcotest-lwt": "",
+    "camomile-embedded": "",
+    "ctypes-foreign": "",
+    "dune-configurator": "libdune-ocaml-dev",
+    "dune-private-libs": "libdune-ocaml-dev",
+    "dune-site": "libdune-ocaml-dev",
+    "dyn": "libdune-ocaml-dev",
+    "fs-io": "",
+    "http": "",
+    "menhirGLR": "",
+    "num-top": "libnum-ocaml-dev",
+    "num_top": "",
+    "stdune": "libdune-ocaml-dev",
+    "top-closure": "",
+    "wasm_of_ocaml-compiler": "",
+  },
+};
+
 const HEADER = "// Written by scripts/make_package_index.ts from apt's lists. Do not edit.\n";
 
 function commonPrefixLength(a: string, b: string): number {
@@ -82,6 +106,12 @@ function librariesOf(release: Release, all: readonly Release[]): Map<string, Lib
     if (!library || stem!.includes("__")) continue;
     if (kind === "cma") library.parts.add(top + folders!.replaceAll("/", "."));
     else library.modules.add(stem![0]!.toUpperCase() + stem!.slice(1));
+  }
+  for (const [name, deb] of Object.entries(release.files ? {} : SEEN[release.name] ?? {})) {
+    if (deb === "") libraries.delete(name);
+    else if (!libraries.has(name)) {
+      libraries.set(name, { deb, modules: new Set(), parts: new Set() });
+    }
   }
   return libraries;
 }

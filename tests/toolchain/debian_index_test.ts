@@ -29,6 +29,7 @@ Deno.test("a module leads to its library if its name points to that library alon
 Deno.test("each release has its own Debian package for a library, or none", () => {
   assertEquals(debianReleasesWith("digestif.c"), ["trixie", "forky"]);
   assertEquals(debianReleasesWith("core"), []);
+  assertEquals(debianReleasesWith("ctypes.foreign"), ["bookworm", "forky"]);
   assertEquals(debianPackageOf("macaddr", "trixie"), "libipaddr-ocaml-dev");
   assertEquals(debianPackageOf("digestif", "bookworm"), undefined);
   assertEquals(debianPackageOf("digestif", "noble"), "libdigestif-ocaml-dev");

@@ -29,7 +29,10 @@ export function debianPackageOf(findlibName: string, release?: string): string |
     const isOld = release === undefined || /^(bullseye|bookworm|jammy|noble)$/.test(release);
     return isOld ? "ocaml-compiler-libs" : "libcompiler-libs-ocaml-dev";
   }
-  const debs = debsOf(top);
+  // After Debian 12, this part of ctypes is a package of its own, which not every release has.
+  const debs = debsOf(
+    findlibName === "ctypes.foreign" && release !== "bookworm" ? "ctypes-foreign" : top,
+  );
   if (release !== undefined && INDEXED_RELEASES.includes(release)) return debs.get(release);
   const stem = top.toLowerCase().replaceAll("_", "-").replace(/^ocaml-/, "");
   return [...debs.values()][0] ?? `lib${stem}-ocaml-dev`;

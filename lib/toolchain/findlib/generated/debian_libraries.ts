@@ -10,7 +10,7 @@ export const DEBS = `
 ANSITerminal libansi-terminal-ocaml-dev = =
 afl-persistent libafl-persistent-ocaml-dev = =
 alcotest libalcotest-ocaml-dev = =
-alcotest-lwt - libalcotest-ocaml-dev =
+alcotest-lwt - - libalcotest-ocaml-dev
 alsa libalsa-ocaml-dev = =
 angstrom libangstrom-ocaml-dev = =
 ao libao-ocaml-dev = =
@@ -56,7 +56,7 @@ camlpdf libcamlpdf-ocaml-dev = =
 camltemplate libcamltemplate-ocaml-dev = =
 camlzip libzip-ocaml-dev = =
 camomile libcamomile-ocaml-dev = =
-camomile-embedded - libcamomile-ocaml-dev libcamomile-embedded-ocaml-dev
+camomile-embedded - - libcamomile-embedded-ocaml-dev
 caqti - - libcaqti-ocaml-dev
 caqti-cli - - libcaqti-ocaml-dev
 caqti-driver-postgresql - - libcaqti-driver-postgresql-ocaml-dev
@@ -101,7 +101,7 @@ cstruct-unix libcstruct-ocaml-dev = =
 csv libcsv-ocaml-dev = =
 csvtool csvtool = =
 ctypes libctypes-ocaml-dev = =
-ctypes-foreign - libctypes-ocaml-dev =
+ctypes-foreign - - libctypes-ocaml-dev
 cudf libcudf-ocaml-dev = =
 curl libcurl-ocaml-dev = =
 curl_lwt - - libcurl-ocaml-dev
@@ -121,13 +121,13 @@ dssi libdssi-ocaml-dev = =
 dtools libdtools-ocaml-dev = =
 dune libdune-ocaml-dev = libdune-core-ocaml-dev
 dune-build-info - libdune-ocaml-dev libdune-core-ocaml-dev
-dune-configurator libdune-ocaml-dev - libdune-configurator-ocaml-dev
+dune-configurator libdune-ocaml-dev = libdune-configurator-ocaml-dev
 dune-glob - - libdune-ocaml-dev
-dune-private-libs libdune-ocaml-dev - libdune-ocaml-dev
-dune-site - - libdune-ocaml-dev
+dune-private-libs libdune-ocaml-dev = =
+dune-site - libdune-ocaml-dev =
 duppy libduppy-ocaml-dev = =
 duration libduration-ocaml-dev = =
-dyn - - libdune-ocaml-dev
+dyn - libdune-ocaml-dev =
 dynlink libfindlib-ocaml-dev - -
 easy-format libeasy-format-ocaml-dev = =
 eio - - libeio-ocaml-dev
@@ -162,7 +162,7 @@ flac libflac-ocaml-dev = =
 fmt libfmt-ocaml-dev = =
 fpath libfpath-ocaml-dev = =
 frei0r libfrei0r-ocaml-dev = =
-fs-io - libdune-ocaml-dev libdune-core-ocaml-dev
+fs-io - - libdune-core-ocaml-dev
 gavl libgavl-ocaml-dev = -
 gd libgd-ocaml-dev = =
 gdome2 libgdome2-ocaml-dev - -
@@ -182,7 +182,7 @@ headache headache = =
 hex libhex-ocaml-dev = =
 hivex libhivex-ocaml-dev = =
 hmap libhmap-ocaml-dev = =
-http - libcohttp-ocaml-dev =
+http - - libcohttp-ocaml-dev
 inifiles libinifiles-ocaml-dev = =
 inotify libinotify-ocaml-dev = =
 integers libintegers-ocaml-dev = =
@@ -279,7 +279,7 @@ mdx - libmdx-ocaml-dev =
 mem_usage - libmem-usage-ocaml-dev =
 menhir libmenhir-ocaml-dev = =
 menhirCST - libmenhir-ocaml-dev =
-menhirGLR - libmenhir-ocaml-dev =
+menhirGLR - - libmenhir-ocaml-dev
 menhirLib libmenhir-ocaml-dev = =
 menhirSdk libmenhir-ocaml-dev = =
 merlin - ocaml-merlin =
@@ -327,8 +327,8 @@ netzip libocamlnet-ocaml-dev = =
 not-ocamlfind - not-ocamlfind =
 nproc libnproc-ocaml-dev = =
 num libnum-ocaml-dev = =
-num-top libnum-ocaml-dev - -
-num_top - libnum-ocaml-dev =
+num-top libnum-ocaml-dev = -
+num_top - - libnum-ocaml-dev
 nurpawiki nurpawiki = =
 oUnit libounit-ocaml-dev = =
 oasis liboasis-ocaml-dev = =
@@ -519,7 +519,7 @@ stdcompat libstdcompat-ocaml-dev = =
 stdio libstdio-ocaml-dev = =
 stdlib libfindlib-ocaml-dev - -
 stdlib-random - libstdlib-random-ocaml-dev =
-stdune - - libdune-ocaml-dev
+stdune - libdune-ocaml-dev =
 str libfindlib-ocaml-dev - -
 stringext libstringext-ocaml-dev = =
 swhid_core - libswhid-core-ocaml-dev =
@@ -534,7 +534,7 @@ theora libtheora-ocaml-dev = =
 thread-table - libthread-table-ocaml-dev =
 threads libfindlib-ocaml-dev - -
 time_now - libtime-now-ocaml-dev =
-top-closure - libdune-ocaml-dev libdune-core-ocaml-dev
+top-closure - - libdune-core-ocaml-dev
 tophide libtophide-ocaml-dev = =
 topkg libtopkg-ocaml-dev = =
 trie libtrie-ocaml-dev = =
@@ -559,7 +559,7 @@ variantslib libvariantslib-ocaml-dev = =
 visitors libppx-visitors-ocaml-dev = =
 voaacenc libvoaacenc-ocaml-dev = =
 vorbis libvorbis-ocaml-dev = =
-wasm_of_ocaml-compiler - libjs-of-ocaml-dev =
+wasm_of_ocaml-compiler - - libjs-of-ocaml-dev
 websocket - libwebsocket-ocaml-dev =
 websocket-lwt-unix - libwebsocket-lwt-unix-ocaml-dev =
 why3 libwhy3-ocaml-dev = =
