@@ -101,7 +101,13 @@ async function makeRunnable(
     }
   }
   const runtime = statIfExists(`${root}/usr/bin/patchelf`) ? root : staging;
-  await relocatePrograms(files, { root, runtime, former, stubs: stdlib && `${stdlib}/stublibs` });
+  await relocatePrograms(files, {
+    root,
+    base: staging,
+    runtime,
+    former,
+    stubs: stdlib && `${stdlib}/stublibs`,
+  });
 }
 
 function publish(staging: string, root: string): void {

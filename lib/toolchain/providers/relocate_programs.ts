@@ -2,7 +2,7 @@
 // loader and libraries by its own headers, as LD_LIBRARY_PATH would also reach its children.
 
 import { listIfExists } from "../../base/files.ts";
-import { basename } from "../../base/path.ts";
+import { basename, dirname, relative } from "../../base/path.ts";
 import { insist, Unavailable } from "./client.ts";
 import { bytesAt } from "./mend_files.ts";
 
@@ -70,6 +70,8 @@ export function loaderOf(root: string): string {
 /** Where programs are to lie. */
 export interface RelocationOptions {
   root: string;
+  /** The folder that stands for the root now. */
+  base: string;
   /** A root that has the loader and patchelf now. */
   runtime: string;
   /** The folder of OCaml's C stubs. */
@@ -84,7 +86,7 @@ export interface RelocationOptions {
  */
 export async function relocatePrograms(
   files: readonly string[],
-  { root, runtime, stubs, former = "" }: RelocationOptions,
+  { root, base, runtime, stubs, former = "" }: RelocationOptions,
 ): Promise<void> {
   const loader = loaderOf(runtime), patchelf = `${runtime}/usr/bin/patchelf`;
   const groups = new Map<string, string[]>(), carriers = new Map<string, Uint8Array>();
@@ -94,17 +96,25 @@ export async function relocatePrograms(
     const loading = loadingOf(path), isProgram = !isLibrary && loading?.hasInterpreter;
     if (!loading || !(isProgram || loading.searchPath.length > 0)) continue;
     const own = loading.searchPath.map((dir) =>
-      dir.startsWith(`${former}/`) ? root + dir.slice(former.length) : dir
+      dir.startsWith(`${former}/`) ? dir.slice(former.length) : dir
     );
     // ocamlrun asks the loader for stubs that it does not find, so they need no variable either.
     const forStubs = stubs && /^ocamlrun|^utop/.test(basename(path)) ? [stubs] : [];
+    // The linker would put the root before a library's absolute path a second time.
+    const placed = (dir: string): string =>
+      !dir.startsWith("/")
+        ? dir
+        : isProgram
+        ? root + dir
+        : `$ORIGIN/${relative(dirname(path), base + dir)}`;
+    const folders = [...[...own, librariesOf("")].map(placed), ...forStubs];
     const args = JSON.stringify([
       ...isProgram ? ["--set-interpreter", root + loader.slice(runtime.length)] : [],
       // Unlike the newer RUNPATH, an RPATH also holds for the libraries that are loaded later.
       ...[
         "--force-rpath",
         "--set-rpath",
-        [...new Set([...own, librariesOf(root), ...forStubs])].join(":"),
+        [...new Set(folders)].join(":"),
       ],
     ]);
     groups.set(args, [...groups.get(args) ?? [], path]);

@@ -29,7 +29,10 @@ function mendLink(path: string, roots: string[]): void {
     .find((candidate) => candidate !== path && statIfExists(candidate));
   if (!found) return;
   Deno.removeSync(path);
-  Deno.symlinkSync(found.startsWith(dirname(root)) ? relative(dirname(path), found) : found, path);
+  Deno.symlinkSync(
+    found.startsWith(dirname(root)) ? relative(dirname(path), found) || "." : found,
+    path,
+  );
 }
 
 function mendFile(path: string, root: string): void {
@@ -66,7 +69,8 @@ function siteOf(root: string): SearchPaths {
     ),
     headers: holding(/./, [...subfolders(include, TRIPLET), include]),
     linked: holding(/\.(so|a)$/, libraries),
-    loaded: holding(/\.so\.\d|-\d.*\.so$/, libraries),
+    // PulseAudio, which SDL needs, keeps a library in a folder of its own.
+    loaded: holding(/\.so\.\d|-\d.*\.so$/, libraries.flatMap((lib) => [lib, `${lib}/pulseaudio`])),
   };
 }
 

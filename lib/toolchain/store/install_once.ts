@@ -3,16 +3,9 @@ import { areaOf } from "../../base/data_home.ts";
 import { DkError } from "../../base/errors.ts";
 import { listIfExists, removeIfExists } from "../../base/files.ts";
 import { EXE, PATH_SEPARATOR } from "../../base/host.ts";
-import { tryLock } from "../../base/lock.ts";
-import { log } from "../../base/log.ts";
+import { lock } from "../../base/lock.ts";
 import { installationPath, mapPaths, readReceipt, type Receipt, RECEIPT_TAG } from "./receipt.ts";
 import type { ToolchainRequest } from "../request.ts";
-
-const POLL_MS = 50;
-const POLLS_BEFORE_NOTICE = 10;
-
-/** The paths of the locks that this process holds. */
-const heldHere = new Set<string>();
 
 /** What a new part adds to an installation. Paths are absolute. */
 export interface Addition extends Pick<Receipt, "site" | "compiler"> {
@@ -28,23 +21,10 @@ function vitalFiles({ site, compiler, vital = [] }: Addition): Receipt["vital"] 
     .map((path) => [path, Deno.statSync(path).size]);
 }
 
-/**
- * Takes the lock that a task holds while it changes the installation called `name`. It polls,
- * because Deno's waits for locks share one thread: a task that holds one lock and waits for another
- * would queue behind a task that waits for the first.
- */
-export async function lockInstallation(name: string, dataHome: string): Promise<Disposable> {
+/** Takes the lock that a task holds while it changes the installation called `name`. */
+export function lockInstallation(name: string, dataHome: string): Promise<Disposable> {
   const path = `${areaOf(dataHome, "locks")}/install-${name}`;
-  for (let waitedForOthers = 0;; await new Promise((resume) => setTimeout(resume, POLL_MS))) {
-    const lock = tryLock(path);
-    if (lock) {
-      heldHere.add(path);
-      return { [Symbol.dispose]: () => (heldHere.delete(path), lock[Symbol.dispose]()) };
-    }
-    if (!heldHere.has(path) && ++waitedForOthers === POLLS_BEFORE_NOTICE) {
-      log.info("Waiting for another dk that is installing");
-    }
-  }
+  return lock(path, { waitingFor: "another dk that is installing" });
 }
 
 function tidy(folder: string, keep: string[]): void {
