@@ -1,7 +1,7 @@
 // `deno compile` downloads its runtime. These tests never do: they use one that Deno has cached or
 // that DENORT_BIN names, and otherwise check the refusal and a stand-in for the executable.
 
-import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { dirname, join, relative } from "@std/path";
 import { listIfExists } from "../../lib/base/files.ts";
 import { HOST_ABI } from "../../lib/base/host.ts";
@@ -97,6 +97,15 @@ story("the packed program is the bundle, with every data file of dk", {}, async 
     return !bundle.includes(passages.reduce((a, b) => b.length > a.length ? b : a));
   });
   assertEquals(missing.map((path) => relative(ROOT, path)), []);
+  // A `using` that the bundler drops would keep a lock for ever. Those of two files serve only
+  // `mod.ts`.
+  const usings = (code: string) => code.match(/^ *(await )?using [\w$]+ =/gm)?.length ?? 0;
+  const forApi = ["api.ts", "trace_file.ts"].flatMap((name) => ["!", "-name", name]);
+  const sources = await succeed(box, ["find", join(ROOT, "lib"), "-name", "*.ts", ...forApi]);
+  const code = sources.stdout.trim().split("\n").map((path) => Deno.readTextFileSync(path));
+  assert(usings(bundle) > 0);
+  assertEquals(usings(bundle), usings(code.join("\n")));
+  assertEquals(bundle.includes(box.env.DENO_DIR!), false);
   // Each of Deno's Node modules would cost every run of the bundle 10 ms or more.
   const loaded = bundle.matchAll(/\bimport\b[\w$\s{},*]*from\s*"(node:[\w/]+)"/g);
   assertEquals([...loaded].map(([, name]) => name), []);

@@ -14,25 +14,33 @@ const HEADER = `// dk ${VERSION}, bundled. Do not edit: "dk Ml.Init --update" re
 // deno-lint-ignore-file
 `;
 
-/** An import of a default, or of one member, from a Node module. */
-const NODE_IMPORT = /\bimport(?: ([\w$]+) |\{(\w+) as ([\w$]+)\} ?)from ?("node:[\w/]+");/g;
+/** An import of a default, or of members, from a Node module. */
+const NODE_IMPORT = /^import (?:([\w$]+)|\{([^}]*)\}) from ("node:[\w/]+");$/gm;
+/** The bundler labels each library's modules with their place in this machine's cache. */
+const CACHE_PATH = /(?<=^\/\/ |^ {2}")[^"\n]*\/npm\/[^/"\n]+\//gm;
+/** Deno has these as globals already, and loads them on first use. */
+const GLOBALS = ["process", "Buffer"];
 
 /**
  * The bundler moves every import of a Node module to the start, where each run would pay 10 ms or
  * more for it. This makes each imported name a global that loads its module when it is first used.
  */
 function deferNodeImports(code: string): string {
-  let globals = "";
-  const rest = code.replace(NODE_IMPORT, (_, whole, member, name = whole, module) => {
-    const loaded = `process.getBuiltinModule(${module})${member ? `.${member}` : ""}`;
-    // This one is called at the start, for the sake of libraries that few runs use.
-    const value = member === "createRequire" ? `(url)=>(id)=>${loaded}(url)(id)` : loaded;
-    globals += `defineLazily("${name}",()=>${value});\n`;
+  const lines = [
+    "const defineLazily = (name, load, value) =>",
+    "  Object.defineProperty(globalThis, name, { get: () => value ??= load() });",
+  ];
+  const rest = code.replace(NODE_IMPORT, (_, whole: string, members: string, module: string) => {
+    for (const item of whole ? [whole] : members.split(",")) {
+      const [member, name = member] = item.trim().split(" as ");
+      const loaded = `process.getBuiltinModule(${module})${whole ? "" : `.${member}`}`;
+      // This one is called at the start, for the sake of libraries that few runs use.
+      const value = member === "createRequire" ? `(url) => (id) => ${loaded}(url)(id)` : loaded;
+      if (!GLOBALS.includes(name!)) lines.push(`defineLazily("${name}", () => ${value});`);
+    }
     return "";
   });
-  const define = "const defineLazily=(name,load,value)=>" +
-    "Object.defineProperty(globalThis,name,{get:()=>value??=load()});\n";
-  return define + globals + rest;
+  return [...lines, rest].join("\n");
 }
 
 /**
@@ -49,7 +57,8 @@ export async function ownBundle(): Promise<string> {
   const root = dirname(ownLauncher());
   const { success, stdout, stderr } = await capture({
     program: Deno.execPath(),
-    args: ["bundle", "--quiet", "--minify", "--config", join(root, "deno.json"), "cli.ts"],
+    // Not --minify: it inlines a `using` variable that is read once, which is then never disposed.
+    args: ["bundle", "--quiet", "--config", join(root, "deno.json"), "cli.ts"],
     cwd: root,
     env: { NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" },
   });
@@ -59,5 +68,5 @@ export async function ownBundle(): Promise<string> {
       hint: "The first time, it downloads esbuild from npm's registry",
     });
   }
-  return HEADER + deferNodeImports(stdout.replace(/^#!.*\n/, ""));
+  return HEADER + deferNodeImports(stdout.replace(/^#!.*\n/, "").replace(CACHE_PATH, "npm:"));
 }
