@@ -12,6 +12,8 @@ import type { Rules } from "./rules.ts";
 export interface Needs {
   toolchain?: {
     readonly stdlibDir: string;
+    /** The folder of its C library, which may lie in another data home. */
+    readonly root?: string;
     readonly env: Readonly<Record<string, string>>;
     readonly runEnv: Readonly<Record<string, string>>;
   };
@@ -81,6 +83,7 @@ function toolchainFiles({ toolchain }: Needs, context: Context, forTool: boolean
   if (!toolchain) return [areaOf(context.dataHome, "toolchains")];
   const env = forTool ? toolchain.env : toolchain.runEnv;
   const files = [toolchain.stdlibDir, areaOf(context.dataHome, "toolchains")];
+  if (toolchain.root) files.push(toolchain.root);
   for (const name of ["CAML_LD_LIBRARY_PATH", "LD_LIBRARY_PATH"]) {
     files.push(...foldersIn(env[name] ?? context.witness.env(name)));
   }
