@@ -15,7 +15,14 @@ import { linkLauncher } from "./link_launcher.ts";
 import { linkPortableBytecode } from "./portable_bytecode.ts";
 import { openRuntime } from "./runtime.ts";
 import { buildScriptStubs, scriptLibraries } from "./script_stubs.ts";
-import { buildStubs, fetchStubs, findStubs, type PortableStubs, type Stubs } from "./stubs.ts";
+import {
+  buildStubs,
+  fetchStubs,
+  findStubs,
+  neededPart,
+  type PortableStubs,
+  type Stubs,
+} from "./stubs.ts";
 
 /** Makes bytecode programs of one version of OCaml into executables for other systems. */
 export class CrossLinker {
@@ -91,7 +98,7 @@ export class CrossLinker {
   async #stubsUsedBy(program: Program, { primitives }: Bytecode): Promise<Stubs[]> {
     const { toolchain, plan } = program, key = plan.packages.map(({ identity }) => identity).join();
     if (!this.#stubs.has(key)) this.#stubs.set(key, findStubs(program));
-    const all = await this.#stubs.get(key)!;
+    const all = (await this.#stubs.get(key)!).map((stubs) => neededPart(stubs, primitives));
     const called = all.filter(({ symbols }) => primitives.some((name) => symbols.has(name)));
     const below = toolchain.packages.closure(called.map(({ pkg }) => pkg.name)).map((p) => p.name);
     return all.filter((stubs) =>

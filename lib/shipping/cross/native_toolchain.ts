@@ -91,12 +91,13 @@ function scriptsFor(
     ocamlc: script([ocamlrun, `${root}/usr/bin/ocamlc.byte`]),
     ocamlopt: script([ocamlrun, `${root}/usr/bin/ocamlopt.byte`]),
     ocamlobjinfo: script([host.program("ocamlobjinfo") ?? "ocamlobjinfo"]),
-    // With this folder as a prefix, gcc names the two scripts below when it is asked for those tools.
+    // With this folder as a prefix, gcc names the three scripts below when it is asked for those tools.
     [`${triplet}-gcc`]: script(
       [`${triplet}-gcc`, ...flags],
       `${isolated}set -- -B "\${0%/*}" "$@"\n`,
     ),
     ar: binutil("ar"),
+    objcopy: binutil("objcopy"),
     objdump: binutil("objdump"),
     [`${triplet}-as`]: binutil("as"),
     [`${triplet}-ld`]: binutil("ld"),

@@ -16,7 +16,7 @@ import { LWT_UNIX, lwtFlags } from "./lwt_features.ts";
 import type { Program } from "../program.ts";
 import type { Runtime } from "./runtime.ts";
 import { standInFor } from "./stand_ins/stand_ins.ts";
-import { readStaticLibrary } from "./static_library.ts";
+import { readStaticLibrary } from "../static_library.ts";
 
 const IN_RUNTIME = ["unix", "camlstr", "threads"];
 const OCURL = "curl";
@@ -28,8 +28,8 @@ const MACROS: Partial<Record<string, readonly string[]>> = {
   cryptokit: ["-DHAVE_ZLIB"],
 };
 
-/** The members of Cryptokit that dk's own libraries use. They need no C library. */
-const CRYPTOKIT_HASHES = /sha256|sha3|keccak/;
+/** The members and primitives of Cryptokit that dk's own libraries use. They need no C library. */
+const CRYPTOKIT_HASHES = /sha2(24|56)|sha3(?!84)|keccak/;
 
 /** The C part of an installed package. */
 export interface Stubs {
@@ -46,8 +46,6 @@ export interface Stubs {
 
 /** The C parts of those packages that have any beyond the runtime's. */
 export async function findStubs({ toolchain, plan: { packages } }: Program): Promise<Stubs[]> {
-  // The module Cryptokit needs Zarith, so a program without that calls the hashes directly.
-  const hasZarith = packages.some(({ name }) => name === "zarith");
   const candidates = packages.filter(({ dir, archives }) =>
     archives.bytecode.length > 0 && listIfExists(dir).some(({ name }) => /^lib.+\.a$/.test(name))
   );
@@ -56,20 +54,28 @@ export async function findStubs({ toolchain, plan: { packages } }: Program): Pro
     const names = all.libraries.filter((name) => !IN_RUNTIME.includes(name));
     const own = names.filter((name) => statIfExists(`${pkg.dir}/lib${name}.a`));
     const archives = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
-    const onlyHashes = pkg.name === "cryptokit" && !hasZarith;
     // Lwt does without libev.
-    const needed = onlyHashes || pkg.name === LWT_UNIX ? [] : names.filter((n) => !own.includes(n));
+    const needed = pkg.name === LWT_UNIX ? [] : names.filter((n) => !own.includes(n));
     const libraries = PORTABLE_LIBRARIES.filter(({ name }) => needed.includes(name));
     return {
       pkg,
-      members: archives.flatMap(({ members }) => members)
-        .filter((member) => !onlyHashes || CRYPTOKIT_HASHES.test(member)),
+      members: archives.flatMap(({ members }) => members),
       symbols: new Set(archives.flatMap(({ symbols }) => [...symbols])),
       libraries,
       foreign: needed.filter((name) => !libraries.some((each) => each.name === name)),
     };
   }));
   return found.filter(({ members }) => members.length > 0);
+}
+
+/** The part of some stubs that is built for a program which calls these `primitives`. */
+export function neededPart(stubs: Stubs, primitives: readonly string[]): Stubs {
+  const called = primitives.filter((name) => stubs.symbols.has(name));
+  if (stubs.pkg.name !== "cryptokit" || !called.every((name) => CRYPTOKIT_HASHES.test(name))) {
+    return stubs;
+  }
+  const members = stubs.members.filter((member) => CRYPTOKIT_HASHES.test(member));
+  return { ...stubs, members, libraries: [], foreign: [] };
 }
 
 /** Stubs with the archive of their sources. */

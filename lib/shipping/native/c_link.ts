@@ -5,15 +5,17 @@
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
-import { basename } from "../../base/path.ts";
+import { basename, dirname } from "../../base/path.ts";
 import { stampOf } from "../../base/stamp.ts";
 import { hasApt } from "../../toolchain/providers/apt.ts";
 import { addSystemPackages } from "../../toolchain/providers/system_packages.ts";
 import type { Package, Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
 import { type CDependencies, cDependencies } from "../c_dependencies.ts";
+import { readStaticLibrary } from "../static_library.ts";
 import { CTools } from "./c_tools.ts";
 import OLDER_GLIBC from "./older_glibc.c" with { type: "text" };
 import { withPrivateLibraries } from "./private_libraries.ts";
+import { separateSymbols } from "./separate_symbols.ts";
 import { supportObject } from "./support_object.ts";
 
 const SHARED_EXTENSION = Deno.build.os === "darwin" ? "dylib" : "so";
@@ -101,6 +103,7 @@ export class CLink {
       const { openStaticLibcurl } = await import("./static_libcurl.ts");
       link.#forms.set("curl", { archive: await openStaticLibcurl(toolchain, request) });
     }
+    if (Deno.build.os === "linux") await link.#separateStubs(wanted);
     const own = await tools.libraryFolders();
     link.#systemFiles.push(...SYSTEM_FILES.flatMap((file) => find(file, own) ?? []));
     if (link.isMoved) {
@@ -109,6 +112,21 @@ export class CLink {
       link.objects.push(await supportObject(source, { tools, dataHome: request.dataHome }));
     }
     return link;
+  }
+
+  async #separateStubs({ packages, request: { dataHome } }: CLinkRequest): Promise<void> {
+    const folders = new Set(packages.map(({ dir }) => dir));
+    const all = [...this.#forms.values()].filter(({ archive }) => archive);
+    // A C library has a shared form too, wherever it lies.
+    const stubs = all.filter(({ archive, shared }) => !shared && folders.has(dirname(archive!)));
+    if (stubs.length === 0) return;
+    const libraries = all.filter((forms) => !stubs.includes(forms));
+    const taken = new Set(
+      libraries.flatMap(({ archive }) => [...readStaticLibrary(archive!).symbols]),
+    );
+    for (const forms of stubs) {
+      forms.archive = await separateSymbols(forms.archive!, { taken, tools: this.tools, dataHome });
+    }
   }
 
   /** What a recipe holds of it, so that a C library which has been upgraded is linked anew. */

@@ -15,6 +15,8 @@ export function readStaticLibrary(path: string): StaticLibrary {
   const text = (start: number, end: number): string =>
     new TextDecoder().decode(bytes.subarray(start, end));
   const library: StaticLibrary = { members: [], symbols: new Set() };
+  // A linker script, such as glibc's libm.a, may have an archive's name.
+  if (text(0, MAGIC_BYTES) !== "!<arch>\n") return library;
   let longNames = "";
   for (let at = MAGIC_BYTES; at + HEADER_BYTES <= bytes.length;) {
     const name = text(at, at + 16).trimEnd();
