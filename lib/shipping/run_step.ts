@@ -13,3 +13,8 @@ export async function allSteps<T>(steps: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(steps);
   return await Promise.all(steps);
 }
+
+/** Gives a `DkError` as the result of a step that would throw it. */
+export function orError<T>(step: Promise<T>): Promise<T | DkError> {
+  return step.catch((error) => error instanceof DkError ? error : Promise.reject(error));
+}

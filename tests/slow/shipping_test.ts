@@ -155,9 +155,10 @@ test("a download over HTTPS works on other systems, and checks the certificate",
   await using trusted = await serveSecurely(box, "trusted");
   await using stranger = await serveSecurely(box, "stranger");
   box.env.SSL_CERT_FILE = box.path("trusted.pem");
-  const abis = [HOST_ABI, "android_x86_64", ...ONE_OF_EACH];
+  const abis = [HOST_ABI, "android_arm64v8a", ...ONE_OF_EACH];
   const { stderr } = await box.prints("", [...targetFlags(abis), "Exe", "get.ml"]);
   assertMatch(stderr, new RegExp(`Get-${HOST_ABI} .*needs .*libcurl`));
+  assertNotMatch(stderr, /gets bytecode/);
   const args = [
     `https://localhost:${trusted.addr.port}`,
     `https://localhost:${stranger.addr.port}`,

@@ -2,6 +2,7 @@ import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
 import type { Executable } from "../program.ts";
+import { orError } from "../run_step.ts";
 import { ExecutableLink, type ExecutableRequest } from "./link_native.ts";
 import { loadsSharedLibraries } from "./static_limits.ts";
 
@@ -17,11 +18,6 @@ const SYSTEM_LIBRARY = /^(lib(c|m|rt|dl|util|pthread|gcc_s)\.so|ld-linux)/;
  * - `portable`: static if that links and the program loads no code, and else as `usual`.
  */
 export type Linkage = "usual" | "static" | "local" | "portable";
-
-/** Gives a `DkError` as a result, where it would be thrown. */
-function orError(link: Promise<Executable>): Promise<Executable | DkError> {
-  return link.catch((error) => error instanceof DkError ? error : Promise.reject(error));
-}
 
 /**
  * Links an executable that needs nothing from the data home, by calling `link` once or twice.

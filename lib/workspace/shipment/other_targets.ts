@@ -17,6 +17,7 @@ import {
 } from "../../shipping/cross/runtime_sources.ts";
 import { executableRequest, linkNative } from "../../shipping/native/link_native.ts";
 import type { Executable } from "../../shipping/program.ts";
+import { orError } from "../../shipping/run_step.ts";
 import { platformOf } from "../../shipping/targets.ts";
 import { Unavailable } from "../../toolchain/providers/client.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
@@ -147,16 +148,19 @@ export class OtherTargets implements AsyncDisposable {
     const isNative = (): boolean => hasNativeToolchain(abi, portable.program.toolchain);
     if (!isNative()) portable = await this.#withSources(portable);
     if (!isNative()) return await this.#bytecodeOfAnyRelease(portable, symbolsName);
-    try {
-      return await this.#native(portable, isStatic ? "static" : "portable");
-    } catch (obstacle) {
-      if (!(obstacle instanceof DkError)) throw obstacle;
-      const executable = await this.#withSources(portable)
-        .then((withSources) => this.#bytecodeOfAnyRelease(withSources, symbolsName))
-        .catch((error) => Promise.reject(error instanceof DkError ? obstacle : error));
-      if (obstacle.output) log.debug(obstacle.output);
-      log.warn(`${abi} gets bytecode and not native code: ${obstacle.message}`);
-      return executable;
+    const native = await orError(this.#native(portable, isStatic ? "static" : "portable"));
+    if (!(native instanceof DkError) && native.needs!.libraries.length === 0) return native;
+    // Bytecode that runs anywhere is better than native code that needs shared libraries.
+    const bytecode = await orError(
+      this.#withSources(portable).then((each) => this.#bytecodeOfAnyRelease(each, symbolsName)),
+    );
+    if (bytecode instanceof DkError) {
+      if (native instanceof DkError) throw native;
+      return native;
     }
+    if (native instanceof DkError && native.output) log.debug(native.output);
+    const reason = native instanceof DkError ? native.message : "It could not be linked statically";
+    log.warn(`${abi} gets bytecode and not native code: ${reason}`);
+    return bytecode;
   }
 }
