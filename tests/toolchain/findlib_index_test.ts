@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertNotEquals, assertThrows } from "@std/assert";
 import { DkError } from "../../lib/base/errors.ts";
 import { stillHolds, Witness } from "../../lib/base/witness.ts";
+import { dataVariablesOf } from "../../lib/toolchain/findlib/data_variables.ts";
 import { FindlibIndex } from "../../lib/toolchain/findlib/findlib_index.ts";
 import { openToolchain } from "../../lib/toolchain/open_toolchain.ts";
 import { story } from "../support/box.ts";
@@ -131,4 +132,14 @@ story("a name that a package has dropped stands for its new one", {}, async (box
   await makePackage(box, "site/curl_lwt", { "curl_lwt.ml": "" });
   const index = await indexOf(box, { site: "machine" });
   assertEquals(namesOf(index.closure(["curl.lwt"])), ["curl_lwt", "curl.lwt"]);
+});
+
+story("Bogue is told where its themes are, if dk installed it", {
+  "../home/switch/share/bogue/themes/default/theme.conf": "",
+  "own/share/bogue/themes/default/theme.conf": "",
+}, (box) => {
+  const under = (prefix) =>
+    dataVariablesOf([{ name: "bogue", dir: `${prefix}/lib/bogue` }], requestFor(box));
+  assertEquals(under(`${box.home}/switch`), { BOGUE_DIR: `${box.home}/switch/share/bogue/themes` });
+  assertEquals(under(box.path("own")), {});
 });
