@@ -161,7 +161,8 @@ export class PackageNeeds implements Externals {
     const { draft, line, wantsWhole } = site;
     if (draft === this.nowhere.draft || !this.#has({ name }, site, false)) return;
     if (!draft.packages.has(name)) draft.packages.set(name, line);
-    if (wantsWhole) draft.wholePackages.add(name);
+    // dk's own code names a package only for its C functions, which every target can have.
+    if (wantsWhole && draft.module.origin !== "bundled") draft.wholePackages.add(name);
   }
 
   /** Notes that `site` names a package: a rewriter to apply, or a library to link whole. */
