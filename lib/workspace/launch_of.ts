@@ -4,6 +4,7 @@ import type { LinkedProgram } from "../build/link.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { Launch } from "../launch/launch.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
+import { dataVariablesOf } from "../toolchain/findlib/data_variables.ts";
 import type { Settings } from "./settings.ts";
 
 /** What `DkRuntime_Std.State.get` answers in a program that dk starts. */
@@ -37,7 +38,7 @@ export function launchOf(
   });
   const args = ["--dk-launch", String(pairs.length), ...pairs.flat(), argv0];
   const { env: needed, runtimeFlags } = toolchain.scriptStart;
-  const env = { ...needed, ...settings.scriptEnv };
+  const env = { ...needed, ...dataVariablesOf(packages, settings), ...settings.scriptEnv };
   const command = native
     ? { program: path, args, env }
     : { program: toolchain.program("ocamlrun")!, args: [...runtimeFlags, path, ...args], env };

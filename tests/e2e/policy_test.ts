@@ -78,7 +78,7 @@ story("dk asks Deno before git fetches for it", {
 });
 
 story("dk gives up what its own --deny flags name", { "a.ml": "B.x", "b.ml": "" }, async (box) => {
-  await box.fails(123, ["--deny-read=b.ml", "a.ml"], [/Requires read access to .*b\.ml/]);
+  await box.fails(123, ["--deny-read=b.ml", "a.ml"], [/may not read .*b\.ml/]);
   await box.fails(123, ["--deny-write", "a.ml"], [/Requires write access/]);
   await box.fails(123, ["--deny-run", "a.ml"], [/Requires run access/]);
 });
