@@ -45,7 +45,8 @@ async function measure(dir: string): Promise<boolean> {
   const runs = Number(options.runs), given = String(options.dune);
   const program = given.includes("/") ? resolve(given) : given;
   const version = (await timed({ program, args: ["--version"] })).stdout.trim();
-  if (!(parseInt(version) >= 3)) throw new Error(`Give a Dune 3 with --dune; this is ${version}`);
+  // conda-forge's build does not know its version.
+  if (parseInt(version) < 3) throw new Error(`Give a Dune 3 with --dune; this is ${version}`);
   writeSyntheticProject(dir, Number(options.modules));
 
   const cwd = `${dir}/dune`, dk = dkCommand(["main.ml"], { cwd, dataHome: `${dir}/home` });

@@ -4,7 +4,7 @@ import { toBinaryString } from "../base/bytes.ts";
 import { lex, type Token } from "../analysis/syntax/lexer.ts";
 import { statIfExists } from "../base/files.ts";
 import { basename, dirname, join } from "../base/path.ts";
-import { isModuleFile } from "../base/source_kinds.ts";
+import { isModuleFile, sourceKindOf } from "../base/source_kinds.ts";
 import type { Witness } from "../base/witness.ts";
 import { BUNDLES } from "../bundled/manifest.ts";
 import { isLibraryId } from "../ids/library_id.ts";
@@ -55,7 +55,7 @@ export function usesDk(
 
 function makesModules({ kind, sexp }: Stanza): boolean {
   if (!MAKES_MODULES.test(kind)) return false;
-  return kind !== "rule" || descendantsOf(sexp).some(({ atom }) => /\.ml[ily]?$/.test(atom ?? ""));
+  return kind !== "rule" || descendantsOf(sexp).some(({ atom }) => sourceKindOf(atom ?? ""));
 }
 
 /** What the stanza of a source needs that the engine lacks, as Dune's word for it. */

@@ -1,11 +1,13 @@
 // Reads what Dune prints. Dune wraps its lines, so any space in a phrase may be a line break.
 
 import { log } from "../base/log.ts";
+import { sourceKindOf } from "../base/source_kinds.ts";
 import { displayPath } from "../build/display_name.ts";
 import type { SourceTree } from "./source_tree.ts";
 
 const FILE = /^File "([^"\n]*)"(?:, lines? (\d+))?/;
-const SOURCE = /\.(ml[ily]?|rei?|c|cpp|h)$/;
+/** Reason, C and C++. */
+const OTHER_SOURCE = /\.(rei?|c|cpp|h)$/;
 
 /** One error or warning, or what an action printed. */
 export interface Message {
@@ -28,7 +30,7 @@ export function parseMessages(output: string): Message[] {
       file,
       line: Number(line) || undefined,
       isError: /^Error\b|^Command (exited|got signal)|\berror: /m.test(text),
-      isAboutSource: SOURCE.test(file ?? ""),
+      isAboutSource: sourceKindOf(file ?? "") !== undefined || OTHER_SOURCE.test(file ?? ""),
     };
   });
 }
