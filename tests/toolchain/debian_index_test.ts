@@ -6,11 +6,11 @@ import {
 } from "../../lib/toolchain/findlib/debian_index.ts";
 import { ppxArgument } from "../../lib/toolchain/findlib/ppx_argument.ts";
 import { rewritersFor, unknownDerivers } from "../../lib/toolchain/findlib/rewriter_table.ts";
-import {
-  debianPackageOf,
-  debianReleasesWith,
-} from "../../lib/toolchain/providers/provider_names.ts";
+import { debianPackageOf } from "../../lib/toolchain/providers/provider_names.ts";
 import { librariesModule, rewritersModule } from "../../scripts/package_index_tables.ts";
+
+const debianReleasesWith = (name: string) =>
+  ["bookworm", "trixie", "forky"].filter((release) => debianPackageOf(name, release));
 
 Deno.test("a module leads to its library if its name points to that library alone", () => {
   const named = ["Psq", "Pcre2", "CCBijection", "Lwt_pqueue", "BatAvlTree", "LNoise", "Zed_edit"];

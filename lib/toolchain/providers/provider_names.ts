@@ -38,11 +38,6 @@ export function debianPackageOf(findlibName: string, release?: string): string |
   return [...debs.values()][0] ?? `lib${stem}-ocaml-dev`;
 }
 
-/** The codenames of the indexed Debian releases that have a findlib package, from the oldest. */
-export function debianReleasesWith(findlibName: string): string[] {
-  return INDEXED_RELEASES.filter((release) => debianPackageOf(findlibName, release));
-}
-
 /** The opam packages that together provide a findlib package. */
 export function opamPackagesOf(findlibName: string): string[] {
   const top = findlibName.split(".")[0]!;
