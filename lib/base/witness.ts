@@ -121,17 +121,15 @@ export class Witness {
   }
 }
 
-/** Tells whether the world is still as it was observed. `exists` may be a quicker way to ask. */
+/** Tells whether the world is still as it was observed. `has` may be a quicker way to ask. */
 export function stillHolds(
   { files, folders, listings, links, env }: Observations,
-  exists = (path: string): boolean => stampOf(path).text !== ABSENT,
+  has = (path: string, stamp: string): boolean => stampOf(path).text === stamp,
 ): boolean {
-  const has = (path: string, stamp: string): boolean =>
-    stamp === ABSENT ? !exists(path) : stampOf(path).text === stamp;
   for (const name in env) if ((getEnv(name) ?? "") !== env[name]) return false;
   for (const path in files) if (!has(path, files[path]!)) return false;
   for (const path in links) {
-    if (!exists(path) || Deno.realPathSync(path) !== links[path]) return false;
+    if (has(path, ABSENT) || Deno.realPathSync(path) !== links[path]) return false;
   }
   for (const path in folders) {
     const [stamp, modules] = folders[path]!;

@@ -1,5 +1,6 @@
 import { isWhollyGranted } from "../base/env.ts";
 import { statIfExists } from "../base/files.ts";
+import { ABSENT, stampOf } from "../base/stamp.ts";
 
 const SYMBOLS = {
   access: { parameters: ["buffer", "i32"], result: "i32" },
@@ -7,6 +8,7 @@ const SYMBOLS = {
   setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
   unsetenv: { parameters: ["buffer"], result: "i32" },
   signal: { parameters: ["i32", "usize"], result: "usize" },
+  statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32", optional: true },
 } as const;
 
 /** The file of the C library, on the hosts where dk calls it. */
@@ -50,4 +52,26 @@ export function cString(text: string): Uint8Array<ArrayBuffer> {
 export function exists(path: string): boolean {
   const libc = openLibc();
   return libc ? libc.access(cString(path), 0) === 0 : statIfExists(path) !== undefined;
+}
+
+const [AT_FDCWD, STATX_BASIC_STATS] = [-100, 0x7ff];
+const encoder = new TextEncoder(), name = new Uint8Array(4096), status = new Uint32Array(64);
+
+/** The text of a stamp, read straight from Linux's `struct statx`. */
+function quickStampOf(path: string): string | undefined {
+  const statx = openLibc()?.statx;
+  if (!statx || encoder.encodeInto(`${path}\0`, name).read <= path.length) return;
+  if (statx(AT_FDCWD, name, 0, STATX_BASIC_STATS, status) !== 0) return;
+  const [inode, size] = [status[8]! + status[9]! * 2 ** 32, status[10]! + status[11]! * 2 ** 32];
+  const modified = status[28]! * 1000 + Math.floor(status[30]! / 1e6);
+  return `${size}:${modified}:${status[24]! * 1000}:${inode}`;
+}
+
+/**
+ * Tells whether a path has a stamp. A warm run asks this hundreds of times, and Deno's own `stat`
+ * spends most of its time on making objects. Like {@linkcode exists}, it needs all of `read`.
+ */
+export function hasStamp(path: string, stamp: string): boolean {
+  if (stamp === ABSENT) return !exists(path);
+  return quickStampOf(path) === stamp || stampOf(path).text === stamp;
 }

@@ -12,7 +12,7 @@ import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data
 import { getEnv, isWhollyGranted } from "../base/env.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
 import type { Launch, ProgramStart } from "./launch.ts";
-import { exists } from "./libc.ts";
+import { exists, hasStamp } from "./libc.ts";
 
 const TAG = "dk-run-2";
 const LONGEST_PREFIX = 32;
@@ -113,7 +113,7 @@ function search(args: readonly string[]): ProgramStart | undefined {
     const checker = getEnv("DKCODER_CHECKER");
     if (checker?.startsWith(areaOf(home, "launch")) && !exists(`${checker}.tried`)) return;
     const lease = Deno.openSync(storeLockOf(home));
-    if (lease.tryLockSync(false) && stillHolds(observations, exists)) {
+    if (lease.tryLockSync(false) && stillHolds(observations, hasStamp)) {
       return { launch, args: args.slice(length), lease };
     }
     return void lease.close();
