@@ -3,6 +3,7 @@ import { areaOf } from "../base/data_home.ts";
 import { DkError } from "../base/errors.ts";
 import { listIfExists } from "../base/files.ts";
 import { sha256File } from "../base/hash.ts";
+import { dirname } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { compareVersions, satisfies } from "../base/versions.ts";
 import { findProgram, foldersOf } from "./compiler.ts";
@@ -60,6 +61,13 @@ function* foldersFor(
   yield* toolFolders(known, request);
 }
 
+/** The version of the conda package `name`, if `path` is a program of an environment that has it. */
+function condaVersionOf(path: string, name: string | undefined): string | undefined {
+  const records = name ? listIfExists(`${dirname(dirname(path))}/conda-meta`) : [];
+  return records.map((record) => /^(.*)-([^-]+)-[^-]+\.json$/.exec(record.name))
+    .find((match) => match?.[1] === name)?.[2];
+}
+
 /** Asks a program for its version. Gives `undefined` if it does not start. */
 async function identify(
   path: string,
@@ -109,9 +117,17 @@ export async function ensureProgram<T extends Toolchain | undefined>(
     for (const folder of folders) {
       const path = findProgram(name, [folder], request);
       const facts = path && await identify(path, { flag, env, request });
-      if (!path || !facts || !satisfies(facts.version, constraint)) continue;
-      const { version, build } = facts;
-      return { path, version, identity: `${name} ${build}`, env, toolchain: current } as Result;
+      if (!path || !facts) continue;
+      // conda-forge's Dune answers "n/a".
+      const version = facts.version || (condaVersionOf(path, known!.conda) ?? "");
+      if (!satisfies(version, constraint)) continue;
+      return {
+        path,
+        version,
+        identity: `${name} ${facts.build}`,
+        env,
+        toolchain: current,
+      } as Result;
     }
   }
   const present = await find(foldersFor(known, toolchain, request), toolchain);
