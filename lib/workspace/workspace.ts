@@ -2,6 +2,7 @@ import type { Analysis, Unit } from "../analysis/analysis.ts";
 import { analyze } from "../analysis/analyze.ts";
 import type { EntryPoint } from "../analysis/resolve/entries.ts";
 import type { GeneratorRun } from "../analysis/resolve/request.ts";
+import { rewritersOf } from "../analysis/rewriters_of.ts";
 import { type Content, SourceChanged } from "../analysis/source_reader.ts";
 import type { Outline } from "../analysis/syntax/outline.ts";
 import { DkError } from "../base/errors.ts";
@@ -230,8 +231,13 @@ export class Workspace implements AsyncDisposable {
     }
     if (await compiler.forgetUnreached()) return true;
     // An installed package may have another version than the lock selects.
-    const linked = compiler.request.lock ? analysis.packages.map(({ name }) => name) : [];
-    if (!analysis.toolchain.meets(linked)) return await compiler.install(linked), true;
+    const used = compiler.request.lock
+      ? [...analysis.packages.map(({ name }) => name), ...rewritersOf(analysis)]
+      : [];
+    if (!analysis.toolchain.meets(used)) {
+      await compiler.install(used);
+      return true;
+    }
     if (!this.#options.trialBuild) return false;
     try {
       await this.builder(analysis, { backend: "bytecode", warnings: "none" }).compileAll();

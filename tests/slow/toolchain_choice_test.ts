@@ -91,3 +91,15 @@ test("a C library is installed for the C library of each compiler", {
   );
   await assertRejects(() => ensureCLibraries(toolchain, ["--help"], base), DkError, "not the name");
 });
+
+test("a lock selects the versions of rewriters too", {
+  "main.ml": "type t = A [@@deriving show] let () = print_string (show A)",
+}, async (box) => {
+  await box.prints("", ["Lock"]);
+  const lock = JSON.parse(box.read("dk.lock"));
+  assertMatch(lock.packages["ppx_deriving.show"].source, /^debian:/);
+  await box.prints("Main.A", ["--locked", "main.ml"]);
+  lock.packages["ppx_deriving.show"].version = "0.1";
+  box.write({ "dk.lock": JSON.stringify(lock) });
+  await box.fails(123, ["main.ml"], [/ppx_deriving\.show = 0\.1/]);
+});

@@ -62,15 +62,16 @@ async function write(path: string, next: Lock, settings: Settings): Promise<void
   log.info(`Wrote ${path}`);
 }
 
-/** A lock as version 1 has it, where a package without a version in META is named by its hash. */
+/** A lock as version 1 has it: with no rewriters, and a hash for a package whose META has no version. */
 function asVersion1(next: Lock, old: Lock): Lock {
   const before = old.builds[0]?.packages ?? {};
   const builds = next.builds.map((build) => ({
     ...build,
     packages: Object.fromEntries(
-      Object.entries(build.packages).map(([name, each]) => {
+      Object.entries(build.packages).flatMap(([name, each]) => {
+        if ("isLinked" in each && !each.isLinked) return [];
         const isSame = "content" in each && each.content === before[name]?.version;
-        return [name, isSame ? before[name]! : each];
+        return [[name, isSame ? before[name]! : each]];
       }),
     ),
   }));

@@ -4,6 +4,7 @@
 
 import type { Analysis } from "../../analysis/analysis.ts";
 import { listSources } from "../../analysis/list_sources.ts";
+import { rewritersOf } from "../../analysis/rewriters_of.ts";
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
@@ -25,12 +26,20 @@ export function idOf(key: string): string {
 }
 
 function buildOf(
-  { toolchain, packages }: Pick<Analysis, "toolchain" | "packages">,
+  used: Pick<Analysis, "toolchain" | "packages"> & Partial<Pick<Analysis, "units">>,
   scripts: string[],
 ): LockedBuild {
-  const entries = packages.map((item) => {
+  const { toolchain, packages, units = [] } = used, names = rewritersOf({ units });
+  const rewriters = toolchain.packages.closure(names, { driver: true })
+    .filter(({ name }) => names.includes(name));
+  const entries = [...rewriters, ...packages].map((item) => {
     const content = contentVersionOf(item), source = sourceOfPackage(item, toolchain);
-    return [item.name, { version: item.version || content, source, content }];
+    return [item.name, {
+      version: item.version || content,
+      source,
+      content,
+      isLinked: packages.includes(item),
+    }];
   });
   const { version, source } = toolchain;
   return { ocaml: { version, source }, packages: Object.fromEntries(entries), scripts };
