@@ -110,7 +110,7 @@ Deno.test("a full disk is a clear error, and costs nothing once there is room", 
     "$@"; echo "status $?"
     mount -o remount,size=64m "$DKCODER_DATA_HOME" && "$@"`;
   const statuses = new Set();
-  for (const kilobytes of [4, 24, 60, 150, 300, 500, 800, 1100, 2000]) {
+  for (const kilobytes of [4, 24, 60, 150, 300, 500, 800, 1100, 2000, 8000]) {
     const { stdout, stderr } = await box.exec([
       "unshare",
       "-Urm",

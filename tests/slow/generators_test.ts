@@ -55,6 +55,9 @@ const EXAMPLES: Record<string, (box: Box, server: DownloadServer) => Promise<str
     },
     embed: () => ["--you-dir=embed/src", "AcmeShop.Pricing"],
     service: () => ["service/api_test.ml"],
+    cppo: () => ["cppo/main.ml"],
+    generator: () => ["generator/main.ml"],
+    variant: () => ["variant/main.ml"],
   };
 
 if (!lacks("dune", "micromamba", "opam")) {
