@@ -18,6 +18,7 @@ export interface BatcherOptions<Job> {
 
 // Large batches save process starts; but what waits for one job waits for its whole batch.
 const LARGEST_BATCH = 48;
+const TURNS_OF_AN_EDIT = 6;
 
 /** Spreads jobs over workers as they become ready, in batches of one kind. */
 export class Batcher<Job> {
@@ -25,6 +26,7 @@ export class Batcher<Job> {
   readonly #idle: number[];
   #ready: Job[] = [];
   #scheduled = false;
+  #turns = 0;
 
   constructor(options: BatcherOptions<Job>) {
     this.#options = options;
@@ -40,13 +42,15 @@ export class Batcher<Job> {
   #schedule(): void {
     if (this.#scheduled || this.#ready.length === 0) return;
     this.#scheduled = true;
-    // The first timer or `setImmediate` of a process costs 8 ms, and a message a quarter of that.
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
+    const dispatch = (): void => {
       this.#scheduled = false;
       this.#dispatch();
     };
+    // The first `setImmediate` of a process costs 8 ms, and a message a quarter of that. But a
+    // message comes before the ends of other batches are seen, and so makes the next ones smaller.
+    if (++this.#turns > TURNS_OF_AN_EDIT) return void setImmediate(dispatch);
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => (port1.close(), dispatch());
     port2.postMessage(0);
     port2.close();
   }
