@@ -85,7 +85,9 @@ story(
   },
 );
 
-if (!lacks("python3")) {
+const hasUtop = new Deno.Command("sh", { args: ["-c", "command -v utop"] }).outputSync().success;
+
+if (!lacks("python3") && !hasUtop) {
   story("without utop a terminal gets the plain toplevel, which survives Ctrl-C", {
     "main.ml": "let v = 41",
   }, async (box) => {
