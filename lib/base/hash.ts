@@ -1,12 +1,14 @@
 import { Sha256 } from "./sha256_wasm.ts";
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 18;
 /** `node:crypto` is several times faster, and repays the time to load it after about this much. */
 const MOST_WITHOUT_NODE = 6 << 20;
 
 const encoder = new TextEncoder();
 let portable: Sha256 | undefined;
 let bytesHashed = 0;
+/** One buffer serves all files, since those that a large build drops are freed late. */
+let buffer: Uint8Array | undefined;
 
 function hashParts(parts: Iterable<Uint8Array>, size: number): string {
   bytesHashed += size;
@@ -41,7 +43,7 @@ export async function sha256Large(bytes: Uint8Array<ArrayBuffer>): Promise<strin
 /** The SHA-256 of a file of any size, in lower-case hexadecimal. */
 export function sha256File(path: string): string {
   using file = Deno.openSync(path);
-  const { size } = file.statSync(), chunk = new Uint8Array(Math.min(size + 1, CHUNK_BYTES));
+  const { size } = file.statSync(), chunk = buffer ??= new Uint8Array(CHUNK_BYTES);
   function* chunks(): Iterable<Uint8Array> {
     for (let count; (count = file.readSync(chunk)) !== null;) yield chunk.subarray(0, count);
   }

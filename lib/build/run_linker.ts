@@ -13,6 +13,7 @@ import {
 import { compilerOf, toolCommand } from "./workshop.ts";
 
 const FEWEST_TO_THIN = 100;
+const MANY_OBJECTS = 2000;
 
 /** Links the object files that are in `cwd`, and gives the program's path. */
 async function linkIn(inputs: LinkInputs, cwd: string, args: readonly string[]): Promise<string> {
@@ -25,6 +26,7 @@ async function linkIn(inputs: LinkInputs, cwd: string, args: readonly string[]):
     args: [...args, "-o", `program${EXE}`],
     cwd,
     reads,
+    isLarge: inputs.files.size > MANY_OBJECTS,
   };
   const { success, stderr } = await capture(toolCommand({ ...workshop, toolchain }, call));
   if (success) return `${cwd}/program${EXE}`;

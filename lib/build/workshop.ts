@@ -48,6 +48,7 @@ export class Refused extends Error {
 
 // The compiler runs briefly, so it is quicker with a large heap that is seldom collected.
 const GARBAGE_COLLECTION = "s=1M,o=400";
+const THRIFTY_COLLECTION = "s=1M,o=100";
 
 /** The compiler for a backend. */
 export function compilerOf(backend: Backend): string {
@@ -78,7 +79,15 @@ export function toolInputs(
 /** The command that runs one of the toolchain's programs in the folder `cwd`. */
 export function toolCommand(
   workshop: Workshop,
-  call: { tool: string; args: string[]; cwd: string; root?: string; reads?: readonly string[] },
+  call: {
+    tool: string;
+    args: string[];
+    cwd: string;
+    root?: string;
+    reads?: readonly string[];
+    /** Whether the tool holds so much that its memory matters more than its speed. */
+    isLarge?: boolean;
+  },
 ): Command {
   const { toolchain, engine } = workshop, { tool, args, cwd } = call;
   const program = toolchain.program(tool);
@@ -97,7 +106,7 @@ export function toolCommand(
   );
   const env = {
     ...toolchain.env,
-    OCAMLRUNPARAM: GARBAGE_COLLECTION,
+    OCAMLRUNPARAM: call.isLarge ? THRIFTY_COLLECTION : GARBAGE_COLLECTION,
     // Keeps the folder's path out of debug information.
     BUILD_PATH_PREFIX_MAP: `.=${folder}`,
     [Deno.build.os === "windows" ? "TEMP" : "TMPDIR"]: cwd,

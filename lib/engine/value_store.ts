@@ -6,7 +6,7 @@ import { areaOf } from "../base/data_home.ts";
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
-import { writeAtomically } from "../base/files.ts";
+import { removeIfExists, writeAtomically } from "../base/files.ts";
 import { sha256, sha256File, sha256Large } from "../base/hash.ts";
 import { ABSENT, type Stamp, stampOf } from "../base/stamp.ts";
 
@@ -115,6 +115,23 @@ export class ValueStore {
    */
   read(hash: string): Uint8Array<ArrayBuffer> {
     return Deno.readFileSync(this.#checkedPath(hash));
+  }
+
+  /**
+   * Copies a value to a file, which is replaced in one step.
+   *
+   * @throws {ValueLost} If the store does not have it.
+   */
+  copy(hash: string, path: string): void {
+    const draft = `${path}.${Deno.pid}.tmp`;
+    try {
+      Deno.copyFileSync(this.#checkedPath(hash), draft);
+      if (Deno.build.os !== "windows") Deno.chmodSync(draft, 0o644);
+      Deno.renameSync(draft, path);
+    } catch (error) {
+      removeIfExists(draft);
+      throw error;
+    }
   }
 
   /** Stores bytes, which may come in parts, and returns their hash. */

@@ -31,6 +31,7 @@ export function keepAnnotations(dir: string, names: ReadonlySet<string>): void {
  */
 export function syncAnnotations(dir: string, analysis: Analysis, { made, values }: Made): void {
   const before = readTextIfExists(`${dir}/${INDEX}`) ?? "";
+  Deno.mkdirSync(dir, { recursive: true });
   const index = new Map(before.split("\n").filter(Boolean).map((l) => [l.split(" ")[0]!, l]));
   for (const unit of analysis.units) {
     const outputs = made.get(unit);
@@ -40,7 +41,7 @@ export function syncAnnotations(dir: string, analysis: Analysis, { made, values 
       const file = `${unit.name}.${extension}`, line = `${file} ${source.hash} ${outputs.cmi}`;
       if (index.get(file) === line) continue;
       if (hash && values.has(hash)) {
-        writeAtomically(`${dir}/${file}`, values.read(hash));
+        values.copy(hash, `${dir}/${file}`);
         index.set(file, line);
       } else if (index.delete(file)) removeIfExists(`${dir}/${file}`);
     }
