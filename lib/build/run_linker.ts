@@ -3,6 +3,7 @@ import { capture } from "../base/process.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
 import { ifSupported, Unsupported } from "../ocaml_formats/marshal.ts";
 import { readObjectFile } from "../ocaml_formats/object_file.ts";
+import { LateParts } from "./late_parts.ts";
 import {
   type ArgumentOptions,
   BEFORE_PACKAGES,
@@ -41,25 +42,31 @@ async function linkThin(inputs: LinkInputs, how: ArgumentOptions): Promise<strin
   const { builder: { workshop }, files } = inputs,
     { values } = workshop.engine,
     cwd = workshop.makeFolder();
+  const late = files.size > MANY_OBJECTS ? new LateParts() : undefined;
+  const debugOf = (hash: string): Uint8Array => readObjectFile(values.read(hash)).debug();
   const objects = ifSupported(() =>
     [...files].map(([name, hash]) => {
-      const { code, debug, thin } = readObjectFile(values.read(hash));
+      const { code, debug, thin } = readObjectFile(values.read(hash)), bytes = debug();
       Deno.writeFileSync(`${cwd}/${name}`, thin());
-      return { debug: debug(), size: code.length };
+      return { hash, size: code.length, debugSize: bytes.length, debug: late ? undefined : bytes };
     })
   );
   if (!objects) return;
   const linked = Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd, how)));
   const parts = ifSupported(() => {
     const program = new BytecodeProgram(linked);
-    for (const [followers, { debug, size }] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {
+    for (const [followers, object] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {
+      const { hash, size, debugSize, debug } = object;
       const piece = program.piece(followers);
       if (piece.code.length !== size) throw new Unsupported();
-      piece.debug = debug;
+      piece.debug = debug ?? late!.standIn(debugSize, () => debugOf(hash));
     }
     return program.parts();
   });
-  return parts && await values.putLarge(parts, cwd);
+  if (!parts) return;
+  if (!late) return await values.putLarge(parts, cwd);
+  late.write(`${cwd}/whole`, parts);
+  return values.adopt(`${cwd}/whole`);
 }
 
 /**
