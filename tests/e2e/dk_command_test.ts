@@ -109,8 +109,14 @@ if (!ignore) {
     await check("dk");
     await check("dk --explain");
     await check("dk --deny-net");
-    // Test starts scripts as children, and shows what a failing one printed.
-    box.write({ "state_test.ml": `${box.read("main.ml")}; exit 1` });
+    // Test starts scripts as children, and shows what a failing one printed. It leaves out the
+    // middle of a long output, so this script prints only the lines in question.
+    box.write({
+      "state_test.ml": `let print_endline line =
+          let starts prefix = String.starts_with ~prefix line in
+          if List.exists starts ["SigIgn"; "Max open files"; "DKCODER_"] then print_endline line
+        ${box.read("main.ml")}; exit 1`,
+    });
     const tested = await box.exec(["sh", "-c", "ulimit -Sn 200; trap '' HUP; dk Test 2>&1"]);
     assertMatch(tested.stdout, /SigIgn:\s+\w{9}0000001\b[^]*Max open files +200 /);
     assert(!tested.stdout.includes("DKCODER_ADDED"));
