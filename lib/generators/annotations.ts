@@ -5,20 +5,20 @@ import { type Analysis, sourcesOf, type Unit } from "../analysis/analysis.ts";
 import { readTextIfExists, removeIfExists, writeAtomically } from "../base/files.ts";
 import type { ValueStore } from "../engine/value_store.ts";
 
-/** Lists each file with the source and the interface that it describes. */
+/** The index file. Each line has an annotation file's name and its source and `.cmi` hashes. */
 const INDEX = "annotations";
 
 /** The extensions of annotation files. */
 export const ANNOTATIONS: readonly string[] = ["cmt", "cmti"];
 
-/** What a build has made, and where it keeps that. */
+/** The outputs of a build, and the store that holds them. */
 export interface Made {
-  /** The hashes of each unit's values, by extension. */
+  /** The hashes of each unit's outputs, by extension. */
   made: ReadonlyMap<Unit, Record<string, string>>;
   values: ValueStore;
 }
 
-/** Drops from the index in `dir` all files but `names`, which are the ones that are there. */
+/** Drops from the index in `dir` every file except `names`, the annotation files that exist. */
 export function keepAnnotations(dir: string, names: ReadonlySet<string>): void {
   const lines = readTextIfExists(`${dir}/${INDEX}`)?.split("\n") ?? [];
   const kept = lines.filter((line) => names.has(line.split(" ")[0]!));
@@ -26,8 +26,8 @@ export function keepAnnotations(dir: string, names: ReadonlySet<string>): void {
 }
 
 /**
- * Copies into `dir` the annotations of the sources that have changed. One that describes an older
- * source is removed if the build has none to put in its place, since it would give wrong places.
+ * Copies into `dir` the annotation files of the sources that have changed. A stale file is removed
+ * if the build has no replacement for it, since it would send editors to wrong locations.
  */
 export function syncAnnotations(dir: string, analysis: Analysis, { made, values }: Made): void {
   const before = readTextIfExists(`${dir}/${INDEX}`) ?? "";

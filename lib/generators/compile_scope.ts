@@ -5,27 +5,27 @@ import { capture } from "../base/process.ts";
 import { includeFlags, toolCommand, toolInputs, type Workshop } from "../build/workshop.ts";
 import type { Package } from "../toolchain/toolchain.ts";
 
-/** The compiler's name for the unit that an editor or a toplevel opens in place of a header. */
+/** The name of the unit that an editor or a toplevel opens in place of a source's header. */
 export const SCOPE_UNIT = "Dk_scope";
 
 /** What a scope is compiled against. */
 export interface ScopeInputs {
-  /** The folder of the interfaces of units, where the results go too. */
+  /** The folder that holds the units' `.cmi` files. The scope's outputs are written there too. */
   dir: string;
-  /** The hash of the interface of a unit in that folder. */
+  /** The hash of a unit's `.cmi` in `dir`. */
   interfaceOf(name: string): string | undefined;
   packages: readonly Package[];
   workshop: Workshop;
 }
 
 /**
- * Compiles the OCaml of {@linkcode SCOPE_UNIT}, unless a trace has the result.
+ * Compiles `text` as {@linkcode SCOPE_UNIT}, or takes the result from the cache.
  *
  * @throws {DkError} If the compiler refuses it.
  */
 export async function compileScope(text: string, inputs: ScopeInputs): Promise<void> {
   const { dir, packages, workshop } = inputs, { engine } = workshop;
-  // The compiler opens a unit only to look inside it; a mere alias needs nothing.
+  // The compiler reads a unit's `.cmi` only for an `include` or a member access, not for an alias.
   const opened = new Set(text.match(/(?<=include )[\w']+|[\w']+(?=\.)/g));
   const { outputs } = await engine.obtain({
     key: "scope",

@@ -10,11 +10,11 @@ export interface DuneExecutable {
   libraries: readonly string[];
   /** Compiler flags for every module. */
   flags: readonly string[];
-  /** Those for native code alone. */
+  /** Compiler flags for native code only. */
   nativeFlags: readonly string[];
-  /** Whether the libraries are linked whole. */
+  /** Whether to link with `-linkall`. */
   linksAll: boolean;
-  /** Whether it has C of its own, which plain bytecode could not find when it runs. */
+  /** Whether it has C stubs, which a plain bytecode executable could not find at run time. */
   hasStubs: boolean;
   /** The files that rewriters read. */
   preprocessorDeps: readonly string[];
@@ -27,7 +27,7 @@ const HOST_RULE = `(rule
    "let system = \\"%{ocaml-config:system}\\"\\n"
    "let architecture = \\"%{ocaml-config:architecture}\\"\\n")))`;
 
-/** A word as Dune reads it back, with no variable expanded. */
+/** Quotes a word, if need be, so that Dune reads it literally and expands no variable in it. */
 export function duneAtom(word: string): string {
   return /^[\w.+@=/-]+$/.test(word) ? word : `"${word.replace(/["\\]|%(?=\{)/g, "\\$&")}"`;
 }

@@ -4,12 +4,12 @@ import { sourcesOf, type Unit } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
 import { sortFlags } from "../project/compiler_flags.ts";
 
-/** These change what a program does or which programs compile, so no other file may get them. */
+/** Flags that change what code does or whether it compiles. They must not spread to other files. */
 const CHANGES_MEANING = /^-(unsafe|noassert|nolabels|unboxed-types|no-app-funct)$/;
-/** These only refuse or report more, so an export can do without them. */
+/** Flags that only add or remove errors and warnings, so an export can do without them. */
 const ONLY_STRICTER = /^-(w|warn-error|alert|strict-sequence|strict-formats|principal)( |$)/;
 
-/** Each flag of a list together with its argument. */
+/** Groups a command line into flags, each with its argument. */
 function phrasesOf(flags: readonly string[]): string[][] {
   const phrases: string[][] = [];
   for (const word of flags) {

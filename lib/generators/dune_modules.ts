@@ -1,5 +1,6 @@
-// Dune learns what a file needs from the names in its text, and runs modules in an order of its own.
-// So each file here names exactly what it needs, and also the module that must run before it.
+// Dune infers a file's dependencies from the module names in its text, and chooses the link order
+// itself. So each exported file names exactly its dependencies, plus the module that must run
+// before it.
 
 import { Buffer } from "node:buffer";
 import { type Source, sourcesOf, type Unit } from "../analysis/analysis.ts";
@@ -11,7 +12,7 @@ import type { LinkPlan } from "../build/link_plan.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { renameInScope } from "./rename_in_scope.ts";
 
-/** The library through which a file can give a module another name and not come to need it. */
+/** A library of aliases, through which a file can alias a module without depending on it. */
 export const NAMES_UNIT = "Dk_names";
 
 /** The module that holds the plan's prelude. */
@@ -19,7 +20,7 @@ export const PRELUDE_UNIT = "Dk_prelude";
 
 const FIXED_LENGTH = 32;
 
-/** The order of linking, in which Dune also wants each module after those that its interface uses. */
+/** The link order, adjusted because Dune also puts a module after those its interface uses. */
 function duneOrder(units: readonly Unit[]): Unit[] {
   const order = new Set<Unit>(), open: Unit[] = [];
   function visit(unit: Unit): void {
@@ -63,14 +64,14 @@ export class DuneModules {
     }
   }
 
-  /** A unit's name in the project. One that a script may spell out is never shortened. */
+  /** A unit's module name in the export. A name that a script could write is never shortened. */
   nameOf({ id, name }: Unit): string {
     if (!this.#fixedLength || name.length <= FIXED_LENGTH || !name.includes("__")) return name;
     const simple = id.split(".").at(-1)!.replace(/^./, (first) => first.toUpperCase());
     return `${simple.slice(0, FIXED_LENGTH - 11)}_${sha256(id).slice(0, 10)}`;
   }
 
-  /** The text of one of a unit's sources, whose own OCaml is `ocaml`. */
+  /** The exported text of one of a unit's sources. `ocaml` is its body, without dk's header. */
   textOf(unit: Unit, source: Source, ocaml: Uint8Array): Uint8Array {
     const needed = new Set(source.uses.map((edge) => edge.unit)), named = new Set<string>();
     const rename = (name: string): string => {

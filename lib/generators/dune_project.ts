@@ -19,7 +19,7 @@ export interface DuneOptions {
   /** The script whose `__init` is called. An export of a whole project has none. */
   entry?: Unit;
   fixedLengthModules: boolean;
-  /** The parsers that Menhir has written, by the sources that stand in for them. */
+  /** Maps each source that stands in for a grammar to the parser that Menhir generated. */
   parsers: ReadonlyMap<Source, Source>;
   /** What `DkRuntime_Std.State.get` answers. */
   settings: Readonly<Record<string, string>>;
@@ -41,7 +41,7 @@ function opamFile(
   { toolchain, what, findlibNames }: { toolchain: Toolchain; what: string; findlibNames: string[] },
 ): string {
   const [major, minor] = toolchain.version.split(".").map(Number);
-  // What dk adds to one version's standard library is written for that version.
+  // A `DkCompat_` library extends one version's standard library, and suits only that version.
   const bound = units.some(({ library }) => library.startsWith("DkCompat_"))
     ? ` & < "${major}.${minor! + 1}"`
     : "";
@@ -82,8 +82,9 @@ marked "runs first" fixes the order in which modules run. The line that starts w
 }
 
 /**
- * Adds the files that a source's rewriters read, and gives their paths. Rewriters look for them
- * beside the name in the source's line directive, which Dune takes from the root of the project.
+ * Adds to `files` the files that a source's rewriters read, and returns their paths. Rewriters look
+ * for them beside the path in the source's line directive, which under Dune is relative to the
+ * project's root.
  */
 function addReadFiles(source: Source, files: Map<string, string | Uint8Array>): string[] {
   return (source.reads ?? []).map(({ name, label, bytes }) => {
@@ -139,7 +140,7 @@ export function duneProject(
   if (aliases.length > 0) {
     files.set("dk_names/dune", NAMES_STANZAS).set(`dk_names/${NAMES_UNIT}.ml`, aliases.join(""));
   }
-  // A loose main.ml has taken the name.
+  // A loose main.ml may already have the name `Main`.
   const main = modules.units.some((unit) => unit.name === "Main") ? "dk_main" : "main";
   const stanzas = duneFile(modules, {
     main,

@@ -1,5 +1,6 @@
-// The C of an export is a library of its own. Dune wants C files to lie in one folder under distinct
-// names, so each is compiled through a line that includes it from a copy of the user's tree.
+// An export's C stubs form a Dune library of their own. Dune needs C files to be in one folder with
+// distinct names, so each gets a one-line wrapper that `#include`s it from a copy of the user's
+// tree.
 
 import type { Unit } from "../analysis/analysis.ts";
 import { dirname, isInside, relative, toSlashes } from "../base/path.ts";
@@ -8,7 +9,7 @@ import { duneAtom } from "./dune_file.ts";
 /** The name of the library, and of its folder. */
 export const STUBS_LIBRARY = "dk_stubs";
 
-/** Parts of the C library, which pkg-config does not describe. */
+/** Parts of libc, which pkg-config does not describe. */
 const IN_C_LIBRARY = /^(m|dl|pthread|rt|util)$/;
 
 function pkgConfigRule(file: string, args: readonly string[]): string {

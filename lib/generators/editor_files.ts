@@ -1,5 +1,6 @@
-// Writes `.merlin` files, and into `#s` the interfaces that they point to. `#s` has no folders and
-// each file is put in place by a rename, so no link that a project brings can lead a write astray.
+// Writes `.merlin` files, and into `#s` the interfaces that they point to. `#s` has no subfolders
+// and each file is put in place by a rename, so a symbolic link in the project cannot redirect a
+// write.
 
 import type { Analysis, Unit } from "../analysis/analysis.ts";
 import { DkError } from "../base/errors.ts";
@@ -23,9 +24,9 @@ export interface EditorRequest {
   root: string;
   name: string;
   youDirs: readonly string[];
-  /** The values that have been made for each unit, by extension. */
+  /** The hashes of each unit's build outputs, by extension. */
   made: ReadonlyMap<Unit, Record<string, string>>;
-  /** Is written last, to `#s/fingerprint`. */
+  /** The text of `#s/fingerprint`, which is written last to mark the files as current. */
   fingerprint: string;
   workshop: Workshop;
   toolchainRequest: ToolchainRequest;
@@ -39,7 +40,10 @@ function entryAt(path: string): Deno.FileInfo | undefined {
   }
 }
 
-/** Writes a file whose first line is a comment with the mark. Tells whether it was dk's to write. */
+/**
+ * Writes a file whose first line is a comment with {@linkcode MARK}. Returns false, and writes
+ * nothing, if `path` exists without that mark.
+ */
 function writeMarked(path: string, comment: string, lines: readonly string[]): boolean {
   const entry = entryAt(path), mark = `${comment} ${MARK}`;
   const before = entry?.isFile ? Deno.readTextFileSync(path) : "";
@@ -66,7 +70,10 @@ function claimStore(dir: string): void {
   }
 }
 
-/** Makes `dir` hold the interfaces of a record, and drops from the record those that are lost. */
+/**
+ * Makes `dir` hold exactly the `.cmi` files of `record`. An interface that is missing from the
+ * value store and cannot be kept from `dir` is dropped from the record.
+ */
 function syncStore(
   dir: string,
   { before, record, workshop }: { before: EditorRecord; record: EditorRecord; workshop: Workshop },
@@ -89,7 +96,7 @@ function syncStore(
   keepAnnotations(dir, annotations);
 }
 
-/** Merlin splits a line of flags as a shell would, and gives a preprocessor's to a shell. */
+/** Quotes for a shell. Merlin splits `FLG` lines as a shell would, and runs `-ppx` in a shell. */
 function quote(word: string): string {
   return /^[\w./=-]+$/.test(word) ? word : `"${word.replace(/["\\$`]/g, "\\$&")}"`;
 }

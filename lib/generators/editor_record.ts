@@ -1,5 +1,5 @@
-// A build sees only what its entry reaches. The record adds up what builds have seen, so that
-// running one script takes nothing away from the editing of another.
+// A build sees only the modules that its entry reaches. The record accumulates the units of all
+// builds, so that running one script does not break editor support for another.
 
 import {
   type Analysis,
@@ -19,7 +19,7 @@ const TAG = `dk-editors-2 ${codeIdentity(["generators"])}`;
 /** What editors need to know of one unit. */
 export interface UnitRecord {
   id: string;
-  /** Its source or its generator, if that is on disk. */
+  /** The path of its source, or of the script that generates it, if that is on disk. */
   path?: string;
   /** The hash of its compiled interface in `#s`. */
   cmi?: string;
@@ -34,13 +34,16 @@ export interface UnitRecord {
 /** What editors know of a project. */
 export interface EditorRecord {
   compiler: string;
-  /** By the compiler's names. */
+  /** By compilation unit name. */
   units: Record<string, UnitRecord>;
-  /** Those that are on disk, by id. */
+  /** The libraries that are on disk, by id. */
   libraries: Record<string, LibraryInfo>;
 }
 
-/** The record in `path`, less what has gone from the disk. Another compiler starts afresh. */
+/**
+ * Reads the record in `path`, without the units and libraries that no longer exist on disk. The
+ * result is empty if the record was written for another compiler.
+ */
 export function readRecord(path: string, compiler: string): EditorRecord {
   const record = readCacheFile<EditorRecord>(path, TAG);
   if (record?.compiler !== compiler) return { compiler, units: {}, libraries: {} };

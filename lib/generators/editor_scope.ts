@@ -1,5 +1,6 @@
-// An editor checks the user's file as it is, without the header that dk puts before it. What the
-// headers would bind is therefore gathered into one unit, whose parts the editor opens by flags.
+// An editor checks the user's file as it is, without the header that dk puts before it. So the
+// bindings of all headers are gathered into one unit, whose submodules the editor opens with
+// `-open`.
 
 import type { LibraryInfo } from "../analysis/analysis.ts";
 import { Module } from "../analysis/resolve/draft.ts";
@@ -16,7 +17,7 @@ import { SCOPE_UNIT } from "./compile_scope.ts";
 import type { EditorRecord, UnitRecord } from "./editor_record.ts";
 import { mergeScope, renderScope, type ScopeTree } from "./scope_tree.ts";
 
-/** What every script may use without defining it. Only the types matter. */
+/** Stand-ins for the values that dk defines for every script. Only their types matter. */
 const INJECTED = `let __MODULE_ID__ = ""
 let __LIBRARY__ = ""
 let __init () = ()
@@ -27,7 +28,7 @@ let __module_info () = { ${RUNTIME_UNIT}.module_id = ""; library = ""; file = ""
 /** A folder of the user's scripts. */
 export interface EditedFolder {
   readonly path: string;
-  /** The modules that its scripts start with open, the nearest last. */
+  /** The modules to `-open` for its scripts, the innermost last. */
   readonly opens: readonly string[];
   readonly rewriters: readonly string[];
   /** The compiler flags that all its scripts have. */
@@ -36,12 +37,12 @@ export interface EditedFolder {
 
 /** The scope of all scripts. */
 export interface EditorScope {
-  /** The OCaml of {@linkcode SCOPE_UNIT}. */
+  /** The source of {@linkcode SCOPE_UNIT}. */
   readonly text: string;
-  /** What a file outside any library starts with open. */
+  /** The modules to `-open` for a file outside any library. */
   readonly opens: readonly string[];
   readonly folders: readonly EditedFolder[];
-  /** Whether a name would change its meaning if every script had what all folders open. */
+  /** Whether some name would change its meaning if all folders shared one list of opens. */
   readonly isAmbiguous: boolean;
 }
 
@@ -52,7 +53,10 @@ function librariesIn(youDirs: readonly string[]): LibraryInfo[] {
   );
 }
 
-/** `list.ml` may use the standard `List`, and shares its flags with files that mean `list.ml`. */
+/**
+ * What `name` is bound to for editors. Inside a user's `list.ml`, `List` means the standard module,
+ * but in its siblings it means `list.ml`. They share one `.merlin`, so the binding includes both.
+ */
 function meaningOf(
   name: string,
   { unit, record, standard }: { unit: string; record: EditorRecord; standard: ReadonlySet<string> },
@@ -91,11 +95,11 @@ function chainOf(folder: Folder): Folder[] {
   return [...folder.parent ? chainOf(folder.parent) : [], folder];
 }
 
-/** A project's flags come before a file's own, so what files share is the start of each list. */
+/** The longest common prefix of the lists, since a project's flags come before a file's own. */
 function commonFlags([first = [], ...others]: readonly (readonly string[])[]): string[] {
   const end = first.findIndex((word, i) => others.some((flags) => flags[i] !== word));
   if (end < 0) return [...first];
-  // The last flag may have lost its argument.
+  // The prefix may end between a flag and its argument.
   const isCut = /^-(w|warn-error|alert|open|inline)$/.test(first[end - 1] ?? "");
   return first.slice(0, isCut ? end - 1 : end);
 }
@@ -108,7 +112,7 @@ function editedFolder(
   return { path, opens, rewriters, flags: commonFlags(units.map(({ flags }) => flags)) };
 }
 
-/** For each folder of loose files: what those have named, and what has been built near them. */
+/** The scope of each folder of loose files: their bindings, plus the modules built nearby. */
 function looseScopes(
   record: EditorRecord,
   standard: ReadonlySet<string>,

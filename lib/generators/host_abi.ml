@@ -1,4 +1,4 @@
-(* The system is the one that Dune builds for, under the name that dk has for it. *)
+(* Sets "abi" to the platform that Dune builds for, translated to the names that dk uses. *)
 
 let system =
   match Dk_host.system with

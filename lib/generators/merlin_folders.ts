@@ -1,11 +1,12 @@
-// The flags of a `.merlin` hold for all the files below it, so only one in each folder gives every
-// script exactly its own siblings. But a project's ignore rules may cover the root's alone, as those
-// that the original dk writes do, and dk must not fill `git status` with files.
+// The flags of a `.merlin` apply to all the files below it, so it takes a `.merlin` in every folder
+// to give each script exactly its own siblings. But a project's `.gitignore` may cover only the
+// root's `.merlin`, as the one that the original dk writes does, and dk must not fill `git status`
+// with files.
 
 import { readTextIfExists } from "../base/files.ts";
 import type { EditedFolder, EditorScope } from "./editor_scope.ts";
 
-/** One folder that sees what all the others do. Where names clash, the outer folder's wins. */
+/** Merges the scopes of all folders into one at `path`. Where names clash, the outer one wins. */
 function merged(path: string, { opens, folders }: EditorScope): EditedFolder {
   const isShared = (name: string): boolean => name.endsWith("__open__");
   const depth = (name: string): number => name.split(".").length;

@@ -1,11 +1,11 @@
 import { UsageError } from "../base/errors.ts";
 import { basename } from "../base/path.ts";
 
-/** What both Dune and opam accept. */
+/** A package name that both Dune and opam accept. */
 const NAME = /^(?=.*[A-Za-z])\w[\w-]*$/;
 
 /**
- * The name of a project in generated files: the one given, or else one made from its folder's.
+ * The name of a project in generated files: `given`, or else a name derived from its folder.
  *
  * @throws {UsageError} If the given one cannot name a package.
  */

@@ -23,7 +23,7 @@ function treeOf(bindings: Bindings = new Map()): ScopeTree {
   return tree;
 }
 
-/** Adds the names of `more` to `tree`. A path stands for a whole, so it wins over a structure. */
+/** Adds the names of `more` to `tree`. An alias covers a whole module, so it beats a structure. */
 export function mergeScope(tree: ScopeTree, more: ScopeTree): ScopeTree {
   for (const [name, meaning] of Object.entries(more)) {
     const known = tree[name];
@@ -38,9 +38,9 @@ export function scopeOf(unit: Unit): ScopeTree {
   return sourcesOf(unit).map(({ bindings }) => treeOf(bindings)).reduce(mergeScope);
 }
 
-/** Structure items that define a tree. */
+/** Renders a tree as OCaml structure items. */
 export function renderScope(tree: ScopeTree, indent = ""): string {
-  // A library may refer to a package whose name another module here has too.
+  // Libraries come before other modules, which could shadow a package that a library refers to.
   const key = (name: string): string => name === "include" ? "" : `${+!isLibraryId(name)}${name}`;
   return Object.entries(tree).sort(([a], [b]) => key(a) < key(b) ? -1 : 1).map(
     ([name, meaning]) => {

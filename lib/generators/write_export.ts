@@ -7,7 +7,7 @@ import { sourceKindOf } from "../base/source_kinds.ts";
 const MANIFEST = ".dkcodermeta";
 const TAG = "dk-export-1";
 
-/** The hashes of files by name. It may have been through version control, so spacing is free. */
+/** Reads the hashes of exported files, by name. Version control may have changed the spacing. */
 function readManifest(path: string): Map<string, string> {
   const text = readTextIfExists(path)?.trim() ?? "";
   const lines = text.startsWith(TAG) ? text.matchAll(/^([0-9a-f]{64}) +(.*\S)/gm) : [];
@@ -34,8 +34,8 @@ function holdsOcaml(dir: string): boolean {
 }
 
 /**
- * Makes `dir` hold some files in place of an earlier export. It replaces and removes only files
- * that are as it wrote them, and changes nothing if another is in the way.
+ * Writes `files` into `dir`, replacing an earlier export. Only files that are unchanged since dk
+ * wrote them are replaced or removed, and nothing is changed if any other file is in the way.
  *
  * @param otherwise What the user can do about a file in the way, beside removing it.
  * @returns Whether anything changed.

@@ -1,5 +1,5 @@
-// The tools as functions. What they take and give is plain data, so that the stages behind them
-// can change.
+// The tools as functions. They take and return plain data, so that dk's internals can change
+// without breaking callers.
 
 import { areaOf, defaultDataHome } from "../base/data_home.ts";
 import { workingDirectory } from "../base/env.ts";
@@ -17,7 +17,7 @@ import { openWorkspace } from "../workspace/workspace.ts";
 export interface ScriptOptions {
   /** The project's folder; the current one unless given. */
   projectDir?: string;
-  /** The You directories, in place of those that the project has. */
+  /** The folders that hold the user's libraries (You directories), in place of the project's. */
   youDirs?: readonly string[];
   /** Where dk keeps its files; the command line's default unless given. */
   dataHome?: string;
@@ -93,7 +93,7 @@ function settingsOf(entry: string, options: ScriptOptions): Settings {
   };
 }
 
-/** Building needs text imports, which JSR accepts only behind a dynamic import. */
+/** The builder has text imports, which JSR accepts only behind a dynamic import. */
 function loadBuilder(): Promise<typeof import("../workspace/build_program.ts")> {
   return import("../workspace/build_program.ts");
 }

@@ -29,7 +29,7 @@ class Checker {
     await this.#workspace.analyze(starts[0], {
       target: system,
       analyzer: async (_, host) => {
-        // Code need not be portable: what lacks a variant for another system is not built there.
+        // Code need not be portable, so a script with no variant for the other system is skipped.
         partial = await analyzeTolerantly(starts, host, { skipsPartial: system !== undefined });
         return partial.analysis;
       },
@@ -62,7 +62,7 @@ class Checker {
     });
   }
 
-  /** Compiles an analysis. The C of another system may need its headers, so that is left out. */
+  /** Compiles an analysis. C is skipped for another `system`, whose headers may be missing. */
   async #compile(builder: Builder, system?: System): Promise<void> {
     const { analysis } = builder;
     await this.#attempt(() => builder.compileAll(), system);
@@ -78,7 +78,7 @@ class Checker {
     await this.#attempt(() => compileStubs(cBuilder, { foreign, packages: analysis.packages }));
   }
 
-  /** Has Dune check the files of a subject that it builds, and gives what is left. */
+  /** Has Dune check those files of a subject that Dune builds, and returns the rest, if any. */
   async checkWithDune(subject: Subject): Promise<Subject | undefined> {
     const [start] = subject;
     const paths = start?.kind === "file"
@@ -99,8 +99,9 @@ class Checker {
   }
 
   /**
-   * Unrelated scripts may need different compilers. The check as a whole moves to a newer one, so
-   * those that need an older one get that to themselves. Gives the other sources, if there are such.
+   * Checks the scripts that need an older compiler in a workspace of their own. Unrelated scripts
+   * may need different compilers, and the check as a whole only moves to a newer one. Returns the
+   * paths that are left to check, or nothing if no script needs an older compiler.
    */
   async #checkOlderApart(
     builder: Builder,

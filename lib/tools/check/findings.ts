@@ -26,7 +26,7 @@ function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
-/** What a check has found so far. One file may be part of several programs, and counts once. */
+/** What a check has found so far. A message counts once, even if several programs share a file. */
 export class CheckFindings {
   readonly #problems: Set<string> = new Set();
   readonly #warnings: Set<string> = new Set();
@@ -48,9 +48,9 @@ export class CheckFindings {
     this.#warnings.add(text);
   }
 
-  /** Notes that the compiler refuses some modules, when they are compiled for `system`. */
+  /** Records a compile error. `system` is the system compiled for, if it is not the host. */
   refusal(error: DkError, system?: string): void {
-    // A message starts at the margin with the place that it is about.
+    // Each compiler message starts with an unindented `File "..."` line.
     const blocks = (error.output ?? "").split(/^(?=(?:\W\[\d+m)?File ")/m)
       .filter((block) => !this.#refusals.some(({ output }) => output?.includes(block)));
     if (error.output && blocks.length === 0) return;
@@ -59,7 +59,7 @@ export class CheckFindings {
     this.#refusals.push(new DkError(message, { output: blocks.join(""), hint, place }));
   }
 
-  /** @throws {DkError} With every error, if there is any, or if warnings are fatal and there are. */
+  /** @throws {DkError} With all errors, if there are any, or on warnings if those are fatal. */
   conclude({ fatalWarnings }: { fatalWarnings: boolean }): void {
     const refusals = this.#refusals, { size } = this.#problems;
     if (size === 0 && refusals.length === 1) throw refusals[0];

@@ -8,7 +8,7 @@ import { findNeed } from "../../workspace/compiler_choice/find_need.ts";
 
 /** Scripts that were written for an older compiler than the others that are checked with them. */
 export interface OlderScripts {
-  /** The versions that may accept them, as a constraint. */
+  /** A constraint on the OCaml versions that may compile them. */
   readonly ocaml: string;
   readonly entries: readonly string[];
   /** The paths of all their sources. */
@@ -19,7 +19,7 @@ function sourcesIn({ units }: Analysis): Source[] {
   return units.flatMap(sourcesOf);
 }
 
-/** The entries of a failed build that use something which its compiler no longer has. */
+/** Finds the entries of a failed build that use something which its OCaml version has removed. */
 export async function findOlderScripts(
   builder: Builder,
   witness: Witness,

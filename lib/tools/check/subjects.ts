@@ -8,10 +8,10 @@ import { isLibraryId } from "../../ids/library_id.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
 import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
 
-/** Matches a script that may choose its own compiler. One that it matches wrongly costs only time. */
+/** Matches a script that may pin its own compiler. A false match costs only time. */
 const PINS_COMPILER = /\[@@@dk\b[^}]*\bocaml\s*=/;
 
-/** The starts of one analysis. */
+/** The entry points of one analysis. */
 export type Subject = readonly EntryPoint[];
 
 function hasLibrary({ project, witness }: Workspace): boolean {
@@ -20,7 +20,7 @@ function hasLibrary({ project, witness }: Workspace): boolean {
   );
 }
 
-/** Sources share an analysis, but for the scripts that pin a compiler of their own. */
+/** Groups sources into one subject, except that a script that pins a compiler gets its own. */
 function groupSources({ project, witness }: Workspace, paths?: readonly string[]): Subject[] {
   const all = listSources(project, { paths, witness }).map(({ path }) => path);
   const pinned = new Set(

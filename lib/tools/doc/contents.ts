@@ -13,9 +13,9 @@ export interface Root {
   readonly name: string;
   /** The folder of the documentation that it goes into. odoc calls that a package. */
   readonly section: string;
-  /** The units in it, each with its path below the root. One with an empty path is the root. */
+  /** The units in it, each with its module path below the root. The root's own path is empty. */
   readonly members: Map<Unit, readonly string[]>;
-  /** Whether another module has its name, so that nothing can refer to it by that. */
+  /** Whether another module has the same name, so that the name cannot refer to this root. */
   readonly isNamesake: boolean;
 }
 
@@ -47,7 +47,7 @@ export function rootsOf(analysis: Analysis, project: { dir: string; name: string
   return [...roots.values()];
 }
 
-/** The OCaml of a root that is not itself a unit, with some of its members. */
+/** The source of a root that is not itself a unit: nested modules of aliases to `members`. */
 export function rootText(members: readonly (readonly [Unit, readonly string[]])[]): string {
   return [...Map.groupBy(members, ([, path]) => path[0])].map(([name, inside]) => {
     const [unit, path] = inside[0]!;

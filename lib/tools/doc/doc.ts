@@ -26,7 +26,7 @@ type Prepared =
   & { toolchain: Toolchain }
   & ({ analysis: Analysis; problems: readonly DkError[] } | { dune: DuneResult });
 
-/** The files that Test runs are no part of what a project offers. */
+/** Matches test files, which are left out of the documentation unless they are named. */
 const TEST = /[\\/](test_[^\\/]*|[^\\/]*_test)\.ml$/;
 
 async function prepare(workspace: Workspace): Promise<Prepared> {
@@ -83,7 +83,10 @@ function readTree(dir: string, route = ""): [string, Uint8Array][] {
   );
 }
 
-/** Where odoc has not found the name that a unit is shown under, it uses the compiler's. */
+/**
+ * Rewrites mangled unit names in the HTML to the names that the user knows. odoc falls back on the
+ * mangled name wherever it has not resolved a unit's canonical path.
+ */
 function withOwnNames(
   files: readonly [string, Uint8Array][],
   roots: readonly Root[],

@@ -8,8 +8,8 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { Section } from "./front_page.ts";
 
 /**
- * Has Dune document the libraries among some files, private ones too. Gives nothing if there is no
- * library of Dune's, which is all that Dune documents.
+ * Has Dune document the libraries that `paths` belong to, including private ones. Returns nothing
+ * if no path is in a Dune library, since Dune documents only libraries.
  */
 export async function documentWithDune(
   workspace: Workspace,

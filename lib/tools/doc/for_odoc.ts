@@ -1,6 +1,6 @@
-// odoc takes a module's description, and the name to show it under, from a comment that comes before
-// all else, and it would show dk's header as if the user had written it. So sources are compiled for
-// it in another order: that comment, the header between marks that hide it, and the rest.
+// odoc takes a module's description and `@canonical` name from a comment at the very top of the
+// file, and it would show dk's header as if the user had written it. So sources are rearranged for
+// odoc: first that comment, then the header between stop comments that hide it, then the rest.
 
 import { Buffer } from "node:buffer";
 import type { Analysis, Edge, Source, Unit } from "../../analysis/analysis.ts";
@@ -48,7 +48,7 @@ function rearranged(unit: Unit, source: Source, shownAs: string | undefined): So
 }
 
 /**
- * An analysis whose sources are arranged for odoc. Its units have the names that they had.
+ * Copies an analysis with its sources rearranged for odoc. The units keep their names.
  *
  * @param shownAs The path under which a unit is documented, if that is not its own name.
  */

@@ -11,9 +11,10 @@ function escaped(text: string): string {
 }
 
 /**
- * A page that lists the modules of some sections. odoc's pages link up to one, and it writes none.
+ * A page that lists the modules of some sections. odoc's "Up" links lead to such a page, but odoc
+ * does not write it.
  *
- * @param place.up The way from the page to the top of the documentation.
+ * @param place.up The relative path from the page to the top of the documentation.
  * @param place.style The path of odoc's style sheet from there.
  */
 export function frontPage(

@@ -19,14 +19,14 @@ export const HIDDEN = "hidden";
 export interface OdocInput {
   program: string;
   builder: Builder;
-  /** The values of the units that have compiled, by extension. */
+  /** The hashes of the outputs of the units that have compiled, by extension. */
   made: ReadonlyMap<Unit, Record<string, string>>;
   roots: readonly Root[];
   /** The texts of pages in odoc's markup, by section and then by name. */
   pages: ReadonlyMap<string, ReadonlyMap<string, string>>;
 }
 
-/** Units in groups, of which each needs only the interfaces of earlier ones. */
+/** Groups units into levels, each of which needs only the interfaces of earlier levels. */
 function inLevels(units: Iterable<Unit>): Unit[][] {
   const levels: Unit[][] = [];
   for (const rest = new Set(units); rest.size > 0;) {
@@ -40,8 +40,8 @@ function inLevels(units: Iterable<Unit>): Unit[][] {
 }
 
 /**
- * The style sheet and the script that lie beside Debian's odoc 2. It looks for them under `/usr`, and
- * so fails to write them where dk has unpacked it.
+ * The style sheet and the script that are installed beside Debian's odoc 2. That odoc looks for
+ * them under `/usr`, so its `support-files` command fails when dk has unpacked it elsewhere.
  */
 export function supportFilesBeside(program: string): [name: string, bytes: Uint8Array][] {
   const share = `${dirname(dirname(program))}/share`;
@@ -51,7 +51,7 @@ export function supportFilesBeside(program: string): [name: string, bytes: Uint8
 }
 
 /**
- * Makes the HTML, logs odoc's warnings about the user's comments, and gives the folder.
+ * Generates the HTML, logs odoc's warnings about the user's comments, and returns the folder.
  *
  * @throws {DkError} If odoc fails.
  */

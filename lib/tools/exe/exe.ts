@@ -37,7 +37,7 @@ function targetsOf({ targets, output, isStatic }: ExeSettings): string[] {
   return abis;
 }
 
-/** Tells of each reason once, with the targets that it holds for. Gives the exit status. */
+/** Reports each distinct error once, with the targets that it affects. Returns the exit status. */
 function reportRefusals(refusals: ReadonlyMap<string, DkError>, wereAskedFor: boolean): number {
   let status = 0;
   for (const group of Map.groupBy(refusals, ([, error]) => error.message).values()) {
@@ -55,8 +55,8 @@ function reportRefusals(refusals: ReadonlyMap<string, DkError>, wereAskedFor: bo
 }
 
 /**
- * Writes a script's executables. A target that cannot be built is an error if it was asked for,
- * after the others are written, and else is left out with a warning.
+ * Writes a script's executables. A target that cannot be built is an error if `--target` was given,
+ * reported after the others are written. Otherwise it is left out with a warning.
  */
 export async function run(settings: Settings, own: ExeSettings): Promise<number> {
   const abis = targetsOf(own), { output, isStatic } = own, { projectDir, pwd } = settings;
@@ -64,7 +64,7 @@ export async function run(settings: Settings, own: ExeSettings): Promise<number>
   await using workspace = await openWorkspace(settings);
   await using shipment = new Shipment(workspace, own.optimize);
 
-  /** Without an executable, it removes the older one in `target/`, which could pass for new. */
+  /** Writes an executable. Given none, removes the stale one in `target/`, which could mislead. */
   function deliver(abi: string, executable?: Executable): void {
     if (!executable && (output || !shipment.id)) return;
     const isWindows = abi.startsWith("windows");
@@ -78,7 +78,7 @@ export async function run(settings: Settings, own: ExeSettings): Promise<number>
 
   const refusals = new Map<string, DkError>();
   for (const abi of abis) {
-    // What the host's compiler refuses is a mistake in the script, and no matter of targets.
+    // A failure for the host is an error in the script, not an unsupported target, so it is thrown.
     if (abi === HOST_ABI) {
       deliver(abi, await shipment.forHost(isStatic ? "static" : "usual"));
       continue;

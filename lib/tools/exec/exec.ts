@@ -8,7 +8,10 @@ import { findProgram, foldersOf } from "../../toolchain/compiler.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
 
-/** Adds the Deno that runs dk to a `PATH`. One that a wrapper installed hides any older one. */
+/**
+ * Adds the Deno that runs dk to a `PATH`. It goes first if a wrapper script installed it, to hide
+ * any older Deno, and last otherwise.
+ */
 function withDeno(path = ""): string {
   if (Deno.build.standalone) return path;
   const folder = dirname(Deno.execPath());
@@ -19,7 +22,7 @@ function withDeno(path = ""): string {
   );
 }
 
-/** VS Code starts no server but `ocamllsp`, so dk's own takes the place of one that is missing. */
+/** VS Code can only start `ocamllsp`, so dk's language server stands in when that is missing. */
 async function lacksOcamlLsp(settings: Settings): Promise<boolean> {
   await using workspace = await openWorkspace(settings);
   const { env } = await workspace.compiler.toolchain();

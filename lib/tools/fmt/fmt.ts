@@ -21,7 +21,10 @@ export interface FmtSettings {
   check: boolean;
 }
 
-/** The real paths of the files to format. A link that is not named leads nowhere outside. */
+/**
+ * The real paths of the files to format. A symbolic link that leads outside the folders being
+ * formatted is skipped, unless it is named on the command line.
+ */
 async function findFiles(settings: Settings): Promise<string[]> {
   const { projectDir, youDirs, witness, args, pwd } = settings;
   const paths = args.map((word) => resolve(pwd, word));
@@ -61,12 +64,12 @@ async function formatFile(
     throw new DkError(`"${shown}" changed while it was being formatted`, { hint: "Run dk again" });
   }
   writeAtomically(path, after, { mode: mode ?? undefined });
-  // The umask has had its say in the new file's mode.
+  // The umask may have cleared bits of the new file's mode.
   if (mode !== null && Deno.build.os !== "windows") Deno.chmodSync(path, mode);
   return true;
 }
 
-/** Says so if the project asks for another version of ocamlformat, whose layout may differ. */
+/** Warns if the project asks for another version of ocamlformat, whose layout may differ. */
 async function compareVersions(files: readonly string[], formatter: Formatter): Promise<void> {
   const wanted = configured(files[0]!, "version");
   if (!wanted) return;
@@ -75,7 +78,9 @@ async function compareVersions(files: readonly string[], formatter: Formatter): 
   log.warn(`.ocamlformat asks for ocamlformat ${wanted}; dk uses ${version}, which may differ`);
 }
 
-/** Formats the project's sources, or some. A file that cannot be formatted stops no other. */
+/**
+ * Formats the named sources, or else all the project's. A failure in one does not stop the rest.
+ */
 export async function run(settings: Settings, { check }: FmtSettings): Promise<number> {
   const files = await findFiles(settings);
   if (files.length === 0) return 0;

@@ -12,7 +12,7 @@ import { displayPath } from "../../build/display_name.ts";
 export type Formatter = Pick<Command, "program" | "env">;
 
 const BYTE_ORDER_MARK = Buffer.from("\ufeff");
-/** The folders at which ocamlformat stops looking for its settings. */
+/** The files that mark a project's root, above which ocamlformat does not look for settings. */
 const ROOT_MARKS = [".git", ".hg", "dune-project"];
 
 /** Why ocamlformat cannot be given a file, if it cannot. */
@@ -65,7 +65,7 @@ export async function formatSource(
     "-",
   ];
   let result = await pipeThrough({ ...formatter, args }, text);
-  // ocamlformat takes "effect" for a keyword only if it is told the version.
+  // ocamlformat treats "effect" as a keyword only if it is told the OCaml version.
   if (!result.success && text.includes("effect") && !configured(path, "ocaml-version")) {
     const newer = await pipeThrough({ ...formatter, args: ["--ocaml-version=5.3", ...args] }, text);
     if (newer.success) result = newer;
@@ -75,7 +75,7 @@ export async function formatSource(
     const output = stderr.replace(/^ocamlformat: ignoring .*\n/m, "").replaceAll(path, () => shown);
     throw new DkError(`Cannot format "${shown}"`, { output });
   }
-  // ocamlformat answers with nothing for a file that .ocamlformat-ignore lists.
+  // ocamlformat prints nothing for a file that .ocamlformat-ignore lists.
   if (stdout.length === 0 && text.toString().trim() !== "") return source;
   const formatted = Buffer.from(stdout);
   if (!isInterface && directivesOf(formatted) !== directivesOf(text)) {

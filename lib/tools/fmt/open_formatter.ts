@@ -3,9 +3,9 @@ import type { Settings } from "../../workspace/settings.ts";
 import type { Formatter } from "./format_source.ts";
 
 /**
- * The ocamlformat on `PATH`, or else one that is installed now. It needs no compiler.
+ * Finds ocamlformat on `PATH`, or else installs it. No compiler is needed.
  *
- * @throws {DkError} If none can be had.
+ * @throws {DkError} If it is missing and cannot be installed.
  */
 export async function openFormatter(settings: Settings): Promise<Formatter> {
   const { dataHome, witness, offline, policy: { allowInsecureHttp } } = settings;

@@ -1,5 +1,5 @@
-// A build, and a warm run until its program starts, holds the store's lock shared. gc drops things
-// only while it has that lock to itself, and gives up at once if it cannot have it.
+// Builds hold the store's lock in shared mode, as does a warm run until its program starts. gc
+// deletes only while it holds that lock exclusively, and gives up at once if the lock is taken.
 
 import { areaOf, LAYOUT, storeLockOf } from "../../base/data_home.ts";
 import { messageOf, UsageError } from "../../base/errors.ts";
@@ -27,7 +27,7 @@ const DAY_MS = 86_400_000;
 const DEFAULT_AGE = "30d";
 const COMMANDS = ["clear", "report"];
 
-/** What is to go: all that was last used before `cutoff`, then the oldest down to `maxBytes`. */
+/** What to drop: items last used before `cutoff`, then the oldest until `maxBytes` is met. */
 interface Limits {
   cutoff: number;
   maxBytes: number;
@@ -39,13 +39,16 @@ function totalOf(items: Iterable<Item>): number {
 
 function mayBeNeeded({ area, name, used }: Item, { processes, mentioned }: Running): boolean {
   if (mentioned.has(`${area}/${name}`)) return true;
-  // A script can open these at any time, without having named them so far.
+  // A running script can open files in these areas at any time, even if it refers to none so far.
   const isOpenedLate = area === "toolchains" || area === "assets";
   if (processes !== undefined) return isOpenedLate && processes > 0;
   return (isOpenedLate || area === "values" || area === "dune") && Date.now() - used < DAY_MS;
 }
 
-/** Chooses what to drop, and what would be dropped if no script were running. Traces come later. */
+/**
+ * Chooses the items to `drop`, and those `held` back because a running script may need them. Trace
+ * files are left out, since they are compacted afterwards.
+ */
 function choose(items: Item[], limits: Limits, running: Running): { drop: Item[]; held: Item[] } {
   const drop: Item[] = [], held: Item[] = [];
   let bytes = totalOf(items);
@@ -69,7 +72,10 @@ function makeRemovable(dir: string): void {
   }
 }
 
-/** Tells whether the item is gone. A folder is renamed first, so that no run finds half of it. */
+/**
+ * Deletes an item, and tells whether that worked. A folder is renamed first, so that no run finds
+ * it half deleted.
+ */
 function remove({ area, name, path }: Item, dataHome: string): boolean {
   try {
     if (!statIfExists(path)?.isDirectory) {

@@ -8,7 +8,7 @@ export interface Item {
   name: string;
   path: string;
   bytes: number;
-  /** When it was last known to be wanted, in milliseconds since 1970. */
+  /** When it was last used, as far as is known, in milliseconds since 1970. */
   used: number;
 }
 
@@ -18,8 +18,8 @@ export const DOOMED = ".gc-";
 const HAS_HASH = /[0-9a-f]{16}/;
 
 /**
- * The areas that hold what dk can make again, and the names that dk gives there. Whatever has
- * another name was put there by somebody else.
+ * The areas whose contents dk can rebuild or download again, each with a pattern for the names that
+ * dk creates there. Anything with another name is not dk's, and is left alone.
  */
 const COLLECTED: Partial<Record<Area, RegExp>> = {
   launch: HAS_HASH,
@@ -75,7 +75,7 @@ export function valueKey(hash: string): string {
   return `values/${valueName(hash)}`;
 }
 
-/** Lets `read` read an item's file, without making it look used. */
+/** Calls `read` on an item's file, and restores its access time so that it does not look used. */
 export function withoutUse<T>({ path }: Item, read: (path: string) => T): T {
   const { atime, mtime } = statIfExists(path) ?? {};
   const result = read(path);
@@ -83,7 +83,7 @@ export function withoutUse<T>({ path }: Item, read: (path: string) => T): T {
   return result;
 }
 
-/** The bytes of an item's file, or none if it is gone or a folder. It does not look used afterwards. */
+/** The bytes of an item's file, or none if it is gone or a folder. Keeps its access time. */
 export function peek(item: Item): Uint8Array {
   try {
     return withoutUse(item, Deno.readFileSync);

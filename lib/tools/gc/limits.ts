@@ -13,7 +13,7 @@ const SIZE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
 /**
  * The milliseconds in an age such as `12h` or `3 days`.
  *
- * @throws {UsageError} If it is no age.
+ * @throws {UsageError} If the text is not an age.
  */
 export function parseAge(text: string): number {
   const [, number, unit] = QUANTITY.exec(text) ?? [];
@@ -28,7 +28,7 @@ export function parseAge(text: string): number {
 /**
  * The bytes in a size such as `500M` or `1.5GiB`. Each unit is 1,024 of the one before.
  *
- * @throws {UsageError} If it is no size.
+ * @throws {UsageError} If the text is not a size.
  */
 export function parseSize(text: string): number {
   const [, number, unit = "?"] = QUANTITY.exec(text) ?? [];

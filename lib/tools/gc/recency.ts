@@ -1,6 +1,7 @@
-// A file's own times understate its use: a warm run reads no value but its program, and some file
-// systems do not record reading at all. So use spreads from a warm run's record to all that it
-// names, and from a value to the values that it was made from.
+// A file's own times understate its use: a warm run reads no stored value except its program, and
+// some file systems do not record access times. So the time of last use is propagated from a warm
+// run's record to everything that the record names, and from a value to the values it was built
+// from.
 
 import { LEDGER, readLedger } from "../../engine/ledger.ts";
 import { mentionsIn } from "../../engine/running.ts";
@@ -29,9 +30,11 @@ function spreadThroughTraces(traces: Trace[], items: Map<string, Item>): void {
     hashes.flatMap((hash) => items.get(valueKey(hash)) ?? []);
   const links = traces.map(({ inputs, outputs }) => {
     const made = Object.values(outputs);
-    // An interface outlives many versions of its module, so a trace's rarest outputs stand for it.
+    // Many versions of a module share one `.cmi`, so its use says little about any one trace. A
+    // trace therefore counts as used only through those of its outputs that the fewest traces
+    // share.
     const fewest = Math.min(...made.map((hash) => makers.get(hash)!));
-    // A link's output `objects` lists what the program was made of.
+    // The `objects` output of a link task lists the hashes of the objects in the program.
     const listings = valuesOf(outputs.objects ? [outputs.objects] : []).map(textOf);
     const named = [...Object.values(inputs), ...listings].join(" ").match(HASH) ?? [];
     return {
@@ -48,7 +51,7 @@ function spreadThroughTraces(traces: Trace[], items: Map<string, Item>): void {
   }
 }
 
-/** Raises each item's time of use to that of whatever needs it. */
+/** Raises each item's time of last use to that of the items that depend on it. */
 export function spreadRecency(items: Map<string, Item>): void {
   const inArea = (area: Item["area"]): Item[] =>
     [...items.values()].filter((item) => item.area === area);

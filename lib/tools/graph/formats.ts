@@ -2,7 +2,7 @@ import { basename } from "../../base/path.ts";
 import { LOOSE_LIBRARY } from "../../ids/library_id.ts";
 import type { GraphNode } from "./model.ts";
 
-/** What the user calls a node. A loose script goes by its file. */
+/** The name to show for a node. A loose script is shown by its file's path. */
 export function nameOf({ name, files }: GraphNode): string {
   if (!name.startsWith(`${LOOSE_LIBRARY}.`)) return name;
   return name === `${LOOSE_LIBRARY}.Adhoc` || !files[0] ? name.replace(/^\w+\./, "") : files[0];
@@ -16,7 +16,7 @@ export function describe(node: GraphNode): string {
     const from = source === "ocaml" || source === "path" ? "" : `, from ${source}`;
     return `${name} (package${/^v?\d/.test(version) ? ` ${version}` : ""}${from})`;
   }
-  // A name says which file a module is, unless that is a variant or a generator.
+  // A module's name implies its file, so only variants, generators and C files are listed.
   const telling = files.map((file) => basename(file))
     .filter((file, i) =>
       i === 0 ? name === node.name && /\..*\.ml$/.test(file) : file.endsWith(".c")
@@ -32,7 +32,7 @@ function tree([entry]: readonly GraphNode[]): string {
     const { node, branch, indent } = next;
     const isRepeat = shown.has(node) && node.needs.some((need) => !opened.has(need.node));
     lines.push(`${branch}${describe(node)}${isRepeat ? " (*)" : ""}\n`);
-    // Every script of a library needs its open__.ml, which is worth saying once.
+    // Every script of a library depends on its open__.ml, so that edge is shown only once.
     const needs = shown.has(node) ? [] : node.needs.filter((need) => !opened.has(need.node));
     shown.add(node);
     for (const [i, need] of needs.toReversed().entries()) {

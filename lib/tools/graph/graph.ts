@@ -28,7 +28,9 @@ function findNamed(name: string, nodes: GraphNode[], { toolchain }: Analysis): G
   });
 }
 
-/** The part of a graph that leads to some targets. */
+/**
+ * The subgraph of the nodes that depend on `targets`, directly or not, and `targets` themselves.
+ */
 function leadingTo(targets: GraphNode[], nodes: GraphNode[]): GraphNode[] {
   const edges = nodes.flatMap((user) => user.needs.map(({ node }) => ({ user, node })));
   const users = Map.groupBy(edges, ({ node }) => node), kept = new Set(targets);
@@ -41,7 +43,7 @@ function placeOf({ site }: Need): string {
   return site?.line ? ` at ${site.file}:${site.line}` : "";
 }
 
-/** The shortest way from the entry to `target`, and what else needs it directly. */
+/** Describes the shortest path from the entry to `target`, and its other direct dependents. */
 function explain(target: GraphNode, nodes: GraphNode[]): string {
   const cameBy = new Map<GraphNode, { user: GraphNode; need: Need } | undefined>();
   cameBy.set(nodes[0]!, undefined);

@@ -9,10 +9,10 @@ import { displayPath } from "../../build/display_name.ts";
 import { sourceOfPackage } from "../../toolchain/package_source.ts";
 import type { Package } from "../../toolchain/toolchain.ts";
 
-/** That a module or package needs another. */
+/** An edge of the graph: a dependency on `node`. */
 export interface Need {
   readonly node: GraphNode;
-  /** The file and line of the first mention. The line is 0 where dk adds the need. */
+  /** The file and line of the first mention. The line is 0 for a dependency that dk adds. */
   readonly site?: { readonly file: string; readonly line: number };
 }
 
@@ -90,7 +90,7 @@ export function graphOf(analysis: Analysis): GraphNode[] {
         else need(moduleNode(used), line);
       }
       for (const [name, line] of source.packages) need(packageNode(name), line);
-      // A rewriter runs while compiling, so nothing that it needs for itself is in the program.
+      // A rewriter runs at compile time, so its own dependencies are not in the program.
       for (const name of source.rewriters) {
         const driver = analysis.toolchain.packages.closure([name], { driver: true });
         need(packages.get(name) ?? addPackage(driver.find((each) => each.name === name)!), 0);

@@ -16,7 +16,7 @@ const HEADER = `// dk ${VERSION}, bundled. Do not edit: "dk Ml.Init --update" re
 
 /** An import of a default, or of members, from a Node module. */
 const NODE_IMPORT = /^import (?:([\w$]+)|\{([^}]*)\}) from ("node:[\w/]+");$/gm;
-/** The bundler labels each library's modules with their place in this machine's cache. */
+/** Matches the local cache paths with which the bundler labels each npm module. */
 const CACHE_PATH = /(?<=^\/\/ |^ {2}")[^"\n]*\/npm\/[^/"\n]+\//gm;
 /** Deno has these as globals already, and loads them on first use. */
 const GLOBALS = ["process", "Buffer"];
@@ -34,7 +34,8 @@ function deferNodeImports(code: string): string {
     for (const item of whole ? [whole] : members.split(",")) {
       const [member, name = member] = item.trim().split(" as ");
       const loaded = `process.getBuiltinModule(${module})${whole ? "" : `.${member}`}`;
-      // This one is called at the start, for the sake of libraries that few runs use.
+      // Libraries call `createRequire` at start-up, though few runs use them, so it is made lazy
+      // too.
       const value = member === "createRequire" ? `(url) => (id) => ${loaded}(url)(id)` : loaded;
       if (!GLOBALS.includes(name!)) lines.push(`defineLazily("${name}", () => ${value});`);
     }
@@ -44,8 +45,8 @@ function deferNodeImports(code: string): string {
 }
 
 /**
- * The text of this dk as a bundle. From sources, Deno's bundler makes it, for which Deno downloads
- * esbuild once. A compiled dk is itself made from a bundle.
+ * The source of this dk as one bundle. When dk runs from sources, `deno bundle` makes it, and
+ * downloads esbuild the first time. A bundled or compiled dk reads its own file.
  *
  * @throws {DkError} If it cannot be made.
  */

@@ -32,7 +32,7 @@ const RULES: Record<string, string[]> = {
   ".gitattributes": ["/dk text eol=lf", "/dk.cmd text eol=crlf", `/${BUNDLE} -text -diff`],
 };
 
-/** A library id after the project's folder: `acme-shop` gives `AcmeShop_Std`. */
+/** A library id derived from the project's folder: `acme-shop` gives `AcmeShop_Std`. */
 function libraryFor(dir: string): string {
   const words = (basename(dir).normalize("NFD").replace(/\p{M}/gu, "")
     .match(/[A-Za-z][a-z0-9]+/g) ?? []).map((word) => word[0]!.toUpperCase() + word.slice(1));
@@ -52,7 +52,7 @@ function create(path: string, text: string, mode?: number): boolean {
   }
 }
 
-/** Writes a file of rules. One that exists is the user's, who is told what it lacks. */
+/** Writes a file of git rules. If it exists, it is kept, and the missing rules are logged. */
 function createRules(dir: string, name: string, rules: string[]): void {
   if (create(join(dir, name), rules.map((rule) => `${rule}\n`).join(""))) {
     return log.info(`Wrote ${name}`);

@@ -1,5 +1,5 @@
-// A project's wrappers must start the same dk in every clone, so they name nothing of this machine
-// that a clone cannot do without.
+// A project's wrapper scripts must start the same dk in every clone, so they must not depend on any
+// path that exists only on this machine.
 
 import { DkError } from "../../base/errors.ts";
 import { readTextIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
@@ -18,14 +18,17 @@ const WRAPPERS = ["dk", "dk.cmd"] as const;
 /** Writes a file of the project unless it exists. */
 export type Write = (name: string, text: string, mode?: number) => void;
 
-/** What the wrappers of the project in `dir` start, and the bundle that it must carry for that. */
+/**
+ * The dk that the wrappers in `dir` should start, and the bundle to write there, if they need one.
+ */
 async function thisDk(dir: string): Promise<{ launcher: string; bundle?: string }> {
   const own = ownLauncher();
   if (FORM === "served") return { launcher: own };
   // A dk inside the project, such as a git submodule, moves with it.
   const real = statIfExists(dir) ? Deno.realPathSync(dir) : dir;
   if (isInside(real, own)) return { launcher: toSlashes(relative(real, own)) };
-  // A machine with a compiled dk may have no Deno. Elsewhere the wrappers turn to the bundle.
+  // A machine with a compiled dk may have no Deno, so the wrappers name the executable. Where that
+  // is missing, they fall back on the bundle.
   return { launcher: FORM === "compiled" ? own : BUNDLE, bundle: await ownBundle() };
 }
 
@@ -57,7 +60,7 @@ export async function addDk(dir: string, write: Write): Promise<void> {
 }
 
 /**
- * Replaces a project's dk and its wrappers by this one.
+ * Replaces a project's bundle and wrappers with those of the running dk.
  *
  * @throws {DkError} If the project has no wrapper, or this dk cannot be bundled. Nothing has then
  * been changed.

@@ -10,7 +10,7 @@ export function isWrapper(text: string): boolean {
   return LAUNCHER_LINE.test(text) && text.includes("dk_deno_version=");
 }
 
-/** The texts of a project's wrappers by name. They are dk's own, but for what they launch. */
+/** The texts of a project's wrappers, by name: copies of dk's own that start `launcher`. */
 export function wrappersFor(launcher: string): Record<"dk" | "dk.cmd", string> {
   return {
     "dk": posix.replaceAll("\r\n", "\n")

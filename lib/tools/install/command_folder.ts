@@ -1,5 +1,6 @@
-// dk replaces or removes a command only if its bytes are ones that dk wrote. Their hashes are kept
-// beside the commands, so that they outlive the data home and hold for every data home.
+// dk replaces or removes a command only if the file's hash shows that dk wrote it. The hashes are
+// kept beside the commands, so that they survive the removal of a data home and serve all data
+// homes.
 
 import { getEnv } from "../../base/env.ts";
 import { DkError, UsageError } from "../../base/errors.ts";
@@ -55,7 +56,7 @@ export class CommandFolder {
   /** `$XDG_BIN_HOME`, or else `~/.local/bin`. */
   constructor() {
     const chosen = getEnv("XDG_BIN_HOME"), home = getEnv("HOME") ?? getEnv("USERPROFILE");
-    // The XDG specification has relative paths ignored.
+    // The XDG specification says to ignore a relative path.
     if (chosen && isAbsolute(chosen)) this.path = resolve(chosen);
     else if (home) this.path = resolve(home, ".local", "bin");
     else {
@@ -85,7 +86,9 @@ export class CommandFolder {
     return join(this.path, RECORDS, `${name}.json`);
   }
 
-  /** A record that is damaged, or of a later dk, vouches for nothing. */
+  /**
+   * Reads a command's record. One that is damaged or has another format version counts as absent.
+   */
   #record(name: string): { script: string; sha256: unknown[] } | undefined {
     let record: unknown;
     try {
@@ -129,7 +132,7 @@ export class CommandFolder {
     return lock(join(this.path, RECORDS, "lock"), { waitingFor: "another dk Install" });
   }
 
-  /** Writes a command, and gives the one that it replaces. Throws as `checkReplaceable` does. */
+  /** Writes a command, and returns the one that it replaces. Throws as `checkReplaceable` does. */
   async install(
     name: string,
     { program, script }: { program: Uint8Array; script: string },
@@ -142,7 +145,7 @@ export class CommandFolder {
         this.#recordPath(name),
         `${JSON.stringify({ version: RECORD_VERSION, script, sha256: hashes })}\n`,
       );
-    // Whenever dk is killed, the record vouches for the file that is there.
+    // The record lists both hashes during the write, so it matches the file whenever dk is killed.
     if (before?.state === "intact") remember([sha256File(file), hash]);
     else remember([hash]);
     writeAtomically(file, program, { mode: 0o777 });
@@ -150,7 +153,7 @@ export class CommandFolder {
     return before;
   }
 
-  /** Forgets a command, and removes its file unless that has changed. Gives what it was. */
+  /** Removes a command's record, and its file unless that has changed. Returns the old state. */
   async uninstall(name: string): Promise<InstalledCommand | undefined> {
     using _ = await this.#lock();
     const command = this.find(name);

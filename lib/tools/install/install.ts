@@ -29,7 +29,7 @@ function originOf(entry: Entry, { projectDir }: Settings): string {
   return entry.kind === "id" ? `${entry.id} in ${projectDir}` : entry.path;
 }
 
-/** Installs a script as a native command, or without one lists the commands that dk installed. */
+/** Installs a script as a native command. Given no script, lists the installed commands. */
 export async function run(settings: Settings, own: InstallSettings): Promise<number> {
   const { entry } = settings, folder = new CommandFolder();
   if (!entry && own.name === undefined) return list(folder), 0;

@@ -2,7 +2,7 @@ import { log, print } from "../../base/log.ts";
 import { buildKeyPath, findBuildKey, openBuildKey } from "../../engine/remote/remote_key.ts";
 import type { Settings } from "../../workspace/settings.ts";
 
-/** Prints the public half of the build key, which is made on first use. */
+/** Prints the public half of the build key, and generates the key if there is none. */
 export async function run({ dataHome }: Settings): Promise<number> {
   let key = await findBuildKey(dataHome);
   if (!key) {

@@ -6,7 +6,10 @@ import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
 import { idOf, Survey } from "./survey.ts";
 
-/** The old entries for other ABIs, and those of unchanged libraries that were not analysed. */
+/**
+ * The old library entries to keep although they were not fetched now: those for other ABIs, and
+ * those declared by an unchanged library that was not analysed.
+ */
 function stillNeeded(old: Lock, fresh: Lock["libraries"]): Lock["libraries"] {
   const kept: Lock["libraries"] = {};
   function isNeeded(key: string, depth: number): boolean {
@@ -48,7 +51,7 @@ function describeChanges(old: Lock, next: Lock): string[] {
 
 async function write(path: string, next: Lock, settings: Settings): Promise<void> {
   const old = readLock(path) ?? NO_LOCK;
-  // A lock of version 1 that is right about its versions passes a check as it always has.
+  // Under --locked, a lock in format 1 passes if its versions are right, and needs no upgrade.
   const comparable = settings.locked && old.version === 1 ? asVersion1(next, old) : next;
   if (formatLock(comparable) === formatLock(old)) return log.info(`${path} is up to date`);
   const changes = describeChanges(old, comparable);
@@ -62,7 +65,10 @@ async function write(path: string, next: Lock, settings: Settings): Promise<void
   log.info(`Wrote ${path}`);
 }
 
-/** A lock as version 1 has it: with no rewriters, and a hash for a package whose META has no version. */
+/**
+ * Converts a lock to format 1, for comparison with `old`. That format lists no rewriters, and has a
+ * hash as the version of a package whose META has none.
+ */
 function asVersion1(next: Lock, old: Lock): Lock {
   const before = old.builds[0]?.packages ?? {};
   const builds = next.builds.map((build) => ({
@@ -79,14 +85,15 @@ function asVersion1(next: Lock, old: Lock): Lock {
 }
 
 /**
- * Fetches each library anew and records its content in `dk.lock`, with the versions of the compiler
- * and the packages and who built them. With an entry, all that it does not reach stays as it is.
+ * Fetches each library again and records its hash in `dk.lock`, with the version and source of the
+ * compiler and of each package. Given an entry, it leaves alone whatever the entry does not use.
  */
 export async function run(settings: Settings): Promise<number> {
   await using workspace = await openWorkspace(settings, { updateLock: true });
   const { entry } = settings, path = lockPathOf(workspace.project.dir);
   const old = readLock(path) ?? NO_LOCK;
-  // A script takes its versions from the project that it lies in, so that is where they are locked.
+  // A script takes its versions from the project that contains it, so they go in that project's
+  // lock.
   const deciding = workspace.compiler.project ?? workspace.project;
   const versionsPath = lockPathOf(deciding.dir), oldVersions = readLock(versionsPath) ?? NO_LOCK;
   const survey = new Survey(workspace, { dir: deciding.dir, old: oldVersions });

@@ -1,6 +1,6 @@
-// Finds the versions to lock. Each script is analysed as a run of it would be, with its own pins and
-// needs. A compiler that is locked already is kept for as long as it serves, so that locking on
-// another machine does not change it.
+// Finds the versions to lock. Each script is analysed as it would be for a run, with its own pins
+// and requirements. A compiler that is already locked is kept as long as the analysis succeeds with
+// it, so that locking on another machine does not change the compiler.
 
 import type { Analysis } from "../../analysis/analysis.ts";
 import { listSources } from "../../analysis/list_sources.ts";
@@ -49,7 +49,7 @@ function hasSameCompiler({ ocaml: a }: LockedBuild, { ocaml: b }: LockedBuild): 
   return a.version === b.version && a.source === b.source;
 }
 
-/** Adds a build to the one that has its compiler, or else at the end. */
+/** Merges a build into the one with the same compiler, or appends it if there is none. */
 function merge(builds: readonly LockedBuild[], added: LockedBuild): LockedBuild[] {
   if (!builds.some((build) => hasSameCompiler(build, added))) return [...builds, added];
   return builds.map((build) =>
@@ -92,7 +92,7 @@ export class Survey {
     });
   }
 
-  /** Adds to some builds those of the generators that have run. */
+  /** Adds to `builds` the builds of the generator scripts that ran during the analyses. */
   withGenerators(builds: LockedBuild[]): LockedBuild[] {
     const names = this.#generators.flatMap(({ scripts }) => scripts);
     const rest = builds
@@ -101,7 +101,11 @@ export class Survey {
     return this.#generators.reduce(merge, rest);
   }
 
-  /** Analyses with the compiler that is locked, or that `otherwise` has, if it can serve. */
+  /**
+   * Analyses with a preferred compiler: the one locked for this script, or else that of
+   * `otherwise`, or else the project's locked one. If that fails, analyses again with no
+   * preference.
+   */
   async #analyze(entry: Entry | undefined, otherwise?: LockedBuild): Promise<Analysis> {
     const script = scriptNameIn(this.#dir, entry?.kind === "file" ? entry.path : undefined);
     const locked = this.#old.version === 2 ? buildFor(this.#old, { script }) : undefined;
@@ -115,7 +119,7 @@ export class Survey {
     }
   }
 
-  /** What Dune uses for those of some files that it builds, if it builds any. */
+  /** The compiler and packages that Dune uses for `paths`, if Dune builds any of them. */
   async #withDune(paths: string[], scripts: string[]): Promise<LockedBuild | undefined> {
     if (!mayNeedDune(this.#workspace, paths)) return;
     const { versionsWithDune } = await import("../../workspace/dune_tools.ts");
@@ -136,7 +140,7 @@ export class Survey {
     };
   }
 
-  /** The old builds, with what one entry uses in place of what they had for it. */
+  /** The old lock's builds, updated with what one entry uses now. */
   async ofEntry(entry: Entry): Promise<LockedBuild[]> {
     const { build, isLoose } = await this.#buildOfEntry(entry), [script] = build.scripts;
     const [own, ...others] = this.#old.builds
@@ -150,13 +154,14 @@ export class Survey {
       const packages = own.ocaml.version === build.ocaml.version ? own.packages : {};
       return rest.reduce(merge, merge([{ ...own, ocaml: build.ocaml, packages }], build));
     }
-    // Adhoc code and a script outside the project have no name under which to keep a compiler.
+    // Adhoc code and a script outside the project have no name in the lock, so a different compiler
+    // cannot be recorded for them.
     return script || hasSameCompiler(own, build) ? merge([own, ...rest], build) : [own, ...rest];
   }
 
   /**
-   * The builds of the project's libraries and of the loose scripts that the lock file names. A
-   * project without libraries consists of the scripts at its top.
+   * The builds of the project's libraries and of the loose scripts that the lock file names. For a
+   * project without libraries, the scripts in its root folder are locked.
    */
   async ofProject(): Promise<LockedBuild[]> {
     const workspace = this.#workspace, dir = this.#dir, old = this.#old;
@@ -188,7 +193,8 @@ export class Survey {
         log.warn(`${script} is not locked: ${error.message}`);
       }
     }
-    // Another loose script may be all that reaches a library of the project file.
+    // Keeps the locked libraries that the project file still declares, since a loose script that
+    // was not analysed may use them.
     const waiting = new Set(Object.keys(old.libraries).map(idOf));
     for (let id; (id = [...waiting].find((name) => workspace.them?.has(name)));) {
       waiting.delete(id);

@@ -26,7 +26,7 @@ async function adopt(
       Deno.mkdirSync(copy);
       for (const { name } of listIfExists(folder)) {
         const file = `${folder}/${name}`;
-        // A confined action may have left a link to what it could not read itself.
+        // A sandboxed Dune action may have left a symbolic link to a file outside its sandbox.
         const isOwn = LOADABLE.test(name) && statIfExists(file)?.isFile &&
           isInside(Deno.realPathSync(outputs), Deno.realPathSync(file));
         if (isOwn) Deno.copyFileSync(file, `${copy}/${name}`);
@@ -63,7 +63,7 @@ export async function loadDuneEntry(
   return await adopt(workspace, await loadModule(source, host), options);
 }
 
-/** Has Dune compile the libraries of the project directory, if it has any and Dune can be had. */
+/** Has Dune compile the project's libraries, if there are any and Dune is available. */
 export async function loadDuneProject(
   workspace: Workspace,
   options: LoadOptions,

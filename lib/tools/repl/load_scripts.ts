@@ -16,7 +16,7 @@ function isNamed({ id, origin }: Unit): boolean {
   return origin !== "generated" && !id.endsWith("__");
 }
 
-/** The OCaml of the scope unit: all libraries, and the other names that the entry's code sees. */
+/** The source of the scope unit: all libraries, and the other names that the entry's code sees. */
 function scopeText({ units }: Analysis, entry: Unit | undefined): string {
   const tree: ScopeTree = entry ? scopeOf(entry) : {};
   for (const { id, name } of units.filter(isNamed)) {
@@ -31,7 +31,10 @@ function scopeText({ units }: Analysis, entry: Unit | undefined): string {
   return renderScope(tree);
 }
 
-/** What is open in the entry's code, and then the entry; or else the project's only library. */
+/**
+ * The modules to open at the prompt: those open in the entry's code, and then the entry itself.
+ * Without an entry, the project's library if it has only one.
+ */
 function opensOf({ units }: Analysis, entry: Unit | undefined): string[] {
   const own = [...new Set(units.filter((u) => u.origin === "you").map((u) => u.library))];
   const around = entry ? entry.id.split(".").slice(0, -1) : own.length === 1 ? own : [];
@@ -44,7 +47,7 @@ function opensOf({ units }: Analysis, entry: Unit | undefined): string[] {
   ];
 }
 
-/** Compiles an analysis, and copies the results so that gc cannot take them from a session. */
+/** Compiles an analysis and copies the outputs to `dir`, where gc cannot delete them. */
 async function compileInto(dir: string, workspace: Workspace, builder: Builder): Promise<void> {
   const { analysis } = builder;
   const compiled = await generating(workspace, analysis, () => builder.compileAll());
@@ -63,7 +66,10 @@ async function compileInto(dir: string, workspace: Workspace, builder: Builder):
   });
 }
 
-/** The archive that loads a plan's C, and the toolchain whose variables find its C libraries. */
+/**
+ * The archive that loads a plan's C stubs, and the toolchain whose environment finds its C
+ * libraries.
+ */
 async function prepareStubs(
   builder: Builder,
   plan: LinkPlan,
@@ -91,7 +97,8 @@ function analyzeForToplevel(workspace: Workspace, options: LoadOptions): Promise
 export async function loadScripts(workspace: Workspace, options: LoadOptions): Promise<LoadedCode> {
   const { settings } = workspace, { dir, wantsUtop } = options;
   let analysis = await analyzeForToplevel(workspace, options);
-  // The analysis chooses the compiler for utop, and must then keep clear of utop's modules.
+  // The first analysis decides which compiler utop is installed for. The second renames any units
+  // that would clash with utop's modules.
   if (wantsUtop && await installUtop(workspace)) {
     analysis = await analyzeForToplevel(workspace, options);
   }

@@ -4,8 +4,8 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { Step } from "./loaded_code.ts";
 
 /**
- * The steps that load shared libraries of C stubs, which lie in a folder of the session. A toplevel
- * opens such a library only for an archive that names it, so this makes an empty one that does.
+ * The steps that load shared libraries of C stubs from the session's folder. A toplevel opens such
+ * a library only when it loads a `.cma` that names it, so this builds an empty `.cma` that does.
  */
 export async function loadStubs(
   { compiler }: Workspace,

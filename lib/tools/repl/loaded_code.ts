@@ -13,7 +13,7 @@ export interface LoadedCode {
   readonly finale: string;
   /** The findlib packages to load first, each with all that it needs. */
   readonly packages: readonly string[];
-  /** Loads the code. An archive that the toplevel already has is passed over. */
+  /** The steps that load the code. An archive that the toplevel already has is skipped. */
   readonly steps: readonly Step[];
   /** The findlib names of the rewriters that apply to what is typed. */
   readonly rewriters: readonly string[];

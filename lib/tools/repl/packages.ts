@@ -1,5 +1,5 @@
-// `#require` is answered by dk, which stays behind as the toplevel's parent. So it works without
-// findlib, finds the packages that a script would, and installs under the same policy.
+// `#require` is handled by dk, which keeps running as the toplevel's parent. So it works without
+// findlib, finds the same packages as a script would, and installs under the same policy.
 
 import { TextLineStream } from "@std/streams";
 import { DkError, messageOf } from "../../base/errors.ts";
@@ -22,13 +22,13 @@ function realPath(path: string): string {
   return statIfExists(path) ? Deno.realPathSync(path) : path;
 }
 
-/** Knows which packages a toplevel has, and how to give it more. */
+/** Tracks the packages that a toplevel has loaded, and installs and loads more. */
 export class ReplPackages {
   readonly #workspace: Workspace;
   /** The archives that the toplevel has. Loading one again would reset its state. */
   readonly #loaded: Set<string>;
   readonly #rewriters: Set<string> = new Set();
-  /** What the toplevel was started with, and so where it looks for C libraries. */
+  /** The toolchain that the toplevel started with, which fixes its search path for C stubs. */
   readonly #original: Toolchain;
   #toolchain: Toolchain;
 
@@ -39,7 +39,7 @@ export class ReplPackages {
     this.#loaded = new Set(linked.flatMap(({ archives }) => archives.bytecode).map(realPath));
   }
 
-  /** Some steps, without those that would load an archive a second time. */
+  /** Drops the steps that would load an archive again, and counts the other archives as loaded. */
   fresh(steps: readonly Step[]): Step[] {
     return steps.filter(([kind, path]) => {
       if (kind !== "load") return true;
@@ -58,7 +58,7 @@ export class ReplPackages {
   /** The steps that make the toplevel apply some installed rewriters. */
   async rewrite(names: readonly string[]): Promise<Step[]> {
     const fresh = [...new Set(names)].filter((name) => !this.#rewriters.has(name));
-    // A confined toplevel may start no program.
+    // A sandboxed toplevel cannot start a program, and so cannot run a rewriter.
     if (fresh.length === 0 || this.#workspace.sandbox) return [];
     const { openRewriter } = await import("../../toolchain/findlib/rewriter.ts");
     const toolchain = this.#toolchain, { toolchainRequest } = this.#workspace;
@@ -103,13 +103,16 @@ export class ReplPackages {
     }
   }
 
-  /** Answers requests on pipes in `dir` for as long as dk lives, if the system has such pipes. */
+  /**
+   * Answers `#require` on named pipes in `dir` until dk exits. Returns nothing if `mkfifo` fails.
+   */
   async serve(dir: string): Promise<Pipes | undefined> {
     const pipes = { requests: `${dir}/requests`, answers: `${dir}/answers` };
     try {
       const { success, stderr } = await capture({ program: "mkfifo", args: Object.values(pipes) });
       if (!success) throw new Error(stderr);
-      // A pipe that is opened for both directions does not wait for its other end.
+      // Opening a named pipe for both reading and writing does not block until its other end is
+      // open.
       const [requests, answers] = Object.values(pipes)
         .map((path) => Deno.openSync(path, { read: true, write: true }));
       this.#answer(requests!, answers!).catch((error) => log.debug(`#require: ${error}`));

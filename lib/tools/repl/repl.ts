@@ -14,7 +14,7 @@ import { ReplPackages } from "./packages.ts";
 import { startUpFile } from "./start_up.ts";
 import { confinedUtopEnv, toplevelOf } from "./toplevel.ts";
 
-/** A script may use these without a word, so a phrase may too. */
+/** Packages that a script can use without declaring them, and so the toplevel loads too. */
 const ALWAYS_LOADED = ["unix", "str"];
 
 function isDuneProject({ project: { dir, youDirs } }: Workspace): boolean {
@@ -47,7 +47,7 @@ export async function run(settings: Settings): Promise<number> {
   const code = await loadCode(workspace, { dir, wantsUtop }), { toolchain } = code;
   const toplevel = toplevelOf(toolchain, { wantsUtop }), { path, isUtop, linked } = toplevel;
 
-  // What was typed in other sessions is not for a confined script to read.
+  // A sandboxed session must not read the history of other sessions.
   const historyDir = sandbox || !isUtop ? own : areaOf(settings.dataHome, "history");
   Deno.mkdirSync(historyDir, { recursive: true, mode: 0o700 });
   const usual = ALWAYS_LOADED.filter((name) => toolchain.packages.has(name));

@@ -8,7 +8,7 @@ let directive name argument =
   | Some (Toploop.Directive_string act) -> act argument
   | _ -> ()
 
-(* Takes one of the steps that dk sends, and tells whether it went well. *)
+(* Performs one of the steps that dk sends, and tells whether it succeeded. *)
 let take = function
   | "load", path -> Toploop.load_file Format.err_formatter path
   | "error", line ->

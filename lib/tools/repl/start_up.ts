@@ -7,9 +7,9 @@ import session from "./session.ml" with { type: "text" };
 /** What a toplevel does before its first prompt. */
 export interface StartUp {
   argv: readonly string[];
-  /** Load the packages and the code. */
+  /** The steps that load the packages and the code. */
   loading: readonly Step[];
-  /** Apply rewriters to what is typed. */
+  /** The steps that turn on rewriters for what is typed. */
   rewriting: readonly Step[];
   pipes?: Pipes;
   /** Where utop keeps its history. The plain toplevel has none. */
@@ -39,7 +39,7 @@ take_all_or_exit ${list(startUp.rewriting)}`,
     ...history ? [`let () = UTop.history_file_name := Some ${ocamlString(history)}`] : [],
     '#remove_directory "+compiler-libs"',
     ...opens.map((path) => `open! ${path}`),
-    // The hook runs last, so that an exception in it leaves the scope in place.
+    // The `__repl` hook runs last, so that the modules are open even if it raises an exception.
     ...finale ? [finale] : [],
   ];
   return phrases.map((phrase) => `${phrase};;\n`).join("");

@@ -18,7 +18,7 @@ const RETRY_AFTER_MS = 24 * 60 * 60 * 1000;
 export interface Toplevel {
   readonly path: string;
   readonly isUtop: boolean;
-  /** The packages that are part of it. */
+  /** The packages that are linked into it. */
   readonly linked: readonly Package[];
 }
 
@@ -28,8 +28,9 @@ function utopOf(toolchain: Toolchain): string | undefined {
 }
 
 /**
- * Installs utop for a workspace's compiler, and tells whether it did. A failure is only a warning,
- * and since it takes seconds it is not repeated for a day, unless `--preclean` is given.
+ * Installs utop for a workspace's compiler, and tells whether it did. A failure is only a warning.
+ * Since an attempt takes seconds, a failed one is not retried for a day unless `--preclean` is
+ * given.
  */
 export async function installUtop({ compiler, settings }: Workspace): Promise<boolean> {
   const toolchain = await compiler.toolchain();
@@ -67,8 +68,8 @@ export function toplevelOf(toolchain: Toolchain, { wantsUtop }: { wantsUtop: boo
 }
 
 /**
- * Variables that let a confined utop start. It reads findlib's settings, which it may not, so it
- * gets its own in `dir`.
+ * The environment variables that let a sandboxed utop start. utop reads `findlib.conf`, which the
+ * sandbox forbids, so this writes another in `dir`.
  */
 export function confinedUtopEnv(
   { stdlibDir }: Toolchain,
@@ -93,6 +94,6 @@ export function unitsOfToplevel(toolchain: Toolchain, { linked }: Toplevel): Set
   const compilers = listIfExists(`${toolchain.stdlibDir}/compiler-libs`)
     .filter(({ name }) => name.endsWith(".cmi")).map(({ name }) => moduleNameOfFile(name));
   const packaged = linked.flatMap(({ name }) => [...toolchain.packages.unitsOf(name)]);
-  // The compiler's Main is in no toplevel, and so main.ml need not be compiled again.
+  // No toplevel links the compiler's `Main`, so main.ml keeps its name and is not recompiled.
   return new Set([...compilers, ...packaged].filter((name) => name !== "Main"));
 }
