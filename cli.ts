@@ -11,7 +11,8 @@ type Main = typeof import("./lib/command_line/main.ts");
 type Child = typeof import("./lib/launch/child.ts");
 
 async function runFully(args: string[]): Promise<number> {
-  // What Deno has not seen at start-up needs permission, and nothing that reports errors is loaded.
+  // Importing a module that Deno has not seen at start-up needs read permission. The error is
+  // written by hand, because the code that reports errors is not loaded yet.
   const { dirname, url } = import.meta;
   const path = dirname && url.endsWith(".ts") && `${dirname}/lib/command_line/main.ts`;
   if (path && Deno.permissions.requestSync({ name: "read", path }).state !== "granted") {

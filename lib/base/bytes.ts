@@ -2,7 +2,7 @@
 
 const CHUNK_BYTES = 8192;
 
-/** The parts, one after another. A text stands for its UTF-8. */
+/** Concatenates byte arrays and strings. Strings are encoded as UTF-8. */
 export function concatBytes(parts: readonly (Uint8Array | string)[]): Uint8Array<ArrayBuffer> {
   const arrays = parts.map((part) =>
     typeof part === "string" ? new TextEncoder().encode(part) : part
@@ -22,7 +22,7 @@ export function toBinaryString(bytes: Uint8Array): string {
   return text;
 }
 
-/** The bytes of a {@linkcode toBinaryString}. */
+/** The inverse of {@linkcode toBinaryString}. */
 export function fromBinaryString(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

@@ -21,7 +21,9 @@ export function readCacheFile<T>(path: string, tag: string): T | undefined {
   return text.slice(0, end) === `${tag} ${checksum(json)}` ? JSON.parse(json) : undefined;
 }
 
-/** Writes a file that only saves time, so that in a read-only data home dk does without it. */
+/**
+ * Writes a cache file. In a read-only data home it does nothing, since the file only saves time.
+ */
 export function writeIfPossible(path: string, text: string): void {
   try {
     writeAtomically(path, text);

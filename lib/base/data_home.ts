@@ -34,12 +34,12 @@ export function areaOf(dataHome: string, area: Area): string {
   return `${dataHome}/${LAYOUT}/${area}`;
 }
 
-/** The lock that builds share and that gc takes alone. No script runs while it is held. */
+/** The store's lock file: shared by builds, exclusive for gc. No script runs while it is held. */
 export function storeLockOf(dataHome: string): string {
   return `${areaOf(dataHome, "locks")}/store.lock`;
 }
 
-/** What the rules for the data home ask of the machine. */
+/** What {@linkcode defaultDataHome} needs to know about the machine. */
 export interface Machine {
   windows: boolean;
   env(name: string): string | undefined;

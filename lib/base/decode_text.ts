@@ -1,6 +1,6 @@
 import { DkError } from "./errors.ts";
 
-/** What stands in a decoded text for bytes that are not of its encoding. */
+/** The character that replaces invalid bytes in decoded text. */
 export const UNDECODABLE = "\ufffd";
 
 function encodingOf(bytes: Uint8Array): string {

@@ -1,4 +1,4 @@
-/** A value that is not UTF-8, with its bad bytes replaced. Only Linux shows it at all. */
+/** A variable whose value is not UTF-8, with its bad bytes replaced. Works only on Linux. */
 function lossyValue(name: string): string | undefined {
   try {
     const entries = Deno.readTextFileSync("/proc/self/environ").split("\0");
@@ -8,7 +8,7 @@ function lossyValue(name: string): string | undefined {
   }
 }
 
-/** An environment variable, or `undefined` if it is unset, empty or not dk's to read. */
+/** An environment variable, or `undefined` if it is unset or empty, or Deno denies reading it. */
 export function getEnv(name: string): string | undefined {
   if (Deno.permissions.querySync({ name: "env", variable: name }).state !== "granted") return;
   try {
@@ -20,8 +20,8 @@ export function getEnv(name: string): string | undefined {
 }
 
 /**
- * The working directory. Deno cannot name one whose path is not UTF-8, so on Linux that one goes by
- * its link in /proc, which is valid for this process and its children.
+ * The working directory. Deno cannot return a path that is not UTF-8, so on Linux such a directory
+ * is named by its link in /proc, which is valid for this process and its children.
  */
 export function workingDirectory(): string {
   try {
@@ -32,7 +32,7 @@ export function workingDirectory(): string {
   }
 }
 
-/** Tells whether Deno lets dk do all of one kind of thing. */
+/** Tells whether a Deno permission is granted in full, with no allow list or deny list. */
 export function isWhollyGranted(name: "read" | "write" | "net" | "run" | "env" | "ffi"): boolean {
   const { state, partial } = Deno.permissions.querySync({ name });
   return state === "granted" && !partial;

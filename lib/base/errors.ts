@@ -19,7 +19,7 @@ export interface DkErrorOptions {
   hint?: string;
   /** Where the problem is: a place in a file, or else a text to show before the message. */
   location?: string | Place;
-  /** For a message that cites its places itself: the one that an editor should go to. */
+  /** For a message that already cites its locations: the one that an editor should jump to. */
   place?: Place;
   /** Output of another program, such as the compiler, shown unchanged before the message. */
   output?: string;

@@ -3,7 +3,7 @@ import { sha256File } from "./hash.ts";
 import type { Memo } from "./memo.ts";
 import { ABSENT, type Stamp, stampOf } from "./stamp.ts";
 
-/** Hashes files, but reads none whose stamp is the one that it had when last hashed. */
+/** Hashes files, and caches each hash for as long as the file's stamp is unchanged. */
 export class FileHashes {
   readonly #memo: Memo<[stamp: string, hash: string]>;
 
@@ -11,7 +11,7 @@ export class FileHashes {
     this.#memo = memo;
   }
 
-  /** A file's SHA-256, or `undefined` if there is no file. `stamp` is one just taken. */
+  /** A file's SHA-256, or `undefined` if there is no file. `stamp` must be freshly taken. */
   hashOf(path: string, stamp: Stamp = stampOf(path)): string | undefined {
     if (stamp.text === ABSENT) return;
     const known = this.#memo.get(path);
@@ -25,7 +25,7 @@ export class FileHashes {
     }
   }
 
-  /** Notes the hash of a file that dk has just written and that nobody edits. */
+  /** Caches the hash of a file that dk has just written and that nobody edits. */
   remember(path: string, hash: string, stamp: Stamp = stampOf(path)): void {
     this.#memo.set(path, [stamp.text, hash]);
   }

@@ -13,8 +13,8 @@ export function isReadOnly(error: unknown): boolean {
 }
 
 /**
- * What `path` leads to, or `undefined` if nothing. As for `Sys.file_exists`, there is nothing in a
- * folder that may not be entered.
+ * Stats `path`, following links, or gives `undefined` if it does not exist. As with
+ * `Sys.file_exists`, a path in a folder that may not be entered counts as absent.
  */
 export function statIfExists(path: string): Deno.FileInfo | undefined {
   try {
@@ -43,7 +43,7 @@ export function readTextIfExists(path: string): string | undefined {
   return unlessAbsent(path, Deno.readTextFileSync);
 }
 
-/** A folder's entries by name, or none if there is no such folder. */
+/** A folder's entries sorted by name, or none if there is no such folder. */
 export function listIfExists(path: string): Deno.DirEntry[] {
   const entries = unlessAbsent(path, () => [...Deno.readDirSync(path)]) ?? [];
   return entries.sort((a, b) => a.name < b.name ? -1 : 1);
@@ -61,7 +61,7 @@ export function makeParent(path: string): void {
   if (end > 0) Deno.mkdirSync(path.slice(0, end), { recursive: true });
 }
 
-/** A name that no other process picks, for a file on its way to being published. */
+/** A name that no other process picks, for a temporary file or folder. */
 export function uniqueName(): string {
   return `${Deno.pid}-${Math.random().toString(36).slice(2)}`;
 }

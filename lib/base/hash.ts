@@ -1,13 +1,13 @@
 import { Sha256 } from "./sha256_wasm.ts";
 
 const CHUNK_BYTES = 1 << 18;
-/** `node:crypto` is several times faster, and repays the time to load it after about this much. */
+/** `node:crypto` is several times faster, and repays its load time after about this many bytes. */
 const MOST_WITHOUT_NODE = 6 << 20;
 
 const encoder = new TextEncoder();
 let portable: Sha256 | undefined;
 let bytesHashed = 0;
-/** One buffer serves all files, since those that a large build drops are freed late. */
+/** One read buffer serves all files, since discarded buffers are freed late in a large build. */
 let buffer: Uint8Array | undefined;
 
 function hashParts(parts: Iterable<Uint8Array>, size: number): string {

@@ -9,15 +9,15 @@ function openLockFile(path: string): Deno.FsFile {
     makeParent(path);
     return Deno.openSync(path, { create: true, write: true, read: true });
   } catch (error) {
-    // A read-only data home can still serve what was built in it, and be locked.
+    // A read-only data home can still serve cached results, and a read-only file can be locked.
     if (isReadOnly(error) && statIfExists(path)) return Deno.openSync(path);
     throw error;
   }
 }
 
 /**
- * Takes the system's advisory lock on `path`, which ends when it is disposed or its holder dies.
- * A wait that lasts says once what it is `waitingFor`. Lock files are never deleted.
+ * Takes the system's advisory lock on `path`, which is released on disposal or when its holder
+ * dies. A long wait logs `waitingFor` once. Lock files are never deleted.
  */
 export async function lock(
   path: string,

@@ -3,7 +3,7 @@ import { readCacheFile, writeCacheFile } from "./cache_file.ts";
 const SPARE_ENTRIES = 2000;
 
 /**
- * A map that outlives the process, for facts that can always be found again. Losing it costs only
+ * A map that is cached on disk, for facts that can always be computed again. Losing it costs only
  * time, so concurrent writers need no lock: the last one wins.
  */
 export class Memo<T> {

@@ -19,7 +19,7 @@ function distance(a: string, b: string): number {
   return previous[b.length]!;
 }
 
-/** The most slips that leave a word of this length recognisable. Case does not count. */
+/** The most typos that leave a word of this length recognisable. Case does not count. */
 function tolerance({ length }: string): number {
   return length < 3 ? 0 : length < 7 ? 1 : length < 12 ? 2 : 3;
 }
@@ -31,7 +31,7 @@ export function nearest(word: string, candidates: Iterable<string>): string | un
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) >= bound) continue;
     const apart = distance(word.toLowerCase(), candidate.toLowerCase());
-    // In three letters, one that differs makes another word: `Ast` is no slip for `Asn`.
+    // In a three-letter word, a different letter makes another word: `Ast` is no typo for `Asn`.
     const isOther = apart > 0 && word.length === 3 && candidate.length === 3 &&
       ![...candidate].every((letter) => word.includes(letter));
     if (apart < bound && !isOther) [best, bound] = [candidate, apart];

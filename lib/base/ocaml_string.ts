@@ -1,7 +1,8 @@
 /** An OCaml string literal, in printable ASCII, for `value`'s bytes (UTF-8 if it is a text). */
 export function ocamlString(value: string | Uint8Array): string {
   const bytes = typeof value === "string" ? new TextEncoder().encode(value) : value;
-  // Assets pass through here, and a string grown a byte at a time takes sixty times their size.
+  // Assets can be large, and a string grown a byte at a time takes sixty times their size in
+  // memory.
   const literal = new Uint8Array(4 * bytes.length);
   let end = 0;
   for (let i = 0; i < bytes.length; i++) {

@@ -1,5 +1,5 @@
-// dk can be updated in place with no change of version, as by `git pull`. Whatever is cached from
-// the work of dk's own code must therefore depend on that code's files.
+// dk can be updated in place with no change of version, as by `git pull`. So a cached result that
+// dk's own code computed must depend on that code's files.
 
 import { checksum } from "./cache_file.ts";
 import { listIfExists } from "./files.ts";
@@ -25,8 +25,8 @@ function filesUnder(dir: string): string[] {
 }
 
 /**
- * The files that hold the code of some folders of `lib/`, as far as dk may read them. A dk at a URL
- * has none, and is known by its version.
+ * The files that hold the code of some folders of `lib/`, or none if Deno denies reading them. A dk
+ * that runs from a URL has none, and is identified by its version.
  */
 export function ownFiles(folders: readonly string[]): string[] {
   if (FORM === "served") return [];

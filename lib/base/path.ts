@@ -1,6 +1,6 @@
-// Paths, for code on the way to a run. Importing `node:path`, or `@std/path` from its npm package,
-// starts Deno's Node layer, which costs a run about 10 ms. So POSIX paths, which are simple, are
-// handled here, and a test holds the results to those of `@std/path`.
+// Path functions for the code that runs a script. Importing `node:path`, or `@std/path` from its
+// npm package, starts Deno's Node layer, which costs a run about 10 ms. So POSIX paths, which are
+// simple, are handled here, and a test compares the results with those of `@std/path`.
 
 import { workingDirectory } from "./env.ts";
 
@@ -8,7 +8,7 @@ const windows = Deno.build.os === "windows"
   ? globalThis.process.getBuiltinModule("node:path")
   : undefined;
 
-/** An empty term, `.` or `..`, or nothing at all. */
+/** Matches a path that needs normalising: it is empty, or has an empty, `.` or `..` component. */
 const IRREGULAR = /\/\/|(^|\/)\.\.?(\/|$)|^$/;
 
 function normalize(path: string): string {
@@ -37,7 +37,7 @@ export function join(...paths: string[]): string {
   return windows ? windows.join(...paths) : normalize(paths.filter(Boolean).join("/"));
 }
 
-/** The last term of `path`, without `suffix` if it is longer than that. */
+/** The last component of `path`, without `suffix` unless the suffix is the whole component. */
 export function basename(path: string, suffix = ""): string {
   if (windows) return windows.basename(path, suffix);
   const whole = withoutLastSlashes(path), name = whole.slice(whole.lastIndexOf("/") + 1) || whole;
@@ -51,14 +51,14 @@ export function dirname(path: string): string {
   return slash < 0 ? "." : withoutLastSlashes(path.slice(0, slash) || "/");
 }
 
-/** The absolute path that `paths` lead to in turn, starting from the working directory. */
+/** Resolves `paths` from left to right into an absolute path, starting at the working directory. */
 export function resolve(...paths: string[]): string {
   if (windows) return windows.resolve(...paths);
   const last = paths.findLastIndex(isAbsolute);
   return withoutLastSlashes(join(...last < 0 ? [workingDirectory(), ...paths] : paths.slice(last)));
 }
 
-/** The way from the folder `from` to `to`. */
+/** The relative path from the folder `from` to `to`. */
 export function relative(from: string, to: string): string {
   if (windows) return windows.relative(from, to);
   const termsOf = (path: string): string[] => resolve(path).split("/").filter(Boolean);

@@ -20,7 +20,8 @@ export async function pipeThrough(command: Command, input: string | Uint8Array):
     throw explainStart(command, error);
   }
   const bytes = typeof input === "string" ? new TextEncoder().encode(input) : input;
-  // A program that fails may not read all its input, and then says why itself.
+  // A program that fails may not read all its input. It reports its own error, so ignore the
+  // pipe's.
   const fed = ReadableStream.from([bytes]).pipeTo(child.stdin).catch(() => {});
   const [{ success, stdout, stderr }] = await Promise.all([child.output(), fed]);
   return { success, stdout, stderr: new TextDecoder().decode(stderr) };

@@ -39,7 +39,9 @@ function finish({ success, code, stdout, stderr }: Deno.CommandOutput): Finished
   return { success, code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
 
-/** Turns the failure to start a program into an error for the user, if that is whose it is. */
+/**
+ * Turns a missing or forbidden program into a `DkError`. Any other `cause` is returned as it is.
+ */
 export function explainStart(command: Command, cause: unknown): unknown {
   if (!(cause instanceof Deno.errors.NotFound || cause instanceof Deno.errors.PermissionDenied)) {
     return cause;

@@ -35,7 +35,7 @@ export function report(error: unknown): number {
   }
   if (problem.output) log.line(problem.output);
   log.line(`${label}: ${problem.location ? `${problem.location}: ` : ""}${problem.message}`);
-  // Any step can meet a full disk, and then its own advice would mislead.
+  // Any step can fail on a full disk, and then the error's own hint would mislead.
   const hint = FULL_DISK.test(problem.message + problem.output)
     ? 'Free some disk space; "dk gc clear" empties the caches of dk'
     : problem.hint;

@@ -16,7 +16,7 @@ export interface Scratch extends Disposable {
 
 function isAbandoned(path: string): boolean {
   const owner = statIfExists(`${path}/${OWNER}`);
-  // The owner writes to its file once it has the lock; until then the folder is only young.
+  // The owner writes to its file once it has the lock. Until then, only the folder's age can tell.
   if (!owner?.size) return Date.now() - Number(statIfExists(path)?.mtime) > UNCLAIMED_MS;
   using file = Deno.openSync(`${path}/${OWNER}`, { write: true });
   return file.tryLockSync(true);

@@ -1,6 +1,6 @@
 // SHA-256 (FIPS 180-4) for the many small inputs of a build. Loading `node:crypto` or `@std/crypto`
-// takes longer than a whole compilation, Web Crypto cannot answer at once, and JavaScript is too
-// slow before it has been optimised. So the compression function is a WebAssembly module of under a
+// takes longer than a whole compilation, Web Crypto is asynchronous, and JavaScript is too slow
+// before it has been optimised. So the compression function is a WebAssembly module of under a
 // kilobyte, assembled here.
 //
 // Its memory holds the round constants, the state, the message schedule and then the input.

@@ -1,7 +1,7 @@
 // The kinds of source file, and how their names are read. The warm run loads this file, so it
 // imports nothing.
 
-/** What one kind of file gives a module. */
+/** A kind of source file, and whether it supplies a module's implementation or interface. */
 export interface SourceKind {
   readonly extension: "ml" | "mli" | "mll" | "mly";
   readonly implementation: boolean;

@@ -1,11 +1,11 @@
 // A stamp stands for a file's content, so that an unchanged file need not be read again. It holds
-// the change time, which no program can set back. A file can change twice within one tick of the
-// file system's clock, so a stamp counts only once that tick is surely over.
+// the change time (ctime), which no program can set back. A file can change twice within one tick
+// of the file system's clock, so a stamp is trusted ("settled") only once that tick is surely over.
 
 import { listIfExists, statIfExists } from "./files.ts";
 import { isModuleFile } from "./source_kinds.ts";
 
-/** The stamp of a path that leads to nothing. */
+/** The stamp of a path that does not exist. */
 export const ABSENT = "absent";
 
 // Deno gives the change time in whole seconds, and FAT keeps every time in steps of two.
@@ -23,9 +23,9 @@ export interface Stamp {
 }
 
 /**
- * Stamps what `path` leads to. Take the stamp before reading the file.
+ * Stamps the file or folder at `path`, following links. Take the stamp before reading the file.
  *
- * @param readSince For a file that has been read already, a time before that, in milliseconds.
+ * @param readSince If the file has been read already, a time before that read, in milliseconds.
  */
 export function stampOf(path: string, readSince?: number): Stamp {
   const info = statIfExists(path);

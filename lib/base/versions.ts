@@ -15,7 +15,7 @@ export interface Requirement {
 
 const BOUND = /^(=|>=|<)?\s*(v?\d[\w.+~-]*)$/;
 
-/** Also keeps a name from being read as an option or a pattern by a package client. */
+/** Its strict syntax also keeps a package manager from reading a name as an option or a pattern. */
 const REQUIREMENT = /^(\w[\w-]*(?:\.\w[\w-]*)*)\s*([=<>].*)?$/;
 
 function boundsOf(constraint: string): Bound[] | undefined {
@@ -56,13 +56,15 @@ function holds(version: string, { operator, version: wanted }: Bound): boolean {
   return numbersOf(wanted).every((number, i) => number === (numbers[i] ?? 0));
 }
 
-/** Tells whether a version meets a constraint. Every version meets none, and none a malformed one. */
+/**
+ * Tells whether a version meets a constraint. True for no constraint, false for a malformed one.
+ */
 export function satisfies(version: string, constraint: string | undefined): boolean {
   return constraint === undefined ||
     (boundsOf(constraint)?.every((bound) => holds(version, bound)) ?? false);
 }
 
-/** The constraint that accepts what all of these accept. */
+/** The intersection of some constraints. */
 export function allOf(...constraints: (string | undefined)[]): string | undefined {
   const parts = constraints.flatMap((constraint) => constraint?.split(",") ?? []);
   return [...new Set(parts.map((part) => part.trim()))].join(", ") || undefined;

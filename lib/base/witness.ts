@@ -2,11 +2,11 @@ import { getEnv } from "./env.ts";
 import { listIfExists } from "./files.ts";
 import { ABSENT, listModules, type Stamp, stampOf } from "./stamp.ts";
 
-/** The state of the world from which a program was made. */
+/** The state of the files, folders and variables from which a program was built. */
 export interface Observations {
   /** Stamps by path. A folder's stamp changes when an entry is added, removed or renamed. */
   files: Record<string, string>;
-  /** By path, a source folder's stamp (empty if it proves nothing) and the modules in it. */
+  /** By path, a source folder's stamp (empty if it cannot be trusted) and the modules in it. */
   folders: Record<string, [stamp: string, modules: string]>;
   /** By path, a folder's stamp (empty if unsettled) and its `listingOf`. */
   listings: Record<string, [stamp: string, names: string]>;
@@ -29,7 +29,7 @@ export interface ReadGuard {
 }
 
 /**
- * Notes every file, folder and variable that decides which program runs.
+ * Records every file, folder and variable that decides which program runs.
  *
  * A warm run trusts its recorded program for as long as these are unchanged, and `--watch` waits
  * for them to change. Whatever is read without telling the witness can make a program stale.
@@ -51,7 +51,7 @@ export class Witness {
     return this.#repeatable;
   }
 
-  /** Notes a file, a folder's own stamp, or that nothing is at `path`. Call it before reading. */
+  /** Records the stamp of a file or folder, or that `path` is absent. Call it before reading. */
   file(path: string): Stamp {
     const stamp = stampOf(path);
     const first = this.observations.files[path] ??= stamp.text;
@@ -76,12 +76,14 @@ export class Witness {
     return this.guard?.allows(path) ?? true;
   }
 
-  /** Notes a file that dk has just written and nobody edits, whose fresh stamp can be trusted. */
+  /** Records a file that dk has just written and nobody edits, whose fresh stamp can be trusted. */
   published(path: string): void {
     this.observations.files[path] = stampOf(path).text;
   }
 
-  /** Lists and notes the possible modules in a folder. Its other entries may come and go. */
+  /**
+   * Lists and records the possible modules in a folder. Changes to its other entries are ignored.
+   */
   modules(path: string): string[] {
     const stamp = stampOf(path);
     let proof = stamp.settled ? stamp.text : "";
@@ -90,7 +92,7 @@ export class Witness {
     return names;
   }
 
-  /** Lists a folder and notes the names of all its entries, whatever they hold. */
+  /** Lists a folder and records the names of all its entries, but not their contents. */
   entries(path: string): Deno.DirEntry[] {
     const stamp = stampOf(path);
     const entries = listIfExists(path);
@@ -99,8 +101,8 @@ export class Witness {
   }
 
   /**
-   * Follows and notes the links in the path of a file or folder that exists. Use it wherever the
-   * real path decides what is read next, since a link can be retargeted with no stamp changing.
+   * Resolves and records the real path of a file or folder that exists. Use it wherever the real
+   * path decides what is read next, since a link can be retargeted with no stamp changing.
    */
   realPath(path: string): string {
     const real = Deno.realPathSync(path);
@@ -108,20 +110,20 @@ export class Witness {
     return real;
   }
 
-  /** Reads and notes an environment variable. */
+  /** Reads and records an environment variable. */
   env(name: string): string | undefined {
     const value = getEnv(name);
     this.observations.env[name] = value ?? "";
     return value;
   }
 
-  /** Notes an input that cannot be stamped, such as a URL. The next run will not be warm. */
+  /** Records that an input cannot be stamped, such as a URL. The next run will not be warm. */
   unrepeatable(): void {
     this.#repeatable = false;
   }
 }
 
-/** Tells whether the world is still as it was observed. `has` may be a quicker way to ask. */
+/** Tells whether all observations are unchanged. `has` can supply a faster check of a stamp. */
 export function stillHolds(
   { files, folders, listings, links, env }: Observations,
   has = (path: string, stamp: string): boolean => stampOf(path).text === stamp,

@@ -12,17 +12,20 @@ import { Refused, type Workshop } from "./workshop.ts";
 
 /** How units are compiled. */
 export interface BuildOptions extends CompileOptions {
-  /** The preprocessor of a source, in place of its own. Link its `runtimePackages` too. */
+  /** Overrides the rewriter of a source. The caller must link its `runtimePackages` too. */
   rewriterOf?(unit: Unit, source: Source): Rewriter | undefined;
   /** Goes on after an error with all that does not depend on it. */
   keepGoing?: boolean;
-  /** Whose warnings are shown: those of You files as they are compiled (the default), or cached too. */
+  /**
+   * Which warnings of You files are shown: those of files just compiled (the default), cached ones
+   * too, or none.
+   */
   warnings?: "fresh" | "all" | "none";
-  /** The warnings that an earlier attempt has shown. They are added to it, and not shown twice. */
+  /** The warnings that an earlier attempt has shown, which are not repeated. New ones are added. */
   shownWarnings?: Set<string>;
   /** Makes the warnings of You files an error, also those that are cached. */
   fatalWarnings?: boolean;
-  /** The texts that the line directives of adhoc code name. */
+  /** The text of each piece of adhoc code, by the file name in its line directive. */
   origins?: Readonly<Record<string, string>>;
   /** Receives each unit's values by extension as they come, also in a build that then fails. */
   made?: Map<Unit, Record<string, string>>;
@@ -33,15 +36,17 @@ interface Compiled {
   readonly outputs: Outcome["outputs"];
   /** Absent for an implementation that has an `.mli`. */
   readonly interface?: Interface;
-  /** The packages whose interfaces the compiler may open when it reads this one's. */
+  /** The packages whose interfaces the compiler may open when it reads this source's interface. */
   readonly packages: ReadonlySet<string>;
 }
 
 const PROGRESS_AFTER_MS = 400;
-/** What the compiler refuses in a module, and the toplevel allows in a script. */
+/**
+ * The errors for code that the compiler rejects in a module but the toplevel allows in a script.
+ */
 const ONLY_IN_MODULES = /Error: Multiple definition of|cannot\s+be\s+generalized|non-generalizable/;
 
-/** Stands for the failure of a source, which has been noted, in all that depends on it. */
+/** Thrown for a source whose failure is already recorded, and for everything that depends on it. */
 class Skipped extends Error {}
 
 /** Compiles the units of an analysis, each at most once and only if no trace has the result. */
@@ -49,9 +54,9 @@ export class Builder {
   readonly analysis: Analysis;
   readonly workshop: Workshop;
   readonly options: BuildOptions;
-  /** What the compiler said of each source that it has refused, before dk rewrites that. */
+  /** The compiler's messages for each source that failed to compile, before dk rewrites them. */
   readonly failures: Map<Source, string> = new Map();
-  /** The same for the warnings of each source that it has accepted, now or in an earlier build. */
+  /** The raw warnings of each source that compiled, now or in an earlier build. */
   readonly warnings: Map<Source, string> = new Map();
   readonly #pool: CompilePool;
   readonly #compiled: Map<Source, Promise<Compiled>> = new Map();
@@ -67,7 +72,7 @@ export class Builder {
     this.#pool = new CompilePool(workshop);
   }
 
-  /** What puts the compiler's messages about this analysis into the user's terms. */
+  /** Loads the object that rewrites the compiler's messages with the user's paths and names. */
   diagnostics(): Promise<Diagnostics> {
     const { analysis, options: { origins }, workshop: { witness } } = this;
     return this.#diagnostics ??= import("./diagnostics.ts")
@@ -82,8 +87,8 @@ export class Builder {
   /**
    * Compiles some units, and gives the values that were made for each, by extension.
    *
-   * @throws {DkError} With the compiler's messages, if it refuses one of their sources or one that
-   * they need, or with `fatalWarnings` if it warns of one.
+   * @throws {DkError} With the compiler's messages, if one of their sources or dependencies fails
+   * to compile, or with `fatalWarnings` has a warning.
    */
   async compile(units: readonly Unit[]): Promise<Map<Unit, Record<string, string>>> {
     const sources = units.flatMap((unit) => sourcesOf(unit).map((source) => ({ unit, source })));
@@ -107,12 +112,12 @@ export class Builder {
     return made;
   }
 
-  /** A build that shows no warnings follows one that has dealt with them. */
+  /** Warnings are not fatal in a build that shows none, since an earlier build has checked them. */
   get #warningsAreFatal(): boolean {
     return this.options.fatalWarnings === true && this.options.warnings !== "none";
   }
 
-  /** The messages about some units and about all that they need. */
+  /** The messages about some units and their transitive dependencies. */
   #reports(units: readonly Unit[], messagesOf: ReadonlyMap<Source, string>): Report[] {
     const reached = new Set(units), reports: Report[] = [];
     for (const unit of reached) {
@@ -149,7 +154,7 @@ export class Builder {
     return closure;
   }
 
-  /** Waits for all that a source needs. Also gives the names of the packages that it can see. */
+  /** Compiles a source's dependencies. Also gives the names of the packages that it can see. */
   async #gather(
     unit: Unit,
     source: Source,
@@ -179,8 +184,8 @@ export class Builder {
   }
 
   /**
-   * A source with the text that the compiler gets. That differs from its own only for a grammar of
-   * Menhir's, whose parser is written once the modules that it uses are compiled.
+   * A source with the text that the compiler gets. The text differs only for a Menhir grammar,
+   * whose parser is generated once the modules that it uses are compiled.
    *
    * @throws {DkError} If the unit cannot be compiled.
    */
@@ -190,11 +195,11 @@ export class Builder {
     return (await this.#parserOf(unit, source)).source;
   }
 
-  /** What Menhir writes in place of a source that stands in for it. */
+  /** Generates Menhir's parser, which replaces the placeholder source that the analysis saw. */
   async #parserOf(unit: Unit, source: Source): Promise<{ source: Source; warnings?: string }> {
     const { checkNoCycle, generateParser } = await import("./menhir.ts");
     checkNoCycle(unit);
-    // The implementation waits for the interface, so that a refusal is noted only once.
+    // The implementation waits for the interface, so that an error is recorded only once.
     if (source !== unit.interface && unit.interface) await this.#get(unit, unit.interface);
     const [mock] = await this.#gather(unit, unit.implementation!, { isMock: true });
     const { outputs, notes } = await generateParser(this.workshop, mock);

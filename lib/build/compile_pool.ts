@@ -3,9 +3,9 @@
 // and links to exactly the interfaces that they may read: the compiler lists that folder for every
 // file, so one folder for the whole program would make a build quadratic.
 //
-// A job must end as it would alone, yet in a batch it can see the files of the others. So its
-// result counts only if it succeeded, and the imports that the compiler recorded in it are all among
-// its own inputs. Otherwise it runs again, alone.
+// A job must have the same result as it would alone, yet in a batch it can see the files of the
+// others. So its result counts only if it succeeded, and the imports that the compiler recorded in
+// its output are all among its own inputs. Otherwise it runs again, alone.
 
 import { removeIfExists, statIfExists } from "../base/files.ts";
 import { capture, type Finished } from "../base/process.ts";
@@ -60,7 +60,7 @@ interface Bench {
 
 const MESSAGE_START = /^(?=File "[^"\n]*", line)/m;
 
-/** Shares a batch's messages among its jobs, or gives `undefined` if one has no clear owner. */
+/** Splits a batch's messages by job, or gives `undefined` if a message has no clear owner. */
 function attribute(stderr: string, jobs: readonly Job[]): string[] | undefined {
   if (jobs.length === 1) return [stderr];
   const messages = jobs.map(() => "");
@@ -74,8 +74,9 @@ function attribute(stderr: string, jobs: readonly Job[]): string[] | undefined {
 }
 
 /**
- * Finds the job at which a batch stopped, or `jobs.length`. There are no messages if the process
- * ended in any other way than by refusing that job, for then no output can be trusted.
+ * Finds the index of the job at which a batch stopped, or `jobs.length`. `messages` is absent if
+ * the process failed for any reason but a compile error in that job, since then no output can be
+ * trusted.
  */
 function judge(
   { success, stderr }: Finished,

@@ -29,7 +29,10 @@ export interface CompileOptions {
    * the project's own libraries in a bytecode build that need not be reproducible.
    */
   annotations?: boolean;
-  /** Does not look for the results of unchanged sources until they are used. Be ready for `ValueLost`. */
+  /**
+   * Does not check that cached results still exist until they are used, which may throw
+   * `ValueLost`.
+   */
   trustsLedger?: boolean;
 }
 
@@ -53,7 +56,7 @@ export interface Compilation {
   readonly interfaces: readonly Interface[];
   /** The hash of the `.cmx` of each unit that it uses, if it is native. */
   readonly code: ReadonlyMap<Unit, string>;
-  /** The packages whose interfaces it may open, with all that they need. */
+  /** The packages whose interfaces it may open, with their dependencies. */
   readonly packages: readonly Package[];
   readonly rewriter?: Rewriter;
 }
@@ -88,7 +91,7 @@ export function typingFlags(source: Source): string[] {
   ];
 }
 
-/** Some interfaces and all that they carry. */
+/** Some interfaces and, transitively, all that they list as `carried`. */
 export function withCarried(interfaces: readonly Interface[]): Set<Interface> {
   const all = new Set(interfaces);
   for (const { carried } of all) for (const each of carried) all.add(each);

@@ -27,7 +27,7 @@ export interface Report {
 
 /** What the messages of a build depend on beside its analysis. */
 export interface DiagnosticsOptions {
-  /** The texts that the line directives of adhoc code name. */
+  /** The text of each piece of adhoc code, by the file name in its line directive. */
   origins?: Readonly<Record<string, string>>;
   /** Knows which files may be quoted. Without it, only sources are. */
   witness?: Witness;
@@ -38,7 +38,7 @@ function namesOf(reports: readonly Report[]): string {
   return names.size > 3 ? `${names.size} modules` : [...names].join(", ");
 }
 
-/** Columns count bytes. */
+/** Quotes some lines of a source and underlines the columns, which count bytes. */
 function excerpt(text: Uint8Array, [first, last]: number[], columns?: number[]): string {
   const lines = new TextDecoder("latin1").decode(text).split("\n");
   const preamble = lines[0]!.startsWith("\xef\xbb\xbf") ? 3 : 0;
@@ -118,7 +118,7 @@ export class Diagnostics {
         text: source.path ? readIfExists(source.path) : source.body(),
       };
     }
-    // A file that a script has taken in with #use, or that a line directive names.
+    // A file that a script has included with #use, or that a line directive names.
     const path = this.#reads.get(name.replace(/^\.\//, "")) ??
       (this.#entryPath && resolve(dirname(this.#entryPath), name));
     const isQuoted = path && this.#witness?.mayRead(path) && isSmallFile(path);
@@ -143,7 +143,7 @@ export class Diagnostics {
     for (const match of messages.matchAll(LOCATION)) {
       const [whole, indent, name, first, last = first, from, to, rest] = match;
       const { shown, text } = this.#file(name!);
-      // The header of a copy has no place in the user's file.
+      // An error in dk's generated header has no position in the user's file, so cite line 1.
       const place = this.#sources.has(name!) && !text
         ? ", line 1:"
         : whole.slice(whole.indexOf('", line') + 1, whole.length - rest!.length);
@@ -179,7 +179,7 @@ export class Diagnostics {
     });
   }
 
-  /** The error for some sources that the compiler has refused. */
+  /** The error for some sources that failed to compile. */
   refusal(reports: readonly Report[]): DkError {
     const hints = reports.flatMap(({ messages, source, source: { generator } }) => [
       ...generator
@@ -201,7 +201,7 @@ export class Diagnostics {
     ]);
   }
 
-  /** The error for a program that the linker has refused. */
+  /** The error for a program that failed to link. */
   linkFailure(entry: Unit | undefined, messages: string): DkError {
     return new DkError(`Cannot link ${entry ? displayName(entry) : "the project"}`, {
       output: this.rewrite(messages),
@@ -214,7 +214,7 @@ export class Diagnostics {
     });
   }
 
-  /** What dk can add to the compiler's refusal of a source. */
+  /** A hint to show after a source's compile errors, if dk has one. */
   hintFor(messages: string, source: Source): string | undefined {
     if (/Stack[_ ]overflow|ended with status 139/.test(messages)) {
       return `The compiler ran out of stack on ${

@@ -1,5 +1,5 @@
-// Turns lexers and grammars into OCaml. A grammar goes to ocamlyacc, unless that refuses it or
-// something names what only Menhir gives.
+// Turns lexers and grammars into OCaml. A grammar goes to ocamlyacc, unless ocamlyacc rejects it or
+// the program needs a feature that only Menhir has.
 
 import type { Content } from "../analysis/content.ts";
 import type { Generate } from "../analysis/source_reader.ts";
@@ -16,13 +16,18 @@ import { toolCommand, toolInputs, type Workshop } from "./workshop.ts";
 const COMMENT_OR_STRING = /\(\*[^]*?\*\)|'(?:\\?")'|"(?:[^"\\]|\\[^])*"|\{(\w*)\|[^]*?\|\1\}/g;
 const MENHIR_KEYWORD = /(?<![!$%&*+\-./:<=>?@^|~])\$((start|end|symbolstart)(pos|ofs)|s?loc)\b/;
 
-/** Tells whether the actions of a grammar have a keyword that ocamlyacc has copied unknowingly. */
+/**
+ * Tells whether ocamlyacc's output has a Menhir keyword such as `$startpos`, copied from an action.
+ */
 function namesMenhirKeyword(generated: string): boolean {
   const code = generated.replace(COMMENT_OR_STRING, " ");
   return MENHIR_KEYWORD.test(code) && !/\(\s*\$\s*\)/.test(code);
 }
 
-/** Runs ocamllex or ocamlyacc. A refusal is an outcome too: it has no outputs, and says why. */
+/**
+ * Runs ocamllex or ocamlyacc. A grammar that ocamlyacc rejects is cached too, as an outcome with no
+ * outputs and the error in its notes.
+ */
 function runGenerator(workshop: Workshop, tool: string, file: ToolInput): Promise<Outcome> {
   const { label, content } = file;
   const { engine, engine: { values } } = workshop, isLexer = tool === "ocamllex";
@@ -32,7 +37,8 @@ function runGenerator(workshop: Workshop, tool: string, file: ToolInput): Promis
     label: `generate ${label}`,
     inputs: { "its source": content.hash, ...toolInputs(workshop, []) },
     async run(): Promise<Outcome> {
-      // The tools cite their input as it is named, so it gets its label for a name.
+      // The tools cite their input by the name that they are given, so the copy is named by its
+      // label.
       const root = workshop.makeFolder(), cwd = stageFiles(root, [{ label, bytes: content.bytes }]);
       const args = [...isLexer ? ["-q"] : [], asArgument(label)];
       const { success, stderr } = await capture(toolCommand(workshop, { tool, args, cwd, root }));

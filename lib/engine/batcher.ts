@@ -16,7 +16,7 @@ export interface BatcherOptions<Job> {
   run(batch: Batch<Job>): Promise<void>;
 }
 
-// Large batches save process starts; but what waits for one job waits for its whole batch.
+// Large batches save process starts, but whatever depends on one job waits for its whole batch.
 const LARGEST_BATCH = 48;
 const TURNS_OF_AN_EDIT = 6;
 
@@ -46,8 +46,9 @@ export class Batcher<Job> {
       this.#scheduled = false;
       this.#dispatch();
     };
-    // The first `setImmediate` of a process costs 8 ms, and a message a quarter of that. But a
-    // message comes before the ends of other batches are seen, and so makes the next ones smaller.
+    // The first `setImmediate` of a process costs 8 ms, and a `MessageChannel` message a quarter of
+    // that. But a message arrives before other batches are seen to end, which makes the next
+    // batches smaller. So messages are used only for the few turns that a small edit takes.
     if (++this.#turns > TURNS_OF_AN_EDIT) return void setImmediate(dispatch);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => (port1.close(), dispatch());

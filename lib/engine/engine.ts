@@ -16,15 +16,15 @@ export interface RemoteCache {
   get(digest: string, values: ValueStore): Promise<Outcome | undefined>;
   /** Offers an outcome, whether just made or found in the data home. */
   put(digest: string, outcome: Outcome, values: ValueStore): void;
-  /** Finishes what `put` began. */
+  /** Waits for the uploads that `put` has queued. */
   flush(): Promise<void>;
 }
 
 /**
  * A piece of work whose outcome is decided by its recipe.
  *
- * An outcome that `isDerived` from the last one may hold remains of it. So it leaves no trace, and
- * reaches neither another script nor a shared cache.
+ * An outcome marked `isDerived` was built on the task's last outcome, and may contain leftovers of
+ * it. So it is not stored as a trace, and reaches neither another script nor a shared cache.
  */
 export interface Task extends Recipe {
   /** Its traces are filed under this name, with those of tasks that tend to be needed together. */
@@ -39,11 +39,11 @@ export interface Task extends Recipe {
    */
   holds?(outcome: Outcome): boolean;
   /**
-   * Takes the ledger's word that the values of its last outcome are in the store. Most are never
-   * needed again, and using one that has gone throws `ValueLost`.
+   * Skips checking that the values of the ledger's last outcome are still in the store. Most are
+   * never needed again, and using one that has gone throws `ValueLost`.
    */
   readonly trustsLedger?: boolean;
-  /** Stands for the script that it serves, if it builds on that script's earlier outcome. */
+  /** Identifies the script that the task serves, if it builds on that script's earlier outcome. */
   readonly owner?: string;
   /**
    * Does the work, and puts the outputs into the value store. `last` is the outcome that the task
@@ -58,9 +58,9 @@ export interface EngineOptions {
   ledger?: Ledger;
   values: ValueStore;
   remote?: RemoteCache;
-  /** Runs every task, whatever is known of it. */
+  /** Runs every task, ignoring cached outcomes. */
   force?: boolean;
-  /** Is told, for each labelled task that runs, its label and why. */
+  /** Called with the label and the reason for each labelled task that runs. */
   explain?: (label: string, reason: string) => void;
 }
 
@@ -82,7 +82,7 @@ export class Engine {
     let outcome = this.#outcomes.get(id);
     if (!outcome) {
       this.#outcomes.set(id, outcome = this.#obtain(task, digest));
-      // A task that has missed a value can succeed once that is built again.
+      // A task that failed on a lost value can succeed once the value is rebuilt, so allow a retry.
       outcome.catch((error) => error instanceof ValueLost && this.#outcomes.delete(id));
     }
     return outcome;

@@ -31,7 +31,9 @@ export type Superseded = [key: string, bytes: number, hashes: string[]];
 export const LEDGER = ".ledger", SUPERSEDED = ".superseded";
 
 const TAG = "dk-ledger-1";
-/** The tally has a byte for each outcome that is superseded, and one for each so many of its bytes. */
+/**
+ * The tally file grows by a byte for each superseded outcome, and by one more per this many bytes.
+ */
 const BYTES_PER_MARK = 1 << 15;
 const MARKS_BEFORE_SWEEP = 400;
 
@@ -57,7 +59,7 @@ export class Ledger {
   readonly #entries: Memo<LedgerEntry>;
   readonly #replaced: [key: string, hashes: string[]][] = [];
 
-  /** `name` stands for the project, in hexadecimal digits. */
+  /** `name` identifies the project, in hexadecimal digits. */
   constructor(dataHome: string, name: string) {
     this.#dataHome = dataHome;
     this.#stem = `${areaOf(dataHome, "memos")}/${name}`;

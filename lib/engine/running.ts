@@ -1,5 +1,5 @@
-// dk is gone once a script runs, and holds no lock for it. So gc looks at the machine's processes:
-// a script has the variables that dk gave it, or at least a path into the data home.
+// dk has exited by the time a script runs, and holds no lock for it. So gc inspects the machine's
+// processes: a script has the variables that dk gave it, or at least a path into the data home.
 
 import { areaOf, LAYOUT } from "../base/data_home.ts";
 import { listIfExists } from "../base/files.ts";
@@ -9,14 +9,14 @@ import { captureSync } from "../base/process.ts";
 export interface Running {
   /** How many processes belong to them; `undefined` if dk cannot see the processes. */
   processes?: number;
-  /** The items that they name, as `<area>/<name>`. */
+  /** The files and folders of the data home that they refer to, as `<area>/<name>`. */
   mentioned: Set<string>;
 }
 
 const PROGRAM_AREAS = ["values", "dune"] as const;
 const MENTION = new RegExp(`${LAYOUT}[\\\\/]+(\\w+)[\\\\/]+([\\w.+~-]+)`, "g");
 
-/** A process, or its files, may be gone or another user's. */
+/** Gives "" if `read` fails, since a process or its files may be gone or be another user's. */
 function orEmpty(read: () => string): string {
   try {
     return read();
@@ -45,7 +45,9 @@ function describeProcesses(): string[] | undefined {
   }
 }
 
-/** Where the links under `dir` lead. A REPL reads values through those in its scratch folder. */
+/**
+ * The targets of the links under `dir`. A REPL reads values through links in its scratch folder.
+ */
 function linksUnder(dir: string): string {
   return orEmpty(() =>
     listIfExists(dir).map(({ name, isDirectory, isSymlink }) => {

@@ -1,8 +1,8 @@
 // Drops the values that edits have superseded, so that the data home does not grow with each edit.
 // A task keeps its last few outcomes, so that undoing an edit builds nothing.
 //
-// A sweep has the store's lock to itself, like `dk gc`, so no build is about to use what it drops.
-// A value that is dropped and then wanted after all is simply built again.
+// A sweep holds the store's lock exclusively, like `dk gc`, so no build is about to use what it
+// drops. A value that is dropped and then wanted after all is simply built again.
 
 import { areaOf, storeLockOf } from "../base/data_home.ts";
 import { listIfExists, readIfExists, readTextIfExists } from "../base/files.ts";
@@ -15,11 +15,11 @@ import { valueName } from "./value_store.ts";
 /** How many earlier outcomes a task keeps, unless they take more than `KEPT_BYTES` together. */
 const KEPT_OUTCOMES = 12;
 const KEPT_BYTES = 16 << 20;
-/** However large they are, so many stay. */
+/** How many earlier outcomes a task keeps, however large they are. */
 const FEWEST_KEPT = 2;
 const DAY_MS = 86_400_000;
 
-/** The tasks whose values name a folder that running scripts unpack among the assets. */
+/** Matches the tasks whose outputs contain the name of a folder that scripts unpack assets into. */
 const HOLDS_ASSETS = /^compile \S*Assets/;
 
 function readLog(path: string): Superseded[] {
@@ -54,7 +54,9 @@ function wasUsedToday(path: string): boolean {
   return Date.now() - Math.max(Number(atime ?? 0), Number(mtime ?? 0)) < DAY_MS;
 }
 
-/** Removes the unpacked assets that only some of the `dropped` values name. */
+/**
+ * Removes the folders of unpacked assets that a `dropped` value names and no `needed` value does.
+ */
 function dropAssets(
   dataHome: string,
   { dropped, needed }: { dropped: string[]; needed: string[] },

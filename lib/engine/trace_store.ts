@@ -1,6 +1,6 @@
-// Traces are filed by group, one file each, so that a build reads only those that could concern
-// it. Readers take no lock. Writers take one for the moment of writing, and check the file again
-// under it, because a segment appended after a damaged one could never be read.
+// Traces are filed by group, one file each, so that a build reads only those that could concern it.
+// Readers take no lock. Writers lock only while they write, and read the file again under the lock,
+// because a segment appended after a damaged one could never be read.
 
 import { areaOf } from "../base/data_home.ts";
 import { makeParent, readIfExists, writeAtomically } from "../base/files.ts";

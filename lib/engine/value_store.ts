@@ -10,7 +10,7 @@ import { removeIfExists, writeAtomically } from "../base/files.ts";
 import { sha256, sha256File, sha256Large } from "../base/hash.ts";
 import { ABSENT, type Stamp, stampOf } from "../base/stamp.ts";
 
-// Any value may be a program.
+// Values are executable, since any of them may be a program.
 const MODE = 0o755;
 
 // ext4 keeps a link's target in the inode if it is under 60 bytes, and takes up to twenty times
@@ -23,15 +23,15 @@ export function valueName(hash: string): string {
   return hash.slice(0, NAME_LENGTH);
 }
 
-// A run after an edit looks at a handful of values. Hashing those is quicker than loading and saving
-// the remembered hashes of thousands.
+// A run after an edit looks at a handful of values. Hashing those is quicker than loading and
+// saving the cached hashes of thousands.
 const SMALL_BYTES = 64 << 10;
 const SMALL_ONES_WITHOUT_MEMO = 48;
 
 /** Hashing on another thread takes two more copies of the bytes, which a huge program cannot afford. */
 const MOST_BYTES_COPIED = 24 << 20;
 
-/** A value that was taken on trust has been dropped or damaged. Building again is the cure. */
+/** A value that was assumed to be in the store is missing or damaged. Building again fixes it. */
 export class ValueLost extends DkError {
   constructor(path: string) {
     super(`The build result "${path}" is missing or damaged`, {
@@ -53,7 +53,9 @@ export class ValueStore {
   #smallHashes?: FileHashes;
   #smallOnesSeen = 0;
 
-  /** `hashes` remembers large values. Small ones may have a memo of their own, opened late. */
+  /**
+   * `hashes` caches the hashes of large values. Small ones may have their own cache, opened lazily.
+   */
   constructor(
     dataHome: string,
     hashes: FileHashes,
@@ -65,7 +67,7 @@ export class ValueStore {
     Deno.mkdirSync(this.dir, { recursive: true });
   }
 
-  /** Where the value with this hash is, if it is anywhere. */
+  /** The path of the value with this hash, which may not exist. */
   pathOf(hash: string): string {
     return `${this.dir}/${valueName(hash)}`;
   }
@@ -98,7 +100,8 @@ export class ValueStore {
   }
 
   #take(path: string, hash: string): string {
-    // Replacing a good copy would change its stamp, and cost every warm run that relies on it.
+    // Replacing a good copy would change its stamp, and invalidate every warm run that relies on
+    // it.
     if (this.has(hash)) {
       Deno.removeSync(path);
       return hash;
@@ -172,7 +175,7 @@ export class ValueStore {
   }
 
   /**
-   * Makes a value appear in a scratch folder, for a program to read.
+   * Links or copies a value into a scratch folder, for a program to read.
    *
    * @throws {ValueLost} If the store does not have it.
    */

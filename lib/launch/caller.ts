@@ -1,7 +1,7 @@
-// A script is to get the process as its caller set it up, but Deno raises the limit on open files
-// and ignores or catches signals before dk runs. So the wrapper, or the checker, notes both in
-// `DKCODER_CALLER`, as a number and a hexadecimal mask. `DKCODER_ADDED` lists the variables that the
-// wrapper set for Deno and dk alone.
+// A script should inherit the process state that dk's caller set up, but Deno raises the limit on
+// open files and ignores or catches signals before dk runs. So the wrapper, or the checker, saves
+// the limit and the ignored signals in `DKCODER_CALLER`, as a number and a hexadecimal mask.
+// `DKCODER_ADDED` lists the variables that the wrapper set only for Deno and dk.
 
 import { getEnv } from "../base/env.ts";
 import type { Launch } from "./launch.ts";
@@ -16,7 +16,7 @@ export function isConfined({ program }: Launch): boolean {
   return program === Deno.execPath();
 }
 
-/** The names of the variables that the caller did not set. */
+/** The names of the variables that the wrapper added to the caller's environment. */
 export function addedVariables(): string[] {
   return getEnv("DKCODER_ADDED")?.match(/\w+/g) ?? [];
 }
@@ -32,7 +32,7 @@ export function callerState(): { limit?: string; ignored: number[] } {
   return { limit, ignored };
 }
 
-/** Gives this process the caller's limit and ignored signals again. Call it just before `exec`. */
+/** Restores the caller's limit on open files and ignored signals. Call it just before `exec`. */
 export function restoreCaller(libc: Libc): void {
   const { limit, ignored } = callerState();
   if (limit) setSoftLimit(RLIMIT_NOFILE, () => BigInt(limit));

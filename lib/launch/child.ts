@@ -1,4 +1,4 @@
-// Where dk cannot become the program, it waits for it and passes signals on.
+// Where dk cannot `exec` the program, it runs it as a child and forwards signals.
 //
 // A terminal sends Ctrl-C and Ctrl-\ to its whole foreground group, so there the program already
 // has them, and passing them on would deliver them twice. A signal sent to dk alone must be passed
@@ -26,7 +26,7 @@ function isInForeground(): boolean {
   }
 }
 
-/** What a shell must do before it becomes the program, since Deno cannot do so for a child. */
+/** The shell commands to run before `exec`, for the settings that Deno cannot give a child. */
 function shellSteps(launch: Launch): string[] {
   const { limit, ignored } = callerState(), added = addedVariables(), stack = STACK_BYTES / 1024;
   return [
@@ -72,7 +72,7 @@ export async function runChild(start: ProgramStart): Promise<number> {
       try {
         child.kill(signal);
       } catch {
-        // It has just ended.
+        // The child has just ended.
       }
     };
     Deno.addSignalListener(signal, listener);

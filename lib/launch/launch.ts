@@ -11,6 +11,8 @@ export interface ProgramStart {
   launch: Launch;
   /** The script's arguments. */
   args: readonly string[];
-  /** Keeps gc from removing the program. It is given up as soon as the program runs. */
+  /**
+   * A shared lock that keeps gc from removing the program. It is released once the program runs.
+   */
   lease?: Disposable;
 }

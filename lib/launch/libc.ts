@@ -15,7 +15,7 @@ const SYMBOLS = {
 const LIBC: string | undefined =
   ({ linux: "libc.so.6", darwin: "libSystem.B.dylib" } as Record<string, string>)[Deno.build.os];
 
-/** The numbers of two limits of a process. */
+/** The `setrlimit` resources for the stack size and the number of open files. */
 export const [RLIMIT_STACK, RLIMIT_NOFILE] = [3, Deno.build.os === "darwin" ? 8 : 7];
 
 /** The few C functions that a launch needs. */
@@ -40,14 +40,14 @@ export function setSoftLimit(resource: number, change: (current: bigint) => bigi
   setrlimit(resource, limit);
 }
 
-/** A text as C takes it. */
+/** A string as NUL-terminated UTF-8. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
   return new TextEncoder().encode(`${text}\0`);
 }
 
 /**
- * Tells whether a path leads to anything. Deno can say no only by throwing, which is slow the first
- * time. This bypasses Deno's permissions, so it needs all of `read`.
+ * Tells whether a path exists. Deno reports a missing file only by throwing, which is slow the
+ * first time. This bypasses Deno's permissions, so call it only if `read` is granted in full.
  */
 export function exists(path: string): boolean {
   const libc = openLibc();
@@ -68,8 +68,9 @@ function quickStampOf(path: string): string | undefined {
 }
 
 /**
- * Tells whether a path has a stamp. A warm run asks this hundreds of times, and Deno's own `stat`
- * spends most of its time on making objects. Like {@linkcode exists}, it needs all of `read`.
+ * Tells whether a path still has this stamp. A warm run asks this hundreds of times, and Deno's own
+ * `stat` spends most of its time on making objects. Like {@linkcode exists}, it may be called only
+ * if `read` is granted in full.
  */
 export function hasStamp(path: string, stamp: string): boolean {
   if (stamp === ABSENT) return !exists(path);

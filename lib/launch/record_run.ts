@@ -16,8 +16,8 @@
 //   word    WORD                 the program, and then each argument
 //   end
 //
-// The whole is written twice, and counts only if both copies agree. A checksum would do as well,
-// but its loop wakes V8's optimiser, which costs a tenth of a warm run.
+// The whole record is written twice, and is valid only if both copies agree. A checksum would do as
+// well, but its loop triggers V8's optimiser, which costs a tenth of a warm run.
 
 import { writeIfPossible } from "../base/cache_file.ts";
 import { workingDirectory } from "../base/env.ts";
@@ -29,12 +29,15 @@ import { keyOf, recordPathOf, type RunRecord } from "./warm_run.ts";
 
 type Item = readonly [kind: string, name?: string, value?: string];
 
-/** The folders of `lib/` whose code has a say in which program a run starts. */
+/** The folders of `lib/` whose code can affect which program a run starts. */
 const DECIDING_CODE = [
   ...["analysis", "base", "build", "bundled", "command_line", "dune", "engine", "ids", "launch"],
   ...["ocaml_formats", "policy", "project", "toolchain", "tools/run", "workspace"],
 ];
-/** Code there that only ships, fetches or installs. What it has installed is stamped for itself. */
+/**
+ * Code in those folders that only ships, fetches or installs. Installed files have their own
+ * stamps.
+ */
 const NOT_DECIDING = /\/(toolchain\/providers|engine\/remote|workspace\/shipment)\/[^/]+$/;
 const BUNDLED_LIBRARY = /\/bundled\/(\w+)\/[^/]+$/;
 
@@ -69,7 +72,7 @@ export function recordRun(
   },
 ): void {
   const { open, launch, timeLog, observations: { env, files, folders, listings, links } } = record;
-  // This is the name of a folder that Deno cannot name, and it ends with this process.
+  // A /proc path stands in for a working directory that is not UTF-8, and dies with this process.
   if (workingDirectory().startsWith("/proc/")) return;
   const own = ownStamps(libraries);
   if (!own) return;

@@ -6,7 +6,9 @@ import { addedVariables, isConfined, restoreCaller, SIG_IGN, SIGPIPE } from "./c
 import type { ProgramStart } from "./launch.ts";
 import { cString, openLibc, RLIMIT_STACK, setSoftLimit } from "./libc.ts";
 
-/** The stack of a native program, which equals that of bytecode. `checker.c` has it too. */
+/**
+ * The stack size of a native program, equal to that of bytecode. `checker.c` has the same value.
+ */
 export const STACK_BYTES = 256 * 1024 * 1024;
 
 /** The script's arguments as bytes. Deno replaces those that are not UTF-8; Linux keeps them. */

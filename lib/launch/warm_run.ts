@@ -3,9 +3,9 @@
 // at once. `record_run.ts` has the record's format, and `checker.c` is a second reader of it, which
 // must give the same answers as this one.
 //
-// This parses no option. The full parser said where the script's arguments began, and it reads from
-// left to right, so a command line with the same start means the same. Whatever is in doubt is a
-// miss, and the full run decides. Every file imported here is paid for by every run.
+// This file parses no options. The full parser recorded where the script's arguments began, and it
+// reads from left to right, so a command line with the same prefix means the same. Any doubt is a
+// cache miss, and the full run decides. Every file imported here slows down every run.
 
 import { checksum } from "../base/cache_file.ts";
 import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data_home.ts";
@@ -16,16 +16,17 @@ import { exists, hasStamp } from "./libc.ts";
 
 const TAG = "dk-run-2";
 const LONGEST_PREFIX = 32;
-// dk records no confined run, so a record for one is forged: a checkout can hold its own data home.
+// dk records no run with these flags, so such a record is forged: a checkout can hold its own data
+// home.
 const CONFINES = /^--(sandbox|allow-(read|write|net|run|env)|deny-)/;
 
 /** What a warm run needs. */
 export interface RunRecord {
-  /** Whether further arguments go to the script. If not, they make another command. */
+  /** Whether further arguments go to the script. If not, a longer command line does not match. */
   open: boolean;
   launch: Launch;
   observations: Observations;
-  /** The record lapses when this file, which counts processor time, reaches this size. */
+  /** The record expires when this file, which counts processor time, reaches this size. */
   timeLog?: { path: string; limit: number };
 }
 
@@ -78,7 +79,9 @@ function readRecord(path: string, key: string): RunRecord | undefined {
   }
 }
 
-/** Where the records are if `prefix` is all of dk's arguments. A wrong guess finds no record. */
+/**
+ * Guesses the data home, assuming that `prefix` is all of dk's arguments. A wrong guess is a miss.
+ */
 function guessDataHome(
   prefix: readonly string[],
   fallback: () => string | undefined,
@@ -122,11 +125,11 @@ function search(args: readonly string[]): ProgramStart | undefined {
 
 /** The program that a command line would run and its arguments, if a record shows that. */
 export function findWarmRun(args: readonly string[]): ProgramStart | undefined {
-  // What Deno denies to dk is denied to the script, which takes the full run to arrange.
+  // What Deno denies to dk must be denied to the script too, and only a full run sets that up.
   if (!(["read", "write", "net", "run", "env"] as const).every(isWhollyGranted)) return;
   try {
     return search(args);
   } catch {
-    // The full run meets the same fault, and can explain it.
+    // The full run hits the same error, and can report it.
   }
 }

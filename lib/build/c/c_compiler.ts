@@ -11,7 +11,7 @@ import type { Workshop } from "../workshop.ts";
 export interface CCompiler {
   /** What the keys of tasks call it, such as `cc` or `cc for linux_arm64`. */
   readonly name: string;
-  /** Changes when it does, or the OCaml runtime whose headers it uses. */
+  /** Changes with the C compiler, and with the OCaml runtime whose headers it uses. */
   readonly identity: string;
   /** The flags for compiling stubs, with the folders of the runtime's and the libraries' headers. */
   readonly flags: readonly string[];

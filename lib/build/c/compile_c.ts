@@ -1,6 +1,6 @@
 // Compiles the C stubs of a program. The user's files are known beforehand, and are copied into a
 // folder that holds nothing else. Which of the system's headers a file includes is known only
-// afterwards, so the outcome lists them with their hashes, and counts for as long as those hold.
+// afterwards, so the outcome lists them with their hashes, and is valid while those are unchanged.
 
 import type { Foreign, ForeignFile } from "../../analysis/analysis.ts";
 import { DkError } from "../../base/errors.ts";
@@ -17,7 +17,7 @@ import type { CCompiler } from "./c_compiler.ts";
 export interface CObjects {
   /** The hash of each object file, by a name that is unique in the program. */
   readonly objects: ReadonlyMap<string, string>;
-  /** What the C compiler said of the files, now or in an earlier build, in the user's terms. */
+  /** The C compiler's warnings, from this build or a cached one, with the user's paths. */
   readonly warnings: readonly { readonly text: string; readonly isFresh: boolean }[];
 }
 
@@ -98,9 +98,9 @@ async function compileFile(
 }
 
 /**
- * Compiles the C files of some units, as far as no trace has the results.
+ * Compiles the C files of some units, unless their objects are cached.
  *
- * @throws {DkError} With the C compiler's messages, if it refuses one.
+ * @throws {DkError} With the C compiler's messages, if a file fails to compile.
  */
 export async function compileC(
   workshop: Workshop,
@@ -121,7 +121,7 @@ export async function compileC(
       results[i] = await compileFile(workshop, source, { headers, cc });
     }
   }
-  // Every compiler has ended before an error removes their folders.
+  // Wait for every compiler before throwing, since an error removes their folders.
   for (
     const ended of await Promise.allSettled(
       Array.from({ length: navigator.hardwareConcurrency }, work),

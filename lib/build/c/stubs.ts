@@ -15,20 +15,20 @@ import { compileC } from "./compile_c.ts";
 
 /** The compiled C of a program. */
 export interface Stubs {
-  /** The hash of each object file, by name. There are none if it only names C libraries. */
+  /** The hash of each object file, by name. Empty if the program only names C libraries. */
   readonly objects: ReadonlyMap<string, string>;
   /** The C linker's flags for the `cLibraries`. */
   readonly linkFlags: readonly string[];
-  /** The same for a static link, with all that those libraries need. */
+  /** The linker's flags for a static link, which include those libraries' own dependencies. */
   readonly staticLinkFlags: readonly string[];
-  /** A hash of all this. */
+  /** A hash of the objects, the C libraries and the C compiler. */
   readonly identity: string;
   readonly cc: CCompiler;
   /** The toolchain to link and run with, whose variables find the libraries. */
   readonly toolchain: Toolchain;
 }
 
-/** What a plan's C is made of. */
+/** The parts of a link plan that building its C needs. */
 type CPlan = Pick<LinkPlan, "foreign" | "packages" | "entry">;
 
 const UNDEFINED = /undefined (?:reference to [`']|symbol: )(\w+)/g;
@@ -37,7 +37,7 @@ const UNDEFINED = /undefined (?:reference to [`']|symbol: )(\w+)/g;
  * Compiles the C files of a plan, and installs its C libraries if they are missing. The warnings
  * follow the builder's options.
  *
- * @throws {DkError} If the C compiler refuses a file, or a library cannot be had.
+ * @throws {DkError} If a C file fails to compile, or a library cannot be installed.
  */
 export async function compileStubs(builder: Builder, { foreign, packages }: CPlan): Promise<Stubs> {
   const { workshop, options: { warnings: shown = "fresh", fatalWarnings } } = builder;
@@ -64,7 +64,7 @@ export async function compileStubs(builder: Builder, { foreign, packages }: CPla
   return { objects, linkFlags, staticLinkFlags, identity, cc, toolchain };
 }
 
-/** Those of some symbols that neither OCaml's runtime nor the stubs of a package define. */
+/** The symbols that neither OCaml's runtime nor the stubs of a package define. */
 function unprovided(symbols: readonly string[], packages: readonly Package[]): string[] {
   const foreign = [...new Set(symbols)].filter((name) => !/^(caml_|Caml_)/.test(name));
   if (foreign.length === 0) return [];

@@ -11,16 +11,16 @@ import type { Outcome } from "../trace.ts";
 import type { ValueStore } from "../value_store.ts";
 
 const MAX_ENTRY_BYTES = 2 ** 20;
-/** The wait that one result is worth, since building it would have taken time too. */
+/** The waiting time that each useful result earns, since building it would have taken time too. */
 const MS_PER_RESULT = 100;
 
 /** What a shared cache works with. */
 export interface HttpCacheOptions extends Omit<LinkOptions, "onClose"> {
   /** Verifiers by public key. */
   trusted: ReadonlyMap<string, Verifier>;
-  /** Signs what is written. Without it, nothing is. */
+  /** Signs uploaded results. Without it, nothing is uploaded. */
   signer?: BuildKey;
-  /** Is told when results could not be written. */
+  /** Called when results could not be uploaded. */
   onUnwritten(): void;
 }
 
@@ -32,7 +32,7 @@ export class HttpCache implements RemoteCache {
   readonly #offers: Map<string, { outcome: Outcome; values: ValueStore }> = new Map();
   readonly #downloads: Map<string, Promise<boolean>> = new Map();
   readonly #uploads: Map<string, Promise<boolean>> = new Map();
-  /** The hashes under which the server has been seen to keep something else. */
+  /** The hashes whose download failed or had the wrong content. They are uploaded again. */
   readonly #falsified: Set<string> = new Set();
   readonly #said: Set<string> = new Set();
 
@@ -102,7 +102,7 @@ export class HttpCache implements RemoteCache {
     return await this.#writing.put(path, () => values.read(hash));
   }
 
-  /** Writes the values before the entry, so that a reader never finds an entry too early. */
+  /** Uploads the values before the entry, so that no reader finds an entry without its values. */
   async #publish(digest: string, offer: { outcome: Outcome; values: ValueStore }): Promise<void> {
     const { outcome: { outputs, notes }, values } = offer;
     const hashes = Object.values(outputs);

@@ -15,7 +15,7 @@ const MAX_SIGNERS = 8;
 
 /** What a signer says that a recipe gives. */
 export interface SignedOutcome extends Outcome {
-  /** Each value's size in bytes, by its hash. No more of it is downloaded. */
+  /** Each value's size in bytes, by its hash. A download is cut off at that size. */
   readonly sizes: Readonly<Record<string, number>>;
 }
 

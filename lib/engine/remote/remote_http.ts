@@ -71,7 +71,8 @@ function takeCredentials(url: URL, allowInsecureHttp: boolean): Record<string, s
 }
 
 /**
- * The shared cache that the settings or the project name, unless it cannot be of use.
+ * Opens the shared cache that the settings or the project name. Gives `undefined` if dk is offline,
+ * trusts no key or may not reach the server.
  *
  * @throws {DkError} If its URL or a key is malformed.
  */

@@ -1,6 +1,6 @@
-// A time limit for each request would let a slow server cost that much for each of thousands of
-// tasks. So a link has one allowance for all of its waiting, which only useful answers top up.
-// When it runs out, or anything goes wrong, the link closes for good and says so once.
+// A timeout for each request would let a slow server cost that much for each of thousands of tasks.
+// So a link has one time budget for all of its waiting, which answers top up. When the budget runs
+// out, or anything goes wrong, the link closes for good and reports that once.
 
 import { messageOf } from "../../base/errors.ts";
 
@@ -9,17 +9,17 @@ const MS_PER_ANSWER = 20;
 const BYTES_PER_MS = 250;
 const MAX_REQUESTS = 16;
 
-/** Where a link leads. */
+/** The server that a link talks to. */
 export interface LinkOptions {
   /** The cache's URL, ending in a slash and without credentials. */
   base: URL;
   headers: Record<string, string>;
   client?: Deno.HttpClient;
-  /** Is told why the link has closed. */
+  /** Called with the reason when the link closes. */
   onClose(reason: string): void;
 }
 
-/** Requests to a cache server. None of them fails: each gives nothing instead. */
+/** Sends requests to a cache server. None of them throws: a failure gives `undefined` or false. */
 export class Link {
   readonly #options: LinkOptions;
   readonly #abort: AbortController = new AbortController();
@@ -52,7 +52,7 @@ export class Link {
     this.#options.onClose(reason);
   }
 
-  /** Adds time that a useful answer has earned. */
+  /** Adds time that a useful answer has earned to the budget. */
   credit(ms: number): void {
     this.#account({ earnedMs: ms });
   }
@@ -82,13 +82,19 @@ export class Link {
     return await this.#request(path, { method: "HEAD" }, () => Promise.resolve(true)) ?? false;
   }
 
-  /** Stores what `read` gives once it is the request's turn, and tells whether that worked. */
+  /**
+   * Uploads what `read` returns, and tells whether that worked. `read` is called once the request
+   * leaves the queue.
+   */
   async put(path: string, read: () => Uint8Array<ArrayBuffer>): Promise<boolean> {
     const done = async ({ body }: Response): Promise<true> => (await body?.cancel(), true);
     return await this.#request(path, { method: "PUT", read }, done) ?? false;
   }
 
-  /** Charges the time since the last event if a request was under way, and resets the alarm. */
+  /**
+   * Charges the time since the last event to the budget if a request was active, and resets the
+   * timer.
+   */
   #account(change: { earnedMs?: number; active?: number; uploadMs?: number }): void {
     const now = performance.now();
     if (this.#active > 0) this.#leftMs -= now - this.#since;

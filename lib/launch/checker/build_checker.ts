@@ -1,6 +1,7 @@
-// The wrapper asks for a checker by naming its path in `DKCODER_CHECKER`. A checker only saves time,
-// so where none can be built dk says nothing, and warm runs go through Deno. A note beside its
-// place then names the C compiler that was tried, and dk tries again with another, or a day later.
+// Builds `checker.c`, which does warm runs without starting Deno. The wrapper asks for a checker by
+// naming its path in `DKCODER_CHECKER`. A checker only saves time, so where none can be built dk
+// says nothing, and warm runs go through Deno. A `.tried` file beside that path then names the C
+// compiler that failed, and dk tries again when the compiler changes, or a day later.
 
 import { writeIfPossible } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -29,7 +30,7 @@ async function compile(cc: string, dataHome: string, path: string): Promise<void
   using scratch = makeScratch(dataHome);
   const cwd = scratch.path;
   Deno.writeTextFileSync(`${cwd}/checker.c`, source);
-  // It spends its time in system calls, so optimising would only make the first run wait.
+  // The checker spends its time in system calls, so optimising it would only slow the first run.
   const args = ["-pipe", "-w", "checker.c", "-o", "checker"];
   const { success, stderr } = await capture({ program: cc, args, cwd, env: { TMPDIR: cwd } });
   if (!success) throw new Error(stderr);

@@ -1,5 +1,5 @@
-// A confined command is the same command behind `enter.ts`, with its rules as an argument. It is
-// complete in itself, so it can replace dk, be a child, or be recorded for a warm run.
+// A confined command runs the launcher, `enter.ts`, with the rules and the original command as
+// arguments. It is self-contained, so dk can `exec` it, spawn it, or record it for a warm run.
 
 import { FORM } from "../../base/own_code.ts";
 import type { Command } from "../../base/process.ts";

@@ -35,7 +35,7 @@ function hasNetwork({ sandbox, allow, deny }: Policy): boolean {
   });
 }
 
-/** The first argument after those that tell `ocamlrun` where stubs are. */
+/** The bytecode file among the arguments of `ocamlrun`: the first one after any `-I DIR` pairs. */
 function bytecodeOf(args: readonly string[]): string | undefined {
   return args[0] === "-I" ? bytecodeOf(args.slice(2)) : args[0];
 }
@@ -60,7 +60,7 @@ function confineScript(command: Command, given: Needs, context: Restrictions): C
   const grantsFor = (allowed: Policy["allow"]) =>
     scriptGrants({ program: command.program, needs, allow: allowed }, context);
   const grants = sandbox ? grantsFor(allow) : EVERYTHING;
-  // A denial of everything leaves what any sandbox gives, or the script could not start.
+  // A blanket denial still leaves the sandbox's minimal grants, or the script could not start.
   const least = grantsFor(net ? { net: true } : {});
   const under = (access: "read" | "write" | "run") => deny[access] === true ? least : grants;
   const limitsFiles = deny.read !== undefined || deny.write !== undefined || deny.run !== undefined;

@@ -1,5 +1,5 @@
-// Compilers, generators and Dune's actions may act for a stranger's code, so dk can confine them
-// whether or not the user has asked for a sandbox.
+// Compilers, generators and Dune's actions may run untrusted code, so dk can confine them whether
+// or not the user has asked for a sandbox.
 
 import { isWhollyGranted } from "../../base/env.ts";
 import { capture, type Command } from "../../base/process.ts";

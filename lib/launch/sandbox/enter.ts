@@ -1,6 +1,6 @@
-// A process of its own, which confines itself and then becomes the program. Restrictions hold for
-// one thread, and `execve` ends all others. It runs without `deno.json`, so nothing that it imports
-// may use a bare specifier.
+// The sandbox's launcher: a separate process that confines itself and then executes the program.
+// Restrictions apply only to the calling thread, but `execve` ends all other threads. The launcher
+// runs without `deno.json`, so nothing that it imports may use a bare specifier.
 
 import { DkError } from "../../base/errors.ts";
 import { report } from "../../base/report.ts";
@@ -13,7 +13,7 @@ import { restrictCalls } from "./seccomp.ts";
 
 const PR_SET_NO_NEW_PRIVS = 38;
 const CAPABILITY_VERSION = 0x20080522;
-/** `CAP_DAC_OVERRIDE` and `CAP_NET_BIND_SERVICE`, which reach no further than the rules. */
+/** `CAP_DAC_OVERRIDE` and `CAP_NET_BIND_SERVICE`, which cannot override the sandbox's rules. */
 const HARMLESS_CAPABILITIES = 1 << 1 | 1 << 10;
 
 /** The strings of a file in /proc. Deno's own arguments and variables lose what is not UTF-8. */
@@ -41,7 +41,7 @@ function vector(strings: (string | Uint8Array)[]): BigUint64Array<ArrayBuffer> {
   return BigUint64Array.from([...strings.map((text) => addressOf(cString(text))), 0n]);
 }
 
-/** Root could otherwise load a module or mount its way out. */
+/** Drops capabilities, since root could otherwise escape by loading a kernel module or mounting. */
 function dropPrivileges(libc: Libc): void {
   must(libc, "giving up privileges", libc.prctl(PR_SET_NO_NEW_PRIVS, 1n, 0n, 0n, 0n));
   const [header, sets] = [Uint32Array.of(CAPABILITY_VERSION, 0), new Uint32Array(6)];
@@ -51,8 +51,9 @@ function dropPrivileges(libc: Libc): void {
 }
 
 /**
- * Takes {@linkcode Rules} as JSON, a program's path and its arguments, which must be the last of
- * this process, and becomes that program. Returns an exit status only if it cannot.
+ * Takes {@linkcode Rules} as JSON, a program's path and its arguments, and executes that program
+ * under the rules. The path and arguments must be the last words of this process's own command
+ * line. Returns an exit status only on failure.
  */
 export function enterSandbox([json = "", ...command]: string[]): number {
   try {

@@ -1,5 +1,5 @@
-// What a program in the sandbox gets unasked, because none could start without it. Nothing here
-// holds the user's own data.
+// What every program in the sandbox is granted by default, because none could start without it.
+// Nothing here holds the user's own data.
 
 const LIBRARIES = [
   "/lib",
@@ -25,13 +25,13 @@ export const SYSTEM_FILES: readonly string[] = [
   "/dev/urandom",
 ];
 
-/** The system's loaders of programs, which every dynamically linked one executes. */
+/** The system's dynamic loaders, which every dynamically linked program executes. */
 export const LOADERS: readonly string[] = [
   "/lib64/ld-linux-x86-64.so.2",
   "/lib/ld-linux-aarch64.so.1",
 ];
 
-/** What it takes to find a host and check its certificate. */
+/** The files needed to resolve a host name and check a certificate. */
 export const NETWORK_FILES: readonly string[] = [
   "/etc/hosts",
   "/etc/host.conf",

@@ -12,7 +12,7 @@ import type { Rules } from "./rules.ts";
 export interface Needs {
   toolchain?: {
     readonly stdlibDir: string;
-    /** The folder of its C library, which may lie in another data home. */
+    /** The folder of the toolchain's C library, which may lie in another data home. */
     readonly root?: string;
     readonly env: Readonly<Record<string, string>>;
     readonly runEnv: Readonly<Record<string, string>>;
@@ -47,7 +47,7 @@ export const EVERYTHING: Grants = {
   metadata: true,
 };
 
-/** The items of a grant, where `whole` stands for everything. */
+/** The items that a grant lists, or `whole` if it grants everything. */
 export function itemsOf(grant: Grant | undefined, whole: string[] = []): string[] {
   return grant === true ? whole : grant ?? [];
 }
@@ -61,7 +61,7 @@ function foldersIn(list: string | undefined): string[] {
   return list?.split(":").filter(isAbsolute) ?? [];
 }
 
-/** The files that a program's name may stand for, the one that would be started first. */
+/** The files on `PATH` that a program's name may stand for, in search order. */
 export function findPrograms(name: string, witness: Witness): string[] {
   if (name.includes("/")) return [resolve(name)];
   return foldersIn(witness.env("PATH")).map((folder) => join(folder, name))
@@ -78,7 +78,10 @@ function withInterpreter(path: string): string[] {
   return chain;
 }
 
-/** The compiler's libraries and, for a tool, its programs. Its prefix may be a home folder. */
+/**
+ * The compiler's libraries and, for a tool, its programs. The whole prefix is not granted, since it
+ * may be a home folder.
+ */
 function toolchainFiles({ toolchain }: Needs, context: Context, forTool: boolean): string[] {
   if (!toolchain) return [areaOf(context.dataHome, "toolchains")];
   const env = forTool ? toolchain.env : toolchain.runEnv;

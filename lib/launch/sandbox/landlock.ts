@@ -1,5 +1,5 @@
 // Landlock only grants, and a grant on a folder holds for all below it. So a denied path is left
-// out by granting its neighbours one by one, on each level down to it.
+// out by granting its siblings one by one, on each level down to it.
 
 import { DkError } from "../../base/errors.ts";
 import { addressOf, cString, lastError, type Libc, must } from "./libc.ts";
@@ -75,7 +75,7 @@ function* grantable({ allow, deny }: Paths): Generator<string> {
   for (const path of new Set(allow.map(canonical))) yield* descend(path);
 }
 
-/** Limits the calling thread's files and signals. It must have given up new privileges. */
+/** Limits the calling thread's files and signals. `PR_SET_NO_NEW_PRIVS` must be set already. */
 export function restrictFiles(libc: Libc, rules: Rules, version: number): void {
   const writing = WRITE_FILE | REMOVE_AND_MAKE | (version >= LANDLOCK_SINCE.refer ? REFER : 0) |
     (version >= LANDLOCK_SINCE.truncate ? TRUNCATE : 0);

@@ -1,7 +1,7 @@
 import { DkError } from "../../base/errors.ts";
 
 const SYMBOLS = {
-  // Linux passes the whole numbers of a variadic call as it does those of any other.
+  // Linux passes the integer arguments of a variadic call as it does those of any other.
   syscall: { parameters: ["i64", "i64", "i64", "i64", "i64"], result: "i64" },
   prctl: { parameters: ["i32", "i64", "i64", "i64", "i64"], result: "i32" },
   open: { parameters: ["buffer", "i32"], result: "i32" },
@@ -23,7 +23,7 @@ export function openLibc(): Libc {
   return Deno.dlopen("libc.so.6", SYMBOLS).symbols;
 }
 
-/** Where a buffer lies. It stays there for the rest of this process. */
+/** The address of a buffer, which is kept alive for the rest of this process. */
 export function addressOf(buffer: ArrayBufferView<ArrayBuffer>): bigint {
   pinned.push(buffer);
   return Deno.UnsafePointer.value(Deno.UnsafePointer.of(buffer));
@@ -37,7 +37,7 @@ export function cString(text: string | Uint8Array): Uint8Array<ArrayBuffer> {
   return terminated;
 }
 
-/** The system's words for why the last call failed. */
+/** The `strerror` message for the last failed call. */
 export function lastError(libc: Libc): string {
   const errno = new Deno.UnsafePointerView(libc.__errno_location()!).getInt32();
   return Deno.UnsafePointerView.getCString(libc.strerror(errno)!);

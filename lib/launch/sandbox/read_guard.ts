@@ -13,12 +13,17 @@ function realPath(path: string): string | undefined {
   return isVisible(path) && statIfExists(path) ? Deno.realPathSync(path) : undefined;
 }
 
-/** A link could lead anywhere, and would open that place to the script. */
+/**
+ * Tells whether `path` exists and has no link in it. A link could expose any folder to the script.
+ */
 function isOwnFolder(path: string): boolean {
   return realPath(path) === path;
 }
 
-/** The Dune project that builds the files in `folder`, or else the libraries of its layout. */
+/**
+ * The root of the Dune project that builds `folder`, or else the `lib` and `src` beside a `bin` or
+ * test folder.
+ */
 function foldersAround(folder: string, witness: Witness): string[] {
   const has = (dir: string, name: string): boolean =>
     isVisible(join(dir, name)) && statIfExists(join(dir, name)) !== undefined;
@@ -37,7 +42,10 @@ function foldersAround(folder: string, witness: Witness): string[] {
     : [];
 }
 
-/** The folders that belong with a script: its own and those around, or all beside its library. */
+/**
+ * The folders that a script may take sources from: its own and its project's, or, if it is in a
+ * library, all libraries in the same parent folder.
+ */
 export function foldersOfScript(path: string, witness: Witness): string[] {
   const folder = dirname(realPath(path) ?? path);
   for (let dir = folder; dir !== dirname(dir); dir = dirname(dir)) {
@@ -55,7 +63,9 @@ export function readGuard(
 ): ReadGuard {
   const resolved = (paths: readonly string[]) => paths.map((path) => realPath(path) ?? path);
   const [roots, denied] = [resolved(places.roots), resolved(places.denied)];
-  /** The real path of a forbidden file. Nothing is learnt from one that does not exist. */
+  /**
+   * The real path of a file if it is forbidden. A missing file reveals nothing, so it is allowed.
+   */
   function forbidden(path: string): string | undefined {
     const real = isVisible(path) ? realPath(path) : path;
     if (!real) return;
@@ -77,7 +87,10 @@ export function readGuard(
   };
 }
 
-/** Gives a second check of each source and asset that is noted from now on, whoever read it. */
+/**
+ * Returns a function that checks against the guard every source and asset that the witness records
+ * from now on, even those recorded without `Witness.source`.
+ */
 export function recheckSources(witness: Witness): () => void {
   const seen = new Set(Object.keys(witness.observations.files));
   return () => {

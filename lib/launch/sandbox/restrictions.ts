@@ -15,7 +15,7 @@ export interface SandboxSources extends PolicySources {
 /** What the flags, the policy files and Deno's own denials say together. */
 export interface Restrictions extends Context {
   policy: Policy;
-  /** The variables that Deno has left to dk, if it denies any. */
+  /** The variables that Deno still lets dk read, if it denies any. */
   envLeft?: string[];
   /** The folders from which a build may take its sources. Outside the sandbox, that is `/`. */
   roots: string[];

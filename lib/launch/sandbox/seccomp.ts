@@ -96,7 +96,7 @@ function filterFor(rules: Rules, landlock: number): Instruction[] {
   ];
 }
 
-/** Limits the calling thread's system calls. It must have given up new privileges. */
+/** Limits the calling thread's system calls. `PR_SET_NO_NEW_PRIVS` must be set already. */
 export function restrictCalls(libc: Libc, rules: Rules, landlock: number): void {
   const words = filterFor(rules, landlock)
     .flatMap(([code, ifTrue, ifFalse, operand]) => [code | ifTrue << 16 | ifFalse << 24, operand]);
