@@ -17,10 +17,10 @@ export interface Warning {
   readonly message: string;
 }
 
-/** Why a source needs a unit. */
+/** A source's dependency on a unit. */
 export interface Edge {
   readonly unit: Unit;
-  /** The line of the first mention; 0 if dk added the need. */
+  /** The line of the first mention; 0 if dk added the dependency itself. */
   readonly line: number;
 }
 
@@ -28,7 +28,7 @@ export interface Edge {
 export interface Scope {
   /**
    * The compiler's name for a unit to open first, which defines the bindings that are not in
-   * `local`. A signature cannot hold a structure, so those of an interface go there.
+   * `local`. A signature cannot hold a structure, so an interface's structure bindings go there.
    */
   readonly unit?: string;
   /** The bindings that the header defines itself. It must not export them. */
@@ -43,7 +43,7 @@ export interface Scope {
 
 /** What follows the body of an implementation. */
 export interface Epilogue {
-  /** The hooks that the body defines, and that the runtime must be told of. */
+  /** The hooks that the body defines, which the footer registers with the runtime. */
   readonly registers: readonly string[];
   /** The hooks that the unit must export and the body does not define, sorted. */
   readonly defaults: readonly string[];
@@ -55,7 +55,10 @@ export interface Epilogue {
 export interface Source {
   /** The user's file, of any kind of source, if it is on disk. */
   readonly path?: string;
-  /** The `.gen.ml` that printed it, in place of a `path`. If that has not run, the body is empty. */
+  /**
+   * For a generated source, its `.gen.ml`, in place of a `path`. The body is empty if the generator
+   * has not run.
+   */
   readonly generator?: { readonly path: string; readonly label: string; readonly hasRun: boolean };
   /** What the builder needs in order to finish a grammar for Menhir. */
   readonly menhir?: Content["menhir"];
@@ -67,9 +70,9 @@ export interface Source {
   readonly hash: string;
   /** The size of the body in bytes. */
   readonly size: number;
-  /** Every module name that dk binds for it, and what each means. */
+  /** Every module name that dk binds for this source, and what each means. */
   readonly bindings?: Bindings;
-  /** Whether the body is only `bindings`, rendered and exported, as that of a folder is. */
+  /** Whether the body is only `bindings`, rendered and exported, as for a folder's unit. */
   readonly isAliases?: boolean;
   /** Absent if the body needs no header. */
   readonly scope?: Scope;
@@ -79,29 +82,32 @@ export interface Source {
   readonly uses: readonly Edge[];
   /** The findlib packages that it needs directly, with the line of the first mention. */
   readonly packages: ReadonlyMap<string, number>;
-  /** Those of `packages` that it names with `#require` or `module _ =`, to be linked whole. */
+  /** The `packages` that the source names with `#require` or `module _ =`, to be linked whole. */
   readonly wholePackages?: readonly string[];
   /** The findlib names of the rewriters that its syntax asks for. */
   readonly rewriters: readonly string[];
-  /** The preprocessor that applies them. */
+  /** The ppx executable that applies `rewriters`. */
   readonly rewriter?: Rewriter;
-  /** The files that its rewriters read, as `[%%import "flags.mlh"]` makes one do. */
+  /** The files that its rewriters read, such as the file in `[%%import "flags.mlh"]`. */
   readonly reads?: readonly NamedFile[];
-  /** Module names that dk could not find, each with where it looked and what may be meant. */
+  /**
+   * The module names that dk could not find. Each maps to a function that gives a hint: where dk
+   * looked, and what may have been meant.
+   */
   readonly unknown: ReadonlyMap<string, () => string>;
   /**
-   * For an entry that nothing uses and that has no interface: a form that exports nothing, which
-   * the compiler accepts wherever `ocaml script.ml` would.
+   * Present for an entry that no module uses and that has no interface. Gives a form of the source
+   * that exports nothing, which the compiler accepts wherever `ocaml script.ml` would.
    */
   readonly asScript?: () => Source;
   /** The OCaml itself: generated if need be, without shebang, byte order mark or directives. */
   body(): Uint8Array;
 }
 
-/** A C source or header of the user's. The witness has been told of it. */
+/** A C source or header of the user's. It is already recorded in the witness. */
 export interface ForeignFile {
   readonly path: string;
-  /** Relative, with slashes, the same in every checkout. Labels lie as the files do. */
+  /** Relative, with slashes, the same in every checkout. Labels mirror the layout on disk. */
   readonly label: string;
   readonly hash: string;
   /** @throws {DkError} If the file no longer matches the hash. */
@@ -112,7 +118,7 @@ export interface ForeignFile {
 export interface Foreign {
   /** The `.c` files to compile and link. Units that share a file have the same object for it. */
   readonly sources: readonly ForeignFile[];
-  /** The user's files that those include, directly or not. */
+  /** The user's headers that `sources` include, directly or not. */
   readonly headers: readonly ForeignFile[];
   /** The pkg-config names under `cLibraries` in its sources. */
   readonly cLibraries: readonly string[];
@@ -128,7 +134,7 @@ export interface Unit {
   readonly name: string;
   readonly implementation?: Source;
   readonly interface?: Source;
-  /** Whether it registers an `__init`, and a `__repl`. */
+  /** Whether the unit registers an `__init` hook, and a `__repl` hook. */
   readonly hooks: { readonly init: boolean; readonly repl: boolean };
   /** Absent if it needs no C. */
   readonly foreign?: Foreign;
@@ -155,7 +161,7 @@ export interface Analysis {
   readonly toolchain: Toolchain;
 }
 
-/** The interface and then the implementation of a unit, as far as it has them. */
+/** The interface and then the implementation of a unit, whichever of them exist. */
 export function sourcesOf(unit: Unit): Source[] {
   return [unit.interface, unit.implementation].filter((source) => source !== undefined);
 }

@@ -16,17 +16,17 @@ import { Universe } from "./resolve/universe.ts";
 
 export type { AnalysisHost, InstallReasons };
 
-/** A smaller program is resolved sooner than its record is checked. */
+/** For a smaller program, a fresh analysis is faster than validating a cached one. */
 const FEWEST_UNITS_REUSED = 60;
 
-/** The last pass of an analysis, in which nothing is missing that could be had. */
+/** The last pass of an analysis, in which no installable package is missing. */
 export interface LastPass<U extends Universe> {
   readonly universe: U;
   readonly entries: readonly Module[];
   readonly runtime: Module;
 }
 
-/** Tells the host which compiler an entry asks for, and whether that has changed the compiler. */
+/** Passes an entry's `ocaml` setting to the host. Returns whether the compiler changed. */
 async function obeyPin(universe: Universe, entry: Module, host: AnalysisHost): Promise<boolean> {
   const draft = entry.implementation;
   if (!host.pin || !draft || draft.file!.producer || entry.problem || entry.prints) return false;
@@ -37,13 +37,13 @@ async function obeyPin(universe: Universe, entry: Module, host: AnalysisHost): P
     const { ocaml } = (await import("./syntax/script_settings.ts")).settingsOf(outline, path);
     pin = ocaml && { text: ocaml.text, place: { path, line: ocaml.line, column: ocaml.column } };
   } catch (error) {
-    // Resolving the entry reports it.
+    // The same error is reported later, when the entry is resolved.
     if (!(error instanceof DkError)) throw error;
   }
   return pin !== undefined && await host.pin(pin);
 }
 
-/** An error about a package, with the place that needs the package unless it has its own. */
+/** Attaches the place that needs a package to an error about it, unless the error has a place. */
 function placed(error: DkError, place: Place | undefined): DkError {
   const { message, hint, output, location } = error;
   return location || error.place
@@ -60,9 +60,10 @@ function stillMissing(needs: readonly PackageNeed[]): DkError {
 }
 
 /**
- * Repeats the search for all that some starts reach, installing what each pass finds missing.
+ * Resolves everything reachable from `starts`, installs the packages that the pass found missing,
+ * and repeats until none is.
  *
- * @param begin Makes a pass. A tolerant one goes on without the packages that cannot be had.
+ * @param begin Creates a pass. A tolerant pass goes on without packages that fail to install.
  */
 export async function settle<U extends Universe>(
   starts: readonly EntryPoint[],
@@ -90,7 +91,7 @@ export async function settle<U extends Universe>(
   }
   while (true) {
     const request = host.request(), { identity } = request.toolchain;
-    // What one compiler cannot have, another may.
+    // Install failures are kept per compiler: a package may install for one and not for another.
     failures.set(identity, findings.unavailable = failures.get(identity) ?? new Map());
     const universe = begin(request, findings);
     const { entries, runtime } = await reachEntries(universe, starts);
@@ -117,7 +118,7 @@ async function resolve(
   return { analysis, hasWarned: universe.warnings.size > 0 };
 }
 
-/** The file that may hold the last analysis of a start, unless it must be made afresh. */
+/** The cache file for the analysis of `start`, or `undefined` if it must not be cached. */
 function recordPathOf(start: EntryPoint, host: AnalysisHost): string | undefined {
   if (!host.memo || (start.kind !== "id" && start.kind !== "file")) return;
   const { debug, reservedUnits, witness, projectDir, target } = host.request();
@@ -138,7 +139,8 @@ export async function analyze(start: EntryPoint, host: AnalysisHost): Promise<An
     return await reuseOrResolve({ path, start, resolve: (each) => resolve(start, each) }, host);
   }
   const { analysis } = await resolve(start, host);
-  // An empty file asks the next run for a record, so that a small script never loads that code.
+  // An empty cache file tells the next run to record its analysis. This way a small script never
+  // imports the code in `reuse/`.
   if (path && analysis.units.length >= FEWEST_UNITS_REUSED) writeIfPossible(path, "");
   return analysis;
 }

@@ -1,5 +1,5 @@
-// The analysis for tools that must see past an error. A module with a problem is left out together
-// with all that uses it, as the compiler leaves out what depends on a file that it refuses.
+// The analysis for tools that must continue after an error. A module with a problem is left out
+// together with all its dependents, just as a build skips what depends on a file that fails.
 
 import { DkError } from "../base/errors.ts";
 import type { Analysis, Warning } from "./analysis.ts";
@@ -17,29 +17,29 @@ import type { System } from "./variants.ts";
 export interface PartialAnalysis {
   readonly analysis: Analysis;
   readonly problems: readonly DkError[];
-  /** Those of `problems` that say that a package cannot be had. */
+  /** The subset of `problems` about packages that could not be installed. */
   readonly uninstalled: readonly DkError[];
-  /** They have not been logged. */
+  /** The caller must show these; they have not been logged. */
   readonly warnings: readonly Warning[];
-  /** The systems for which an analysis would take in variants that this one has not. */
+  /** The other systems whose analysis would include variant files that this one does not. */
   readonly otherSystems: readonly System[];
 }
 
-/** What a tolerant analysis lets pass. */
+/** The problems that a tolerant analysis overlooks. */
 export interface TolerantOptions {
-  /** Leaves out, without a problem, what uses a module that has no variant for the target. */
+  /** Silently leaves out the users of a module that has no variant for the target. */
   skipsPartial?: boolean;
-  /** Keeps a source whose package cannot be had, since an editor can still use the rest of it. */
+  /** Keeps a source whose package cannot be installed, since an editor can use the rest of it. */
   keepsStranded?: boolean;
 }
 
 class TolerantUniverse extends Universe {
   override readonly isTolerant = true;
-  /** By their sorted lines, since a cycle is listed from wherever it was entered. */
+  /** Keyed by the sorted lines of the message, since a cycle may be listed from any member. */
   readonly problems: Map<string, DkError> = new Map();
   readonly #broken: Set<Module> = new Set();
   readonly #leftOut: Set<Module> = new Set();
-  /** What went wrong while a module was resolved. */
+  /** The error thrown while resolving each draft that failed. */
   readonly #failures: Map<Draft, unknown> = new Map();
   readonly #refusals: { error: () => Error; module: Module }[] = [];
 
@@ -103,9 +103,9 @@ class TolerantUniverse extends Universe {
     }
   }
 
-  /** Leaves only modules of which an analysis can be made. */
+  /** Drops the broken modules and their dependents, so that `conclude` can succeed on the rest. */
   async prune(host: AnalysisHost, { skipsPartial, keepsStranded }: TolerantOptions): Promise<void> {
-    // Why a package could not be installed is said once, and not by each file that needs it.
+    // A failed install is reported once, and not for each file that needs the package.
     for (const { module } of keepsStranded ? [] : this.packages.stranded) this.#broken.add(module);
     for (const module of this.#leftOut) this.#broken.add(module);
     for (const draft of this.drafts) {
@@ -118,7 +118,8 @@ class TolerantUniverse extends Universe {
     for (const { rewriters, module } of this.drafts) {
       if (rewriters.size === 0 || this.#broken.has(module)) continue;
       const names = [...rewriters].sort();
-      // It may be missing only because a package before it in the file is.
+      // A rewriter may be uninstalled only because a package earlier in the file is missing, so
+      // this is not reported.
       if (!names.every((name) => this.packages.toolchain.packages.has(name))) {
         this.#broken.add(module);
       } else await host.openRewriter(names).catch((error) => this.note(error, module));
@@ -135,9 +136,9 @@ class TolerantUniverse extends Universe {
 }
 
 /**
- * Analyses all that can be analysed of what some starts reach.
+ * Analyses everything reachable from `starts`, leaving out the modules that have problems.
  *
- * @throws {DkError} If a start itself cannot be found.
+ * @throws {DkError} If one of `starts` itself cannot be found.
  */
 export async function analyzeTolerantly(
   starts: readonly EntryPoint[],

@@ -2,15 +2,17 @@ import type { Space } from "./syntax/outline.ts";
 
 /** What a module name means in a source. */
 export type Binding =
-  /** Another name for a path. That starts with the compiler's name for a unit, or a package's. */
+  /**
+   * An alias for a module path, which starts with the compiled name of a unit or package module.
+   */
   | { readonly kind: "alias"; readonly space: Space; readonly path: readonly string[] }
-  /** A folder with the members that the source mentions, or `Stdlib` with some replaced. */
+  /** A folder with the members that the source mentions, or `Stdlib` with some members replaced. */
   | { readonly kind: "structure"; readonly includes?: "Stdlib"; readonly members: Bindings };
 
 /** Bindings by name, in the order in which they must be defined. */
 export type Bindings = ReadonlyMap<string, Binding>;
 
-/** Structure items that define some bindings. `rename` may replace the first name of each path. */
+/** Renders bindings as OCaml structure items. `rename` may replace the first name of each path. */
 export function renderBindings(
   bindings: Bindings,
   rename: (unit: string) => string = (unit) => unit,

@@ -2,7 +2,7 @@ import { concatBytes } from "../base/bytes.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Scanned } from "./source_reader.ts";
 
-/** A stretch of a source that the compiler sees as something else. */
+/** A byte range of a source, and the text that the compiler sees in its place. */
 export interface Edit {
   readonly start: number;
   readonly end: number;
@@ -11,7 +11,7 @@ export interface Edit {
   readonly replacement: readonly (string | Body)[];
 }
 
-/** A file's name as a line directive can hold it. Those have no escapes. */
+/** Makes a file name safe for a line directive, which has no escape sequences. */
 export function asLabel(name: string): string {
   return name.replace(/["\\\r\n]/g, "_");
 }
@@ -21,7 +21,7 @@ export function lineDirective(line: number, label: string): string {
   return `\n# ${line} "${label}"\n`;
 }
 
-/** A source's bytes with some edits, which move nothing else to another line or column. */
+/** A source's bytes with edits applied. All unedited text keeps its line and column. */
 export class Body {
   readonly scanned: Scanned;
   readonly label: string;
@@ -39,8 +39,8 @@ export class Body {
   }
 
   /**
-   * The same text in pieces that export nothing. As in the toplevel, it may then define a name
-   * twice, or leave a type unknown.
+   * The same text wrapped in `open! struct … end` blocks, so that it exports nothing. As in the
+   * toplevel, it may then define a name twice, or leave a weak type variable unresolved.
    */
   inPhrases(): Body {
     const { size, outline: { definitions, lines } } = this.scanned;

@@ -1,6 +1,7 @@
-// `[%%if]` and its kin, of ppx_optcomp. Only the branches that are kept may bring in modules and
-// packages, so the others are blanked before a source is outlined. dk does not evaluate conditions:
-// the rewriter is given a skeleton of the source, with a mark in each branch, and shows which stay.
+// `[%%if]` and the related directives of ppx_optcomp. Only the branches that are kept may add
+// dependencies, so the others are blanked before a source is outlined. dk does not evaluate the
+// conditions. It runs the rewriter on a skeleton of the source, with a marker in each branch, and
+// sees which markers survive.
 
 import { fromBinaryString, toBinaryString } from "../base/bytes.ts";
 import { tokensOf } from "./resolve/mentions.ts";
@@ -28,14 +29,14 @@ function closerOf(tokens: readonly Token[], at: number): number {
   return at;
 }
 
-/** An implementation with the directives of a source, nested as they are there. */
+/** Builds an implementation that holds only the directives of a source, nested the same way. */
 export function skeletonOf(bytes: Uint8Array): Skeleton {
   const source = toBinaryString(bytes), tokens = tokensOf(bytes);
   const lines: string[] = [], stretches: [number, number][] = [], blocks: string[] = [];
   for (let at = 0; at < tokens.length; at++) {
     const { kind, start } = tokens[at]!;
     const name = tokens[at + (tokens[at + 1]?.text === "optcomp" ? 3 : 1)]?.text ?? "";
-    // What a structure defines ends with it.
+    // A `[%%define]` inside a structure is scoped to it, so the skeleton keeps the structures.
     if (/^(struct|sig|object|begin)$/.test(kind)) {
       blocks.push(kind);
       if (kind !== "begin") lines.push("module M = struct");
@@ -52,7 +53,7 @@ export function skeletonOf(bytes: Uint8Array): Skeleton {
   return { text: lines.join("\n") + "\n", stretches };
 }
 
-/** A source with spaces in place of the branches whose marks the rewritten skeleton lacks. */
+/** Blanks out each branch of a source whose marker is absent from the rewritten skeleton. */
 export function withoutDropped(
   bytes: Uint8Array,
   { skeleton, rewritten }: { skeleton: Skeleton; rewritten: string },

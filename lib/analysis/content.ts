@@ -6,7 +6,10 @@ export interface Content {
   readonly size: number;
   /** @throws {SourceChanged} If they no longer match the hash. */
   bytes(): Uint8Array;
-  /** Present if it only stands in for Menhir's output, which the builder makes from this. */
+  /**
+   * Present if the bytes only stand in for Menhir's output. The builder makes the real output from
+   * this value.
+   */
   readonly menhir?: unknown;
 }
 

@@ -7,21 +7,21 @@ import type { AnalysisRequest } from "./resolve/request.ts";
 export interface InstallReasons {
   /** One for each package, in the same order. */
   readonly needs: readonly PackageNeed[];
-  /** The packages that the program needs too and has, each perhaps with a version. */
+  /** The other packages that the program needs, which are installed. Each may have a version. */
   readonly met: readonly string[];
   /** The module names that nothing provides, which a newer compiler may. */
   readonly unknown: readonly string[];
 }
 
-/** What the analysis asks of the world. The compiler may change when packages are installed. */
+/** The services that the analysis needs. The compiler may change when packages are installed. */
 export interface AnalysisHost {
-  /** What the path of a cache file starts with, if the analysis of a large program may be reused. */
+  /** The path prefix for cache files. If absent, the analysis is never cached. */
   readonly memo?: string;
   /** The request for a pass with the current compiler. */
   request(): AnalysisRequest;
   /** Installs findlib packages, each perhaps with a version. That changes what `request` gives. */
   install(packages: string[], reasons: InstallReasons): Promise<void>;
   openRewriter(names: readonly string[]): Promise<Rewriter>;
-  /** Is told of the `ocaml` setting of a sole entry. Tells whether the compiler has changed. */
+  /** Receives the `ocaml` setting of a sole entry. Returns whether the compiler has changed. */
   pin?(setting: { text: string; place: Place }): Promise<boolean>;
 }

@@ -20,14 +20,14 @@ export interface ListedSource {
 export interface ListOptions {
   /** Absolute paths of files and folders, in place of the whole project. */
   paths?: readonly string[];
-  /** Is told of each folder that is listed, so that `--watch` sees new files. */
+  /** Records each folder that is listed, so that `--watch` sees new files. */
   witness?: Witness;
 }
 
 /** Hidden folders, those of Dune and opam (`_build`, `_opam`), npm's, and a library's data. */
 const SKIPPED_FOLDER = /^[._]|^node_modules$|^assets__$/;
 
-/** A folder's entries, unless it is shut. */
+/** A folder's entries, or `undefined` if dk lacks permission to list it. */
 function entriesOf(dir: string): Deno.DirEntry[] | undefined {
   try {
     return listIfExists(dir);

@@ -1,14 +1,14 @@
-// Files that a preprocessor reads because a source names them. They decide the program as much as
-// the source does, so each is guarded, told to the witness and hashed.
+// Files that a preprocessor reads because a source names them. They affect the program as much as
+// the source does, so each is checked against the read policy, recorded in the witness and hashed.
 
 import { statIfExists } from "../base/files.ts";
 import { dirname, isAbsolute, join, resolve, toSlashes } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Content } from "./content.ts";
 
-/** A file that a source names. Its label lies beside the source's label as the file does. */
+/** A file that a source names. Its label is `name` resolved against the source's label. */
 export interface NamedFile extends Content {
-  /** As it is written. */
+  /** The file name as written in the source. */
   readonly name: string;
   readonly path: string;
   /** Absolute only if the name is. */
@@ -18,9 +18,12 @@ export interface NamedFile extends Content {
 /** How to find and read named files. */
 export interface NamedFileSearch {
   witness: Witness;
-  /** The bytes of a file as they are. */
+  /** Reads a file's raw bytes. */
   read(path: string): Content;
-  /** The names in a text. One that is only a `guess` counts if it is of a file that may be read. */
+  /**
+   * Finds the file names in a text. A `guess` is ignored if it is absolute or policy forbids
+   * reading it.
+   */
   namesIn(bytes: Uint8Array, path: string): { name: string; guess?: boolean }[];
 }
 
@@ -33,9 +36,9 @@ export function cppoIncludes(bytes: Uint8Array): { name: string }[] {
 }
 
 /**
- * The existing files that a source names, and those that they name in turn.
+ * The existing files that a source names, and the files that those name in turn.
  *
- * @throws {DkError} If one may not be read.
+ * @throws {DkError} If policy forbids reading one of them.
  */
 export function namedFiles(
   source: { path: string; label: string; bytes(): Uint8Array },

@@ -2,7 +2,7 @@ import { sha256 } from "../base/hash.ts";
 import { type Analysis, type Source, sourcesOf, type Unit } from "./analysis.ts";
 import { ENTRY_NAME_ID, entryNameText } from "./resolve/implicit_modules.ts";
 
-/** The units that some units need, and those themselves. */
+/** `roots` and their transitive dependencies. */
 function reachedFrom(roots: readonly Unit[]): Set<Unit> {
   const reached = new Set(roots);
   for (const unit of reached) {
@@ -11,7 +11,7 @@ function reachedFrom(roots: readonly Unit[]): Set<Unit> {
   return reached;
 }
 
-/** Orders units as an analysis of `entry` alone would: each after those that it mentions. */
+/** Orders units as an analysis of `entry` alone would: each after its dependencies. */
 function initOrder(entry: Unit, others: readonly Unit[]): Unit[] {
   const order = new Set<Unit>(), seen = new Set<Source>();
   const mainOf = (unit: Unit): Source => (unit.implementation ?? unit.interface)!;
@@ -40,7 +40,7 @@ function initOrder(entry: Unit, others: readonly Unit[]): Unit[] {
   return [...order];
 }
 
-/** Copies of `Tr1EntryName`, now naming `entry`, and of the units that depend on it. */
+/** Copies the `Tr1EntryName` unit so that it names `entry`, and copies all its dependents. */
 function renameEntry(units: readonly Unit[], entry: Unit): Map<Unit, Unit> {
   const copies = new Map<Unit, { -readonly [K in keyof Unit]: Unit[K] }>();
   const named = units.find(({ id }) => id === ENTRY_NAME_ID);
@@ -73,11 +73,12 @@ function renameEntry(units: readonly Unit[], entry: Unit): Map<Unit, Unit> {
 }
 
 /**
- * The program of one unit of an analysis: what it reaches, in its own order of initialisation.
+ * Narrows an analysis to the program of one unit: that unit and its dependencies, in the program's
+ * own order of initialisation.
  *
- * The units are the same objects, so that one builder compiles each once for all programs. Only
- * those that depend on `Tr1EntryName` are copies, since that differs from program to program; so
- * take the entry from the result.
+ * The units are the same objects, so that one builder compiles each once for all programs. Only the
+ * dependents of `Tr1EntryName` are copies, since that module differs from program to program. The
+ * entry may be such a copy, so callers must take it from the result.
  */
 export function partOf(analysis: Analysis, entry: Unit): Analysis {
   if (analysis.entries.length === 1 && analysis.entries[0] === entry) return analysis;

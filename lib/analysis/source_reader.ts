@@ -11,7 +11,7 @@ import type { NamedFile } from "./named_files.ts";
 import { MAX_SOURCE_BYTES } from "./limits.ts";
 import type { Outline } from "./syntax/outline.ts";
 
-/** A file changed between being analysed and being compiled. Analysing again is the cure. */
+/** A file changed between being analysed and being compiled. The caller should analyse again. */
 export class SourceChanged extends DkError {
   constructor(path: string) {
     super(`"${path}" changed while it was being built`, { hint: "Run dk again" });
@@ -42,15 +42,15 @@ export interface PreprocessorJob {
 /** OCaml, and its outline. */
 export interface Scanned extends Content {
   readonly outline: Outline;
-  /** Whether it is empty because its generator may not run here. */
+  /** Whether the text is empty because its generator was not allowed to run. */
   readonly isWithheld?: boolean;
 }
 
 /** What the modules that use a grammar need of it. */
 export interface GrammarNeeds {
-  /** One names something that only Menhir gives. */
+  /** Some module uses a name that only Menhir generates. */
   readonly menhir?: boolean;
-  /** One names Menhir's incremental interface. */
+  /** Some module uses Menhir's incremental interface. */
   readonly incremental?: boolean;
 }
 
@@ -65,13 +65,13 @@ export type Generate = (
 export interface ReaderOptions {
   witness: Witness;
   hashes: FileHashes;
-  /** Outlines by the hash of their source. Its tag covers the scanner and `watched`. */
+  /** The cache of outlines, by source hash. Its tag covers the scanner's version and `watched`. */
   outlines: Memo<Outline>;
   watched: ReadonlySet<string>;
   generate: Generate;
   /** Passes a file through cppo. */
   cppo?(job: PreprocessorJob & { path: string }): Promise<Content>;
-  /** Text that an editor has not saved, by real path. It counts in place of the file's. */
+  /** Unsaved editor buffers, by real path. Each is read in place of the file on disk. */
   unsaved?: ReadonlyMap<string, Uint8Array>;
 }
 
@@ -111,7 +111,7 @@ export class SourceReader {
     return this.#options.unsaved?.has(path) === true && !statIfExists(path);
   }
 
-  /** The bytes of a file as they are. */
+  /** A file's raw bytes, or its unsaved buffer if there is one. */
   #file(path: string): Content {
     const { witness, hashes, unsaved } = this.#options, stamp = witness.source(path);
     const held = unsaved?.get(statIfExists(path) ? Deno.realPathSync(path) : path);

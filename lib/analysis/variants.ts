@@ -4,7 +4,7 @@
 /** A system that a variant can be written for. */
 export type System = "linux" | "macos" | "windows" | "android";
 
-/** What variants are chosen for. */
+/** The target for which variants are chosen. */
 export interface Platform {
   readonly system: System;
   /** The compiler's major version, if it is known. */
@@ -37,7 +37,9 @@ export function systemOf(abi: string): System {
   return SYSTEMS.find((system) => system === name) ?? "linux";
 }
 
-/** Reads the words of a file's name. A plain name, and one with any other word, gives nothing. */
+/**
+ * Parses the dotted words of a file name. Returns `undefined` if it has none, or an unknown one.
+ */
 export function qualifiersOf(name: string): Qualifiers | undefined {
   const words = name.slice(name.lastIndexOf("/") + 1).split(".").slice(1), extension = words.pop();
   if (words.length === 0) return;
@@ -57,8 +59,8 @@ export function qualifiersOf(name: string): Qualifiers | undefined {
 }
 
 /**
- * Of the variants of one source, those for a platform than which none is more specific. More than
- * one is a tie: `clock.unix.ml` says more about the system, and `clock.ocaml5.ml` about the compiler.
+ * The most specific of the variants that apply to a platform. More than one result is a tie:
+ * `clock.unix.ml` is more specific about the system, and `clock.ocaml5.ml` about the compiler.
  */
 export function bestVariants(files: readonly string[], platform: Platform): string[] {
   const ranked = files.flatMap((file) => {

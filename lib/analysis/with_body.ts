@@ -4,10 +4,10 @@ import type { Body } from "./body.ts";
 /** What a source is apart from the bytes of its text. */
 export type SourceFacts = Omit<Source, "label" | "hash" | "size" | "body" | "asScript" | "menhir">;
 
-/** The text of each source that has been made of one. */
+/** The `Body` behind each source that `withBody` has made. */
 export const BODIES: WeakMap<Source, Body> = new WeakMap();
 
-/** Makes a source of some facts and a text. Only a script gets the form that exports nothing. */
+/** Builds a `Source` from its facts and its text. It has `asScript` only if `isScript`. */
 export function withBody(facts: SourceFacts, body: Body, isScript: boolean): Source {
   const { label, hash, scanned: { size, menhir } } = body;
   const asScript = isScript ? () => withBody(facts, body.inPhrases(), false) : undefined;

@@ -18,7 +18,7 @@ interface SettingsHost {
   readonly evaluator: Evaluator;
 }
 
-/** Takes some flags for a source. Each `-open` becomes an `open` before its first line. */
+/** Adds compiler flags to a source. Each `-open` becomes an `open` before its first line. */
 async function applyFlags(
   { pass, draft, evaluator }: SettingsHost,
   words: readonly string[],
@@ -27,7 +27,7 @@ async function applyFlags(
   draft.flags.push(...words.filter((word, at) => word !== "-open" && words[at - 1] !== "-open"));
   for (const path of sortFlags(words).opens) {
     const first = path.split(".", 1)[0]!, { id } = draft.module;
-    // The project may open one of its own modules, which cannot open itself.
+    // The project's flags (line 0) may open a module of the project, which must not open itself.
     if (line === 0 && (id.endsWith(`.${first}`) || `${path}.`.startsWith(`${id}.`))) continue;
     draft.opensByFlag.push(path);
     const term = { kind: "path", path, space: "module", line } as const;
@@ -44,7 +44,7 @@ async function applyFlags(
 }
 
 /**
- * Applies the settings of a text, which is the source's own or one that it takes in with `#use`.
+ * Applies the settings of a source, or of a file that the source includes with `#use`.
  *
  * @throws {DkError} At the first setting that is wrong.
  */

@@ -9,7 +9,7 @@ import { MAX_ASSET_BYTES } from "../limits.ts";
 
 /** Far below the 16 MB that a string can hold on a 32-bit target. */
 const PIECE_BYTES = 1 << 20;
-/** Somewhat less than the longest string that JavaScript has here. */
+/** Somewhat less than V8's maximum string length. */
 const MAX_TEXT_BYTES = 500 << 20;
 
 interface Survey {
@@ -28,8 +28,8 @@ function fileText(path: string, info: Deno.FileInfo): string {
 }
 
 /**
- * Lists the assets at `path` without reading them, and gives what writes their `Assets.tree`. Links
- * are followed; `above` holds the folders that led here.
+ * Lists the assets at `path` without reading them, and returns a function that renders them as an
+ * `Assets.tree`. Links are followed; `above` holds the real paths of the enclosing folders.
  */
 function surveyTree(path: string, above: readonly string[], survey: Survey): () => string {
   const { witness, files } = survey;
@@ -57,7 +57,10 @@ function surveyTree(path: string, above: readonly string[], survey: Survey): () 
   return () => `Folder [\n${entries.map((text) => text()).join(";\n")} ]`;
 }
 
-/** Tells whether the literals of some files fit one string. A byte takes one character, or four. */
+/**
+ * Tells whether the files fit one JavaScript string as OCaml literals. An escaped byte takes up to
+ * four characters.
+ */
 function fitAsText(files: Survey["files"]): boolean {
   const piece = new Uint8Array(PIECE_BYTES);
   let length = 0;

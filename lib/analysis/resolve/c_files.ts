@@ -1,6 +1,6 @@
-// Finds the C behind a module's `external`s: the `.c` files of its folder that define them, those
-// that these need, and the headers of all. It reads C by patterns, which is enough to tell files
-// apart; the C compiler has the last word.
+// Finds the C behind a module's `external`s: the `.c` files in its folder that define them, the
+// `.c` files that those depend on, and all their headers. C is read with regular expressions, which
+// is enough to choose between files; the C compiler does the real checking.
 
 import { toBinaryString } from "../../base/bytes.ts";
 import { listIfExists, statIfExists } from "../../base/files.ts";
@@ -17,7 +17,10 @@ interface CFile {
   readonly words: ReadonlySet<string>;
   /** The functions that it defines, each with whether other files can call it. */
   readonly functions: ReadonlyMap<string, boolean>;
-  /** The first argument of each macro that it calls at the margin, if it is code for OCaml. */
+  /**
+   * The first argument of each macro call that starts a line. Empty unless the file uses OCaml's C
+   * API.
+   */
   readonly macroArguments: ReadonlySet<string>;
   /** The names in its `#include` lines. */
   readonly includes: readonly string[];
@@ -90,7 +93,7 @@ export class CFiles {
           .map((name) => join(dir, name))
       ),
     ].filter((path) => statIfExists(path)).map(symbolTableOf).join("\0");
-    // Only the first name follows no NUL, and some systems put an underscore before each.
+    // Each symbol but the first follows a NUL, and some systems prefix each with an underscore.
     return new RegExp(`(?<![A-Za-z0-9]|\\w_)${symbol}\0`).test(this.#provided);
   }
 
@@ -103,7 +106,7 @@ export class CFiles {
     return file;
   }
 
-  /** The user's files that one includes, directly or not. */
+  /** The user's files that `source` includes, directly or not. */
   #headersOf(source: CFile, folder: Folder): Set<CFile> {
     const found = new Set([source]);
     for (const { file, includes } of found) {
@@ -130,7 +133,7 @@ export class CFiles {
     return files.filter(({ file }) => !included.has(file.path));
   }
 
-  /** The C files that define some functions for a module in `folder`, and all that they need. */
+  /** The C files that define `symbols` for a module in `folder`, with their dependencies. */
   find(folder: Folder, symbols: readonly string[]): Omit<Foreign, "cLibraries"> {
     const wanted = symbols.filter((symbol) => !this.#isProvided(symbol));
     const candidates = wanted.length > 0 ? this.#candidatesIn(folder) : [];
@@ -144,7 +147,8 @@ export class CFiles {
     const chosen = new Set<CFile>(), headers = new Set<CFile>();
     for (const symbol of wanted) {
       if ([...chosen].some(defines(symbol))) continue;
-      // A macro may write the definition, and then the name, or a part of it, is only an argument.
+      // A macro may generate the definition. The symbol, or a part of it, then appears only as the
+      // macro's argument.
       const file = libraries.find(defines(symbol)) ?? candidates.find(defines(symbol)) ??
         libraries.find(({ macroArguments }) => macroArguments.has(symbol)) ??
         libraries.find(({ macroArguments }) =>

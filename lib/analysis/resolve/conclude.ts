@@ -1,5 +1,5 @@
-// Turns a closed universe into the immutable analysis: names each unit, settles its scope, and
-// orders the units.
+// Turns the last pass into the immutable analysis: names each unit, computes its scope, and orders
+// the units.
 
 import { sha256 } from "../../base/hash.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
@@ -40,7 +40,7 @@ function nameLooseFiles(
   }
 }
 
-/** Makes the unit that holds what a header cannot, and gives its name. */
+/** Creates the unit for the bindings that cannot go in a source's header, and returns its name. */
 function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
   const bindings = scopeUnitBindings(draft);
   if (bindings.size === 0) return;
@@ -54,7 +54,7 @@ function addScopeUnit(universe: Universe, draft: Draft): string | undefined {
 
 type Frame = Pick<Source, "bindings" | "scope" | "epilogue">;
 
-/** What surrounds the body of a source. */
+/** The data for the header and footer around the body of a source. */
 function frameOf(draft: Draft, universe: Universe): Frame {
   const bindings = settleBindings(draft.bindings);
   if (!draft.body) return { bindings };

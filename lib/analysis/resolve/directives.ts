@@ -23,9 +23,9 @@ export interface DirectiveHost {
   readonly evaluator: Evaluator;
   /** Where siblings are looked for, the nearest first. */
   readonly folders: Folder[];
-  /** The text being evaluated, after those whose `#use` led to it. */
+  /** A stack of the texts being evaluated: the source first, the innermost `#use` last. */
   readonly bodies: Body[];
-  /** Reads a file that a directive takes in, and evaluates it with `evaluate`. */
+  /** Reads a file that `#use` or `#mod_use` includes, and evaluates it with `evaluate`. */
   use(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body>;
 }
 
@@ -70,13 +70,16 @@ class DirectiveRunner {
     await evaluator.term({ kind: "path", path: moduleNameOf(file), space: "module", line });
   }
 
-  /** Where a relative path starts: the script's folder, so that it runs from anywhere. */
+  /** The base of relative paths: the script's folder, so that the script runs from anywhere. */
   get #base(): string {
     const { path } = this.#site.draft.file!;
     return path ? dirname(path) : ".";
   }
 
-  /** Its files are siblings of this source, and every other loose file sees them too. */
+  /**
+   * Implements `#directory`. The folder's files become siblings of this source, and visible to
+   * every other loose file too.
+   */
   #addFolder(path: string): void {
     const { pass, folders, draft } = this.#resolver, { directories } = pass.findings;
     if (path.startsWith("+")) {
@@ -156,7 +159,10 @@ export async function applyDirective(
   resolver.bodies.at(-1)!.edits.push({ start, end, line, replacement });
 }
 
-/** What `Topdirs` or `Topfind` means in a source that only prepares the toplevel with it. */
+/**
+ * Resolves `Topdirs` or `Topfind` to a stand-in, if the source uses the module only to set up the
+ * toplevel.
+ */
 export async function findStandIn(name: string, host: DirectiveHost): Promise<Shape | undefined> {
   const { pass, draft, folders } = host;
   const isTaken = folders.some((folder) => folder.claim(name));

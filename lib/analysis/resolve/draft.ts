@@ -13,30 +13,40 @@ import type { Space } from "../syntax/outline.ts";
 export interface Site {
   readonly draft: Draft;
   readonly line: number;
-  /** Whether the name might instead be a member of an opened module of which nothing is known. */
+  /** Whether the name might instead be a member of an opened module whose members are unknown. */
   doubtful?: boolean;
-  /** Whether it is a `module _ =`, which is there to make a package run its top level. */
+  /**
+   * Whether the mention is a `module _ =`, which links a package whole so that its top level runs.
+   */
   readonly wantsWhole?: boolean;
-  /** Whether the source names only an alias, and the module is the one that holds its target. */
+  /**
+   * Whether the source names only an alias, and the module reached is the file that holds the
+   * alias's target.
+   */
   readonly isIndirect?: boolean;
-  /** Whether it is an alias in `open__.ml`, which needs nothing until a script uses it. */
+  /**
+   * Whether the mention is an alias in `open__.ml`, which is no dependency until a script uses it.
+   */
   readonly isDeferred?: boolean;
-  /** Gathers the files in which the members on a path were found. */
+  /** Collects the files in which the members along a module path were found. */
   readonly holders?: Reachable[];
 }
 
-/** A module that a source comes to need by mentioning it. */
+/** A module that becomes a dependency of any source that mentions it. */
 export interface Reachable {
   reach(site: Site): void;
 }
 
 /** A name that the header of a source defines. */
 export type DraftBinding =
-  /** Another name for a module of the program, or for `rest` inside it or outside dk's modules. */
+  /**
+   * An alias for the path `rest` inside `module`. Without `module`, `rest` is a path into the
+   * standard library or a package.
+   */
   | { kind: "alias"; space: Space; module?: Module; rest: string[]; through: Reachable[] }
   /** A folder, with only the members that the source mentions, until it is used as a whole. */
   | { kind: "folder"; folder: Folder; unit: Module; members: DraftBindings; isWhole: boolean }
-  /** Other names under one, perhaps beside those of `Stdlib`. */
+  /** A structure of further bindings, which may also include `Stdlib`. */
   | { kind: "structure"; includes?: "Stdlib"; members: DraftBindings };
 
 /** Bindings by name. */
@@ -47,19 +57,22 @@ export class Module {
   readonly id: string;
   readonly library: string;
   readonly origin: Origin;
-  /** Where its siblings are. A module that dk writes has none. */
+  /** The folder that holds its siblings. Absent for a module that dk generates from text. */
   readonly folder?: Folder;
-  /** The compiler's name for it. That of a loose file is settled last. */
+  /** The compiler's name for the unit. A loose file gets its final name in `conclude`. */
   name: string;
   implementation?: Draft;
   interface?: Draft;
-  /** Why it cannot be used. It is thrown only if something reaches the module. */
+  /** Why the module cannot be used. This is thrown only if something reaches the module. */
   problem?: Error;
   /** Whether it is made from an `.mly`. */
   isGrammar = false;
-  /** What to say if something reaches it. */
+  /** The warning to show if something reaches the module. */
   warning?: Warning;
-  /** For a generator as an entry: the module that it prints, which its name does not mean there. */
+  /**
+   * For a generator as an entry: the module that it prints. Inside the generator, that module's
+   * name does not resolve to it.
+   */
   prints?: Module;
   /** The hooks that other modules read from it. */
   readonly demanded: Set<string> = new Set();
@@ -69,7 +82,8 @@ export class Module {
     this.library = id.split(".", 1)[0]!;
     this.origin = origin;
     this.folder = folder;
-    // Not every compiler, assembler and file system keeps other letters apart.
+    // Non-ASCII letters are escaped, since not every compiler, assembler and file system keeps them
+    // distinct.
     this.name = id.replaceAll(".", "__").replace(/[^\0-\x7f]/g, (c) => `'${c.charCodeAt(0)}`);
   }
 
@@ -78,22 +92,22 @@ export class Module {
     return this.id.slice(this.id.lastIndexOf(".") + 1);
   }
 
-  /** Its interface and then its implementation, as far as it has them. */
+  /** Its interface and then its implementation, whichever of them exist. */
   get drafts(): Draft[] {
     return [this.interface, this.implementation].filter((draft) => draft !== undefined);
   }
 }
 
-/** One source of a module, and what it has been found to need. */
+/** One source of a module, and the dependencies found for it so far. */
 export class Draft {
   readonly module: Module;
-  /** Absent if the source is nothing but its bindings, as that of a folder is. */
+  /** Absent if the source is nothing but its bindings, as for a folder's unit. */
   readonly file?: SourceFile;
   readonly signature: boolean;
   readonly bindings: DraftBindings = new Map();
   /** The modules and packages that it needs, each with the line of the first mention. */
   readonly uses: Map<Module, number> = new Map();
-  /** Those of `uses` that it reaches only through another module's alias. */
+  /** The subset of `uses` that the source reaches only through another module's alias. */
   readonly indirectUses: Set<Module> = new Set();
   readonly packages: Map<string, number> = new Map();
   /** The packages whose top level must run, even if nothing in them is used. */
@@ -102,13 +116,13 @@ export class Draft {
   readonly unknown: Map<string, () => string> = new Map();
   /** The hooks, constants and watched names that it mentions. */
   readonly names: Set<string> = new Set();
-  /** Its own text, and then those that it takes in with `#use`. */
+  /** The source's own text, and then the texts that it includes with `#use`. */
   readonly texts: Scanned[] = [];
-  /** The paths of the latter. */
+  /** The paths of the files included with `#use`. */
   readonly usedFiles: string[] = [];
   /** The files that its rewriters read. */
   readonly reads: NamedFile[] = [];
-  /** Its compiler flags but for `-open`, and the modules that those open. */
+  /** Its compiler flags except `-open`, whose modules are in `opensByFlag`. */
   readonly flags: string[] = [];
   readonly opensByFlag: string[] = [];
   readonly cLibraries: Set<string> = new Set();
@@ -120,7 +134,7 @@ export class Draft {
   body?: Body;
   /** The hooks that it defines. */
   hooks: readonly string[] = [];
-  /** Those of them that a later `open` hides, and which the body therefore registers itself. */
+  /** The `hooks` that a later `open` shadows. The body registers these where it defines them. */
   hiddenHooks: readonly string[] = [];
   /** The hooks that its interface declares. */
   promisedHooks: readonly string[] = [];
@@ -131,7 +145,10 @@ export class Draft {
     this.signature = signature;
   }
 
-  /** Whether other files see modules through it, so that it cannot know what they need. */
+  /**
+   * Whether this is `open__.ml` or a unit of only bindings. Other files reach modules through such
+   * a source, so its own text does not show which members are needed.
+   */
   get isShared(): boolean {
     return !this.file || this.module.id.endsWith(".open__");
   }
@@ -141,7 +158,7 @@ export class Draft {
     return this.file!.producer === "gen" ? `the output of ${this.file!.label}` : this.file!.label;
   }
 
-  /** Notes that it needs a module. */
+  /** Records a dependency on a module. */
   use(module: Module, { line, isIndirect }: Site): void {
     if (!isIndirect) this.indirectUses.delete(module);
     if (this.uses.has(module) || (isIndirect && module === this.module)) return;
@@ -149,7 +166,7 @@ export class Draft {
     if (isIndirect) this.indirectUses.add(module);
   }
 
-  /** One of its lines, or with 0 the whole file. */
+  /** The place of a line in this source, or of the whole file if `line` is 0. */
   placeAt(line: number): Place {
     const { file, module } = this;
     const path = !file ? module.id : file.producer === "gen" ? this.label : file.path ?? file.label;

@@ -26,8 +26,8 @@ export type EntryPoint =
   /** Many scripts, each an entry. A variant or a generator stands for the module that it makes. */
   | { kind: "files"; paths: readonly string[] }
   /**
-   * Many sources, to be covered. A file is an entry only if it is not part of the program of one in
-   * a folder further up, and no script takes it in with `#use`.
+   * Many sources, all of which the analysis must cover. A file becomes an entry only if no file in
+   * a shallower folder depends on it, and no script includes it with `#use`.
    */
   | { kind: "sources"; paths: readonly string[] }
   /** A saved adhoc module, which has no siblings. */
@@ -36,7 +36,9 @@ export type EntryPoint =
   | { kind: "project" }
   | GeneratorRun;
 
-/** A script that no other can name, such as `my-script` or `01_intro.ml`. */
+/**
+ * Makes the module of a script that no other module can name, such as `my-script` or `01_intro.ml`.
+ */
 function unnamed(folder: Folder, file: { path: string; label: string }): Module {
   const stem = moduleNameOfFile(file.label).replace(/[^\w']/g, "_");
   const id = `${folder.id}.${isUnitName(stem) ? stem : `Script_${stem}`}`;
@@ -46,7 +48,7 @@ function unnamed(folder: Folder, file: { path: string; label: string }): Module 
   return module;
 }
 
-/** Why no script may have this file name, if none may. */
+/** The reason why a file name is not allowed for a script, or `undefined` if it is allowed. */
 function nameProblem(name: string): string | undefined {
   const stem = moduleNameOf(name);
   if (stem.startsWith("_")) return "it must start with a letter";
@@ -112,7 +114,10 @@ class Entries {
     });
   }
 
-  /** Labels must tell files apart, so they hold the folder where two have a name in common. */
+  /**
+   * The `Folder` for loose scripts in `dir`. Labels must be unique, so they include the folder's
+   * path if it shares a module name with an earlier folder.
+   */
   #looseFolder(dir: string): Folder {
     const universe = this.#universe, { witness, projectDir } = universe.request;
     let folder = this.#folders.get(dir);
@@ -126,7 +131,10 @@ class Entries {
     return folder;
   }
 
-  /** A new file in an editor. It sees what it will see once it is saved, and nothing sees it. */
+  /**
+   * The module of a file that exists only in an editor. It resolves names as it will once it is
+   * saved, but no other module can refer to it.
+   */
   async #unwritten(path: string): Promise<Module> {
     const { libraries } = this.#universe, place = placeInLibrary(path), dir = dirname(path);
     const library = place?.id.split(".")[0];
@@ -195,7 +203,8 @@ class Entries {
       for (const path of taken()) covered.add(path);
       for (const { file, module: { folder } } of universe.drafts) {
         covered.add(file?.path);
-        // The other files of a folder that a script uses see what its used ones see.
+        // Reuse the `Folder` that a script has reached, so that its remaining files resolve names
+        // in the same way as the files that the script uses.
         if (folder?.library.loose && folder.path && !this.#folders.has(folder.path)) {
           this.#folders.set(folder.path, folder);
         }
@@ -266,7 +275,7 @@ function folderAt(root: Folder, route: string): Folder {
   return route.split("/").filter(Boolean).reduce((folder, name) => folder.child(name), root);
 }
 
-/** Reaches the modules at which an analysis starts, and the one that every program has. */
+/** Adds the entry modules to a pass, and the runtime module that every program links. */
 export async function reachEntries(
   universe: Universe,
   starts: readonly EntryPoint[],

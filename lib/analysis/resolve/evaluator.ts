@@ -1,5 +1,6 @@
-// Walks an outline with the compiler's rules of scope. Each module that a path passes through is
-// reached; a name that the file neither binds nor opens is left to its surroundings.
+// Walks an outline with the compiler's rules of scope. Each module that a path passes through
+// becomes a dependency. A name that the file neither binds nor opens is looked up in
+// `Surroundings`.
 
 import type { Draft, Reachable, Site } from "./draft.ts";
 import type { Change, Item, Space, Term } from "../syntax/outline.ts";
@@ -15,20 +16,20 @@ import {
 
 type Path = { path: string; line: number; space?: Space };
 
-/** How a path is mentioned, if not on the way to a member. */
+/** Extra facts about a path that is opened or aliased, and not just used to name a member. */
 type Mention = Pick<Site, "wantsWhole" | "holders"> & { use?: "alias" | "deferred" };
 
-/** What lies outside the text that is evaluated. */
+/** Resolves and handles whatever the evaluated text does not define itself. */
 export interface Surroundings {
   /** The module that a free name means. */
   find(name: string, site: Site): Promise<Shape | undefined>;
-  /** Is told of a name that means nothing. The compiler lets that pass if it `isAlias`. */
+  /** Called for a name that does not resolve. If `isAlias`, the compiler would not report it. */
   unknown?(name: string, site: Site, use: { isAlias: boolean }): Promise<void>;
   /** Acts on a directive, a declaration or a hook at the top level. */
   handle?(item: Item, exports: StructShape): Promise<void>;
-  /** Is told of a module that the top level opens. */
+  /** Called for each module that the top level opens. */
   opened?(shape: Shape): Promise<void>;
-  /** Whether `module A = B` leaves `B` alone until `A` is used. */
+  /** Whether `module A = B` makes `B` a dependency only once `A` is used. */
   readonly defersAliases?: boolean;
   /** Whether attributes can hold code, because a rewriter reads them. */
   readonly readsAttributes?: boolean;
@@ -130,7 +131,9 @@ export class Evaluator {
     if (!item.hidden) exports.members.push(member);
   }
 
-  /** Each type sees the names of all, and each body sees the types of all. */
+  /**
+   * Evaluates `module rec`. Each module type sees all the names, and each body sees all the types.
+   */
   async #recursive(bindings: { name: string; term: Term }[], exports: StructShape): Promise<void> {
     for (const { name } of bindings) this.define(name, OPAQUE);
     for (const { name, term } of bindings) {
@@ -139,7 +142,10 @@ export class Evaluator {
     for (const { term } of bindings) if (term.kind === "constraint") await this.term(term);
   }
 
-  /** The shape of a path that is opened or aliased, which keeps the files that it leads through. */
+  /**
+   * The shape of a path that is opened or aliased. It remembers the files that the path goes
+   * through, since users of the alias depend on those too.
+   */
   async #named(term: Path, mention: Mention = {}): Promise<Shape> {
     const holders: Reachable[] = [];
     const shape = await this.#path(term, { ...mention, holders });

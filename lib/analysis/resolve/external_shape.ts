@@ -9,7 +9,7 @@ export interface Externals {
   infer(code: string, packageName: string | undefined): Promise<Outline | undefined>;
   /** Notes that `site` needs a package, which may have to be installed. */
   require(packageName: string, site: Site): void;
-  /** A place for mentions that belong to no source. */
+  /** A dummy site, for mentions that belong to no source. */
   readonly nowhere: Site;
 }
 
@@ -21,7 +21,7 @@ export interface ExternalPath {
   readonly packageName?: string;
 }
 
-/** A module of the standard library or of a package. The compiler tells its members. */
+/** A module of the standard library or of a package. Its members come from asking the compiler. */
 export class ExternalShape extends LazyShape {
   readonly #externals: Externals;
   readonly #place: ExternalPath;
@@ -38,7 +38,8 @@ export class ExternalShape extends LazyShape {
     if (packageName && !path.includes(".")) this.#externals.require(packageName, site);
   }
 
-  // It cannot hold a module of the program, so a path through it needs no answer.
+  // A compiled module cannot contain a module of the program, so following a path through it needs
+  // no compiler query.
   override step(name: string, space: Space): Promise<Shape> {
     return Promise.resolve(this.#at(`${this.#place.path}.${name}`, space));
   }

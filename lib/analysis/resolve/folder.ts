@@ -16,11 +16,11 @@ import { bestVariants, type Platform, qualifiersOf, systemOf } from "../variants
 export interface Library extends LibraryInfo {
   /** Its files, if it is not on disk. */
   readonly bundle?: Bundle;
-  /** What the labels of its files start with. */
+  /** The prefix of the labels of its files. */
   readonly label: string;
   /** Whether it is only the folder of a script that lies outside any library. */
   readonly loose?: boolean;
-  /** What its variants are chosen for. The default is this machine. */
+  /** The platform for which its variants are chosen. The default is this machine. */
   readonly platform?: Platform;
 }
 
@@ -38,7 +38,9 @@ type Entries = { files: string[]; folders: string[]; variants: string[] };
 /** Folders that hold no modules of the user's, whatever is in them. */
 const NOT_A_MODULE = /^(target|node_modules)$|__$/;
 
-/** The files of a claim that count on a platform. A plain file or a folder wins over all variants. */
+/**
+ * The files of a claim that apply on a platform. A plain file or a folder wins over all variants.
+ */
 export function chooseFiles(claim: Claim, platform: Platform): readonly string[] {
   const { folders, variants } = claim;
   const plain = claim.files.filter((file) => !variants.includes(file));
@@ -56,11 +58,13 @@ export class Folder {
   readonly parent?: Folder;
   /** Its package id, such as `AcmeShop_Std.Cart`. */
   readonly id: string;
-  /** The way from the library's root: empty, or ending in a slash. */
+  /** The path from the library's root: empty, or ending in a slash. */
   readonly route: string;
   readonly #witness: Witness;
   readonly #children: Map<string, Folder> = new Map();
-  /** Its folders that start with a lower-case letter and are not among its claims. */
+  /**
+   * Outside a library: the lower-case subfolders, by module name. They are not among the claims.
+   */
   readonly #lowerCase: Map<string, string> = new Map();
   #claims?: Map<string, Claim>;
 
@@ -125,7 +129,7 @@ export class Folder {
     return this.#claims = claims;
   }
 
-  /** The names of its standard modules and folders. */
+  /** The module names of its files and subfolders, except special ones such as `open__`. */
   names(): string[] {
     return [...this.#claimsByName.keys()].filter((name) =>
       !name.endsWith("__") && this.claim(name)
@@ -158,7 +162,7 @@ export class Folder {
       return this.names().length > 0 || depth > 0 &&
           [...this.#lowerCase.values()].some((stem) => this.child(stem).#holdsOcaml(depth - 1));
     } catch (error) {
-      // The script may well mean a package, and must not fail for a folder that is shut to it.
+      // The script may well mean a package, so an unreadable folder of that name is no error.
       if (isForbidden(error)) return false;
       throw error;
     }
@@ -176,8 +180,8 @@ export class Folder {
   }
 
   /**
-   * Whether its {@linkcode lowerCase} folders are members like any other. In a folder that starts
-   * with a capital only a path can name them, so that opening it hides no other module.
+   * Whether its {@linkcode lowerCase} subfolders are ordinary members. Where no folder on the route
+   * is lower-case, only a dotted path can name them, so that an `open` shadows no other module.
    */
   get exportsLowerCase(): boolean {
     return /(^|\/)\p{Ll}/u.test(this.route);
@@ -188,7 +192,7 @@ export class Folder {
     return this.#claimsByName && [...this.#lowerCase.keys()].filter((name) => this.lowerCase(name));
   }
 
-  /** The folder in it whose name on disk is `name`. */
+  /** The subfolder whose name on disk is `name`. */
   child(name: string): Folder {
     let child = this.#children.get(name);
     if (!child) {

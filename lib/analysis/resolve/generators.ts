@@ -1,5 +1,6 @@
 // A `.gen.ml` is a script that prints a module. It is built from an analysis of its own, which may
-// meet further generators; each of those analyses knows which generators wait for it.
+// reach further generators. To detect cycles, each such analysis has the list of the generators
+// that are waiting for it.
 
 import { DkError } from "../../base/errors.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
@@ -21,9 +22,10 @@ function cycleError(steps: GeneratorRun["waiting"]): DkError {
 }
 
 /**
- * What the generator of a module prints. It is empty, and marked, if generators may not run here.
+ * Runs the generator of a module and outlines its output. If generators may not run, the result is
+ * empty and has `isWithheld` set.
  *
- * @throws {DkError} If it fails, prints too much, or needs its own output.
+ * @throws {DkError} If the generator fails, prints too much, or needs its own output.
  */
 export async function readOutput(
   draft: Draft,

@@ -47,7 +47,10 @@ function findBelow(name: string, roots: readonly string[], pass: Pass): string |
   }
 }
 
-/** Names a file of this module name that the source does not see, and says how to use it. */
+/**
+ * Looks for a file with this module name that is out of the source's scope, and returns a hint on
+ * how to use it.
+ */
 function whereItLies(
   name: string,
   pass: Pass,
@@ -87,7 +90,10 @@ export function missingVariant(name: string, folders: readonly Folder[]): string
     `Add ${stem}.${system}.ml or ${stem}.default.ml`;
 }
 
-/** Tells whether an unknown name is likelier a slip about a file of the user's than a package. */
+/**
+ * Tells whether an unknown name more likely refers to a file of the user's (misspelt, misplaced or
+ * lacking a variant) than to a package.
+ */
 export function isLikelyOwn(name: string, pass: Pass, searched: Searched): boolean {
   const folders = [...searched.siblings, ...searched.nearby ?? []];
   const meant = nearest(name, folders.flatMap((folder) => folder.names()));

@@ -4,7 +4,7 @@
 import { ocamlString } from "../../base/ocaml_string.ts";
 import type { Witness } from "../../base/witness.ts";
 
-/** For whom an implicit module is written. */
+/** What the text of an implicit module may depend on. */
 export interface ImplicitContext {
   /** The id of the library that names the module. */
   library: string;

@@ -1,10 +1,10 @@
-// What can be told only once every source of a pass has been resolved.
+// Checks that can run only after every source of a pass has been resolved.
 
 import { DkError } from "../../base/errors.ts";
 import { missingVariant } from "./hints.ts";
 import type { Universe } from "./universe.ts";
 
-/** The modules of compiler-libs whose names a program might well give its own. */
+/** The modules of compiler-libs whose names a user might well choose for a module of their own. */
 const GENERIC_NAMES: ReadonlySet<string> = new Set(
   `Annot Arch Closure Coloring Compile Compression Config Debug Dll Emit Env Errors Ident Instruct
    Interval Lambda Lexer Linear Liveness Location Mach Main Matching Meta Misc Numbers Opcodes
@@ -12,7 +12,10 @@ const GENERIC_NAMES: ReadonlySet<string> = new Set(
    Shape Spill Split Subst Switch Symbol Tag Trace Types Variable Warnings`.split(/\s+/),
 );
 
-/** Notes the grammars of which a module names what only Menhir gives. */
+/**
+ * Finds the grammars whose users need Menhir-only features, and asks for another pass if any is
+ * new.
+ */
 async function findMenhirUses(universe: Universe): Promise<void> {
   const { grammars } = universe.findings;
   for (const user of universe.drafts) {
@@ -28,7 +31,10 @@ async function findMenhirUses(universe: Universe): Promise<void> {
   }
 }
 
-/** Refuses the users of an interface whose values only the variants of other platforms define. */
+/**
+ * Reports each user of a module whose interface declares values, but whose implementations are all
+ * variants for other platforms.
+ */
 async function findMissingVariants(universe: Universe): Promise<void> {
   for (const module of universe.reached) {
     const { folder, simpleName, implementation, interface: signature } = module;
@@ -47,7 +53,7 @@ async function findMissingVariants(universe: Universe): Promise<void> {
   }
 }
 
-/** Warns of names that are likelier to be a missing file than the compiler's own module. */
+/** Warns of names that resolved to compiler-libs but more likely mean a missing file. */
 function findGenericNames(universe: Universe): void {
   const { names: { fromCompiler }, packages } = universe;
   const isMeant = packages.isNamed("compiler-libs") ||
@@ -62,7 +68,7 @@ function findGenericNames(universe: Universe): void {
   }
 }
 
-/** Adds to a pass the refusals, warnings and findings that depend on all its sources. */
+/** Adds to a pass the errors, warnings and findings that depend on all its sources. */
 export async function runLateChecks(universe: Universe): Promise<void> {
   await findMenhirUses(universe);
   await findMissingVariants(universe);

@@ -12,7 +12,7 @@ export interface ThemSource {
   ids(): string[];
   /** The library's folder, fetched if need be. */
   fetch(id: string): Promise<string>;
-  /** Takes the documentation comment that follows `module _ = id` at `where`. */
+  /** Declares a library from the doc comment that follows `module _ = id` at `where`. */
   declare(id: string, comment: string, where: string): void | Promise<void>;
 }
 
@@ -29,7 +29,7 @@ export class Libraries {
   readonly youDirs: string[];
   readonly #sources: LibrarySources;
   readonly #platform: Platform;
-  /** The ids without a qualifier, such as `Xy_Std`, of the libraries in which entries lie. */
+  /** The ids without a qualifier, such as `Xy_Std`, of the libraries that contain an entry. */
   readonly #shortIds: Set<string> = new Set();
   readonly #roots: Map<string, Folder> = new Map();
   readonly #listings: Map<string, ReadonlySet<string>> = new Map();
@@ -45,7 +45,7 @@ export class Libraries {
     return isLibraryId(name) || this.#shortIds.has(name);
   }
 
-  /** Makes the folder that holds the library of an entry the first You directory. */
+  /** Moves `youDir`, which holds an entry's library `id`, to the front of the You directories. */
   adopt(id: string, youDir: string): void {
     if (!isLibraryId(id) && !this.#shortIds.has(id)) {
       this.#shortIds.add(id);
@@ -119,7 +119,7 @@ export class Libraries {
     return this.#roots.get(id);
   }
 
-  /** The root folder of a library that ships with dk, whatever else has its id. */
+  /** The root folder of a library that ships with dk, even if another library has the same id. */
   async bundled(id: string): Promise<Folder | undefined> {
     const key = `bundled ${id}`;
     if (!this.#roots.has(key) && Object.hasOwn(BUNDLES, id)) {

@@ -56,7 +56,8 @@ export function linkOrder(entries: readonly Module[], modules: Iterable<Module>)
       return orderOf(entries, modules);
     } catch (error) {
       if (!(error instanceof Cycle)) throw error;
-      // Only types can be taken through an alias whose target uses the source in turn.
+      // Break the cycle at an indirect dependency. If the target of an alias depends on the source
+      // in turn, the source can only be using types through that alias.
       const edge = error.edges.find(({ from, to }) => from.indirectUses.has(to.draft.module));
       if (!edge) throw cycleError(error.edges);
       edge.from.uses.delete(edge.to.draft.module);

@@ -1,5 +1,5 @@
-// ocamlyacc and Menhir give a grammar different interfaces. A module that names what only Menhir's
-// has can only be meant for Menhir, though ocamlyacc may accept the grammar.
+// ocamlyacc and Menhir generate different interfaces for a grammar. If a module uses a name that
+// only Menhir generates, the grammar needs Menhir even though ocamlyacc may accept it.
 
 import type { GrammarNeeds } from "../source_reader.ts";
 import type { Draft, Module } from "./draft.ts";
@@ -11,7 +11,7 @@ function definesError({ texts }: Draft): boolean {
   return texts.some((text) => definitionsOf(tokensOf(text.bytes())).names.has("Error"));
 }
 
-/** What a source names of a grammar that only Menhir would give it. */
+/** The Menhir-only features of `grammar` that the source `user` relies on. */
 export function needsOfGrammar(user: Draft, grammar: Module): GrammarNeeds {
   const tokens = user.texts.flatMap((text) => tokensOf(text.bytes()));
   const { members, isWhole } = mentionsOf(tokens, { name: grammar.simpleName, isNested: true });
@@ -27,7 +27,7 @@ export function needsOfGrammar(user: Draft, grammar: Module): GrammarNeeds {
   }
   if (!(isWhole || members.has("Error")) || isOwnToken("Error")) return {};
   if (members.has("Error")) return { menhir: true };
-  // After `open Parser`, an `Error` that takes no argument is not that of a result.
+  // After `open Parser`, an `Error` pattern with no argument cannot be the `result` constructor.
   const hasBareError = tokens.some(({ text }, at) =>
     text === "Error" && /^(with|\||exception)$/.test(tokens[at - 1]?.kind ?? "") &&
     /^(->|\|)$/.test(tokens[at + 1]!.kind)

@@ -1,5 +1,5 @@
-// Outlines know only modules. The few decisions that depend on the names of values and types are
-// made here, from the tokens of a source, and only when one is due.
+// Outlines record only modules. The few decisions that depend on the names of values and types are
+// made here, from the tokens of a source, which are computed only on demand.
 
 import { toBinaryString } from "../../base/bytes.ts";
 import { decodeUtf8, lex, type Token } from "../syntax/lexer.ts";
@@ -15,7 +15,7 @@ export interface Mentions {
 /** The names that a source defines at its top level. */
 export interface Definitions {
   readonly names: ReadonlySet<string>;
-  /** Whether it may have others, from an `include` or a deriver. */
+  /** Whether the source may define more names, through an `include` or a deriver. */
   readonly isPartial: boolean;
 }
 
@@ -79,7 +79,9 @@ function definedAt(tokens: readonly Token[], at: number): string | undefined {
   }
 }
 
-/** The values, types, constructors, fields and modules that some tokens define, `depth` deep. */
+/**
+ * The values, types, constructors, fields and modules that tokens define at nesting level `depth`.
+ */
 export function definitionsOf(tokens: readonly Token[], depth = 0): Definitions {
   const names = new Set<string | undefined>();
   let isPartial = false, item = "", level = 0, localLets = 0;

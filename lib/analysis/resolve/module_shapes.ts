@@ -7,7 +7,7 @@ import type { Space } from "../syntax/outline.ts";
 import { noSuchMember } from "./hints.ts";
 import { LazyShape, Shape } from "./shape.ts";
 
-/** What a name in a folder means, and how a header would say so. */
+/** What a name resolved to, and the binding that defines it in a header. */
 export interface Found {
   readonly shape: Shape;
   readonly binding: DraftBinding;
@@ -100,7 +100,7 @@ export class FolderShape extends Shape {
   }
 }
 
-/** A folder as one source sees it. Its header lists only the members that it mentions. */
+/** A folder as one source sees it. The source's header lists only the members that it mentions. */
 class FolderView extends Shape {
   readonly #whole: FolderShape;
   readonly #binding: DraftBinding & { kind: "folder" };

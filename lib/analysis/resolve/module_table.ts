@@ -56,7 +56,7 @@ function make(folder: Folder, name: string, claim: Claim): Module | Folder {
   return module;
 }
 
-/** Makes each module once. Making one reads nothing. */
+/** Creates and caches the `Module` objects of a pass. Creating one reads no source. */
 export class ModuleTable {
   readonly #inFolders: Map<Folder, Map<string, Module | Folder | undefined>> = new Map();
   readonly #ofFolders: Map<Folder, Module> = new Map();
@@ -74,7 +74,9 @@ export class ModuleTable {
     return known.set(name, claim && make(folder, name, claim)).get(name);
   }
 
-  /** The other systems that between them have all the user's variants of the names looked up. */
+  /**
+   * The other systems to analyse in order to cover all the user's variants of the names looked up.
+   */
   otherSystems(): System[] {
     const own = [...this.#variants].filter(([, { library }]) => library.origin === "you");
     const filesFor = (system?: System): string[] =>

@@ -1,5 +1,6 @@
-// What a module name means once the file and its library's `open__.ml` have had their say: a
-// sibling, a library, an implicit module, the standard library, a module nearby, or a package.
+// Resolves a module name that neither the file nor its library's `open__.ml` defines. In order, it
+// may be a sibling, a library, an implicit module, the standard library, a module nearby, or a
+// package.
 
 import { DkError } from "../../base/errors.ts";
 import { compareVersions } from "../../base/versions.ts";
@@ -32,14 +33,14 @@ function external(shape: Shape, name: string): Found {
 /** Resolves the names that are free in a source. */
 export class Names {
   readonly nearby: Nearby;
-  /** The names that were found in the package compiler-libs, each at its first mention. */
+  /** The names that were found in the package compiler-libs, each with the site of a mention. */
   readonly fromCompiler: Map<string, Site> = new Map();
   readonly #universe: ShapeHost;
   readonly #substitutes: readonly Substitute[];
   readonly #shapes: Map<Module | Folder | string, Shape> = new Map();
   readonly #redirects: Map<Folder, (Name & { path: string })[]> = new Map();
   readonly #implicit: Map<string, Module> = new Map();
-  /** Why each library that cannot be had cannot. */
+  /** The error for each library that could not be found or fetched, by id. */
   readonly #unusable: Map<string, DkError> = new Map();
   #hasStandIn = false;
 
@@ -52,7 +53,7 @@ export class Names {
     );
   }
 
-  /** The shape of a file or folder, the same each time. */
+  /** The shape of a file or folder. Cached, so that shapes can be compared by identity. */
   shapeOf(target: Module | Folder): Shape {
     const universe = this.#universe;
     const shape = this.#shapes.get(target) ??
@@ -180,14 +181,14 @@ export class Names {
     return external(shape, name);
   }
 
-  /** Notes that the program has a toplevel of its own, so that `Topdirs` needs no stand-in. */
+  /** Records that the program embeds a toplevel, so that `Topdirs` needs no stand-in. */
   meanRealToplevel(): void {
     const { findings } = this.#universe;
     if (!findings.embedsToplevel && this.#hasStandIn) this.#universe.repeat();
     findings.embedsToplevel = true;
   }
 
-  /** Binds a name to a module that dk writes in place of one of the toplevel's. */
+  /** Binds `Topdirs` or `Topfind` to a generated stand-in module with the source `text`. */
   standIn(name: string, text: string, { bindings }: Draft): Shape {
     this.#hasStandIn = true;
     const file = { label: `${name}.ml`, text };
@@ -224,7 +225,9 @@ export class Names {
     }
   }
 
-  /** The module of the user's that a name means, though it is not a sibling. */
+  /**
+   * The user's non-sibling module of this name, unless a standard or package module wins over it.
+   */
   async #near(
     name: string,
     site: Site,
@@ -238,7 +241,7 @@ export class Names {
     if (await this.nearby.wins(target, { name, packageName, site })) return target;
   }
 
-  /** The module that a free name means at `site`, which sees the siblings in `folders`. */
+  /** Resolves a free name at `site`. `folders` are where the source's siblings are. */
   async find(name: string, site: Site, folders: readonly Folder[]): Promise<Shape | undefined> {
     const { bindings, module } = site.draft, { modules, libraries } = this.#universe;
     for (const folder of folders) {

@@ -1,6 +1,6 @@
-// What a loose script sees beyond its siblings, once the standard library has had its turn: `lib/`
-// and `src/` from `bin/`, `test/` or `tests/`; lower-case folders; and the folders that a
-// `#directory` anywhere in the program names.
+// The modules that a loose script sees beyond its siblings: `lib/` and `src/` from `bin/`, `test/`
+// or `tests/`; lower-case folders; and the folders that a `#directory` anywhere in the program
+// names. The standard library normally takes precedence over these.
 
 import { DkError } from "../../base/errors.ts";
 import { basename, dirname, join } from "../../base/path.ts";
@@ -22,7 +22,7 @@ export function layoutFolders(dir: string): string[] {
 
 /** Finds the user's modules that are near a loose script, and weighs them against packages. */
 export class Nearby {
-  /** The names that were looked for here, in vain or not. */
+  /** The names that were looked up here, whether found or not. */
   readonly #sought: Set<string> = new Set();
   readonly #pass: Pass;
   readonly #verdicts: Map<Module, Map<string, boolean>> = new Map();
@@ -31,7 +31,7 @@ export class Nearby {
     this.#pass = pass;
   }
 
-  /** The folders whose modules a source sees, which has its siblings in `siblings`. */
+  /** The further folders that are visible to a source whose siblings are in `siblings`. */
   folders(siblings: readonly Folder[]): Folder[] {
     const root = siblings[0]?.library, pass = this.#pass;
     if (!root?.loose || !root.dir) return [];
@@ -40,7 +40,7 @@ export class Nearby {
     return [...layout, ...named].filter((folder) => folder.holdsOcaml);
   }
 
-  /** Tells whether a folder has a module of a name that was looked for before it was known. */
+  /** Tells whether a newly added folder has a module whose name was already looked up. */
   hasSought(folder: Folder): boolean {
     return folder.holdsOcaml && folder.names().some((name) => this.#sought.has(name));
   }
@@ -75,13 +75,14 @@ export class Nearby {
       return { names: new Set([...target.names(), ...target.lowerCaseNames()]), isPartial: false };
     }
     const { definitionsOf } = await import("./mentions.ts");
-    // A broken file is not reported unless the script means it.
+    // A broken file is reported only if the name turns out to mean that file.
     const tokens = await this.#tokensOf(target, { exported: true }).catch((error) => {
       if (!(error instanceof DkError) || target.isGrammar) throw error;
       return [];
     });
     const { names, isPartial } = definitionsOf(tokens);
-    // What Menhir adds to a grammar's interface is not there before a script has asked for it.
+    // A grammar's interface gains Menhir's extra names only after a script is found to use them, so
+    // assume them here.
     const more = target.isGrammar ? ["Error", "MenhirInterpreter", "Incremental"] : [];
     return { names: new Set([...names, ...more]), isPartial };
   }
@@ -94,7 +95,7 @@ export class Nearby {
     target: Module | Folder,
     { name, packageName, site }: { name: string; packageName?: string; site: Site },
   ): Promise<boolean> {
-    // An interface and its implementation must agree.
+    // The verdict is cached per module, since an interface and its implementation must agree.
     const { module } = site.draft, verdicts = this.#verdicts.get(module) ?? new Map();
     this.#verdicts.set(module, verdicts);
     if (verdicts.has(name)) return verdicts.get(name);

@@ -25,8 +25,8 @@ export type Infer = (
 /** A package that is not installed, or not in a version that will do. */
 export interface PackageNeed extends Requirement {
   /**
-   * Who asks for it by its name: the user, in a source or the project file; only a Them library; or
-   * nobody, since dk knows it from a module's name or from some syntax.
+   * Who names the package: the user, in a source or the project file; only a Them library; or
+   * nobody (`index`), because dk inferred it from a module name or from ppx syntax.
    */
   readonly namedBy: "user" | "them" | "index";
   /** The first place in a source that needs it. */
@@ -35,9 +35,12 @@ export interface PackageNeed extends Requirement {
 
 /** How sure it is that a package is needed. Only the surest are installed after a pass. */
 const Certainty = {
-  /** The distribution's index has it for a name that means nothing. */
+  /** The distribution's package index lists it for a module name that did not resolve. */
   Guessed: 0,
-  /** Each mention follows the opening of a missing package, and so may be of a member of that. */
+  /**
+   * Every mention follows an `open` of a module whose members are unknown, such as a missing
+   * package's, and so may mean one of those members.
+   */
   Doubtful: 1,
   Sure: 2,
 } as const;
@@ -62,7 +65,7 @@ export interface PackageContext {
 const COMPILERS_OWN =
   /^[@%](ocaml\.|(warning|warnerror|alert|deprecated|inline|inlined|unboxed|boxed|untagged|noalloc|immediate|tailcall|specialise|local|unrolled|extension_constructor)$)/;
 
-/** Modules that a newer standard library has. A newer compiler is the cure, and not a package. */
+/** Modules of a newer standard library. They call for a newer compiler, and not for a package. */
 export const NEWER_STDLIB: RegExp = /^(Domain|Effect|Dynarray|Pair|Iarray|Pqueue|Type|Repr)$/;
 
 /** Knows which package provides what, and gathers those that must be installed. */
@@ -105,12 +108,12 @@ export class PackageNeeds implements Externals {
     return open.filter(({ certainty }) => certainty === surest).map(({ need }) => need);
   }
 
-  /** The requirements that the compiler at hand meets, and that another must meet too. */
+  /** The requirements that the current compiler meets, and that any replacement must meet too. */
   get met(): string[] {
     return [...this.#met].map(([name, constraint]) => formatRequirement({ name, constraint }));
   }
 
-  /** The package for a module name, installed or not. One that is named comes first. */
+  /** The package for a module name, installed or not. A package that is named explicitly wins. */
   providerOf(name: string): string | undefined {
     const { packages } = this.toolchain;
     const named = [...this.#ofProject.keys(), ...this.#named]
@@ -120,14 +123,14 @@ export class PackageNeeds implements Externals {
     return known && packages.has(known) ? known : packages.providerOf(name) ?? known;
   }
 
-  /** Tells whether a source or the project file names a package, or one below it. */
+  /** Tells whether a source or the project file names a package, or one of its subpackages. */
   isNamed(name: string): boolean {
     return [...this.#ofProject.keys(), ...this.#named].some((each) =>
       `${each}.`.startsWith(`${name}.`)
     );
   }
 
-  /** Tells whether a package is installed as `site` needs it, and notes the need if it is not. */
+  /** Tells whether a package is installed in a suitable version, and records a demand if not. */
   #has({ name, constraint: own }: Requirement, site: Site, isNamed: boolean): boolean {
     const { packages } = this.toolchain, { draft, line, doubtful = false } = site;
     const known = this.#demands.get(name);
@@ -161,7 +164,8 @@ export class PackageNeeds implements Externals {
     const { draft, line, wantsWhole } = site;
     if (draft === this.nowhere.draft || !this.#has({ name }, site, false)) return;
     if (!draft.packages.has(name)) draft.packages.set(name, line);
-    // dk's own code names a package only for its C functions, which every target can have.
+    // Bundled code names a package only for its C stubs, which every target can have, so the
+    // package is not linked whole.
     if (wantsWhole && draft.module.origin !== "bundled") draft.wholePackages.add(name);
   }
 
@@ -173,7 +177,7 @@ export class PackageNeeds implements Externals {
     if (isInstalled) this.require(name, { ...site, wantsWhole: true });
   }
 
-  /** The rewriters that some extensions and attributes of a source ask for, with those it names. */
+  /** The rewriters that a source's extensions and attributes imply, plus those named explicitly. */
   rewritersOf(syntax: readonly string[], draft: Draft): string[] {
     if (syntax.every((name) => COMPILERS_OWN.test(name))) return [...draft.rewriters];
     const ofProject = draft.module.origin === "you" ? [...this.#ofProject.keys()] : [];
@@ -189,13 +193,15 @@ export class PackageNeeds implements Externals {
     this.#has({ name }, { draft, line: 0 }, false);
   }
 
-  /** Notes a package that may have an unknown module. It is installed when nothing else helps. */
+  /**
+   * Records a guess at the package for an unknown module. It is installed only as a last resort.
+   */
   suggest(name: string, site: Site): void {
     if (this.#demands.has(name) || this.#has({ name }, site, false)) return;
     this.#demands.get(name)!.certainty = Certainty.Guessed;
   }
 
-  /** Notes an unknown name, which a package that the project file names may provide. */
+  /** Demands the project file's packages, since one of them may provide an unknown name. */
   noteUnknown({ draft, line }: Site): void {
     for (const name of this.#ofProject.keys()) this.#has({ name }, { draft, line }, false);
   }

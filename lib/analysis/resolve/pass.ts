@@ -24,11 +24,15 @@ export interface Pass {
   reach(module: Module, site?: Site): void;
   /** The OCaml of a source, generated or preprocessed if need be. */
   read(draft: Draft): Promise<Scanned>;
-  /** Resolves a source once, and gives what it exports. Within a cycle that is not yet known. */
+  /**
+   * Resolves a source once and returns its exports, which are opaque if asked for within a cycle.
+   */
   resolve(draft: Draft): Promise<Shape>;
-  /** Notes a name that means nothing so far. */
+  /** Records a module name that has not resolved in this pass. */
   noteUnknown(name: string, site: Site): void;
-  /** Notes an error in a source that counts only if installing or fetching cannot mend it. */
+  /**
+   * Records an error that is reported only if no later pass, after installs or fetches, fixes it.
+   */
   refuseLater(error: () => Error, draft: Draft): void;
   /** Notes a warning, which is shown if this pass is the last. */
   warn(warning: Warning): void;

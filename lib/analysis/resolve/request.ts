@@ -19,13 +19,13 @@ export interface AnalysisRequest extends LibrarySources {
   /** Units of the program that will load the result, whose names a loose file must not take. */
   reservedUnits?: ReadonlySet<string>;
   /**
-   * Analyses `entry` for this machine, builds and runs it, and gives what it prints; or nothing, if
-   * generators may not run here. It is called once for each generator of an analysis.
+   * Analyses `entry` for this machine, builds and runs it, and returns its output, or `undefined`
+   * if generators may not run. It is called once for each generator of an analysis.
    */
   runGenerator?(
     generator: { path: string; label: string; origin: Origin; entry: GeneratorRun },
   ): Promise<Content | undefined>;
-  /** What ppx_optcomp, which is installed, leaves of some OCaml; or nothing if it refuses that. */
+  /** Runs ppx_optcomp, which must be installed. Returns its output, or `undefined` if it fails. */
   conditions?(job: PreprocessorJob): Promise<string | undefined>;
   reader: SourceReader;
   infer: Infer;
@@ -39,8 +39,8 @@ export interface GeneratorRun {
   readonly path: string;
   /** The library, or the loose folder, in which it lies. */
   readonly library: Library;
-  /** The way from there to its folder: empty, or ending in a slash. */
+  /** The path from the library's root to the generator's folder: empty, or ending in a slash. */
   readonly route: string;
-  /** The generators that wait for it, the outermost first, and last itself. */
+  /** The chain of generators being built: the outermost first, and this one last. */
   readonly waiting: readonly { readonly path: string; readonly id: string }[];
 }

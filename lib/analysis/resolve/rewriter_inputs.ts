@@ -18,13 +18,16 @@ const READS_FILE = /import|include|blob|embed/;
 /** The files that ppx_optcomp imports may import others. */
 const OCAML_TEXT = /\.ml[hi]?$/;
 
-/** An extension that is known to take a file's name, or one of a rewriter that dk does not know. */
+/** Tells whether an extension is known to take a file name, or belongs to an unknown rewriter. */
 function mayReadFile(syntax: string): boolean {
   return /^%(?!ocaml\.)/.test(syntax) &&
     (READS_FILE.test(syntax) || rewritersFor([syntax]).length === 0);
 }
 
-/** The strings that are the first word of such an extension, as in `[%blob "logo.png"]`. */
+/**
+ * The string that starts the payload of each extension that may read a file, as in
+ * `[%blob "logo.png"]`.
+ */
 function namesIn(bytes: Uint8Array): { name: string; guess: boolean }[] {
   const tokens = tokensOf(bytes);
   return tokens.flatMap(({ kind }, at) => {
@@ -56,8 +59,9 @@ function filesRead({ text, path, label }: Rewritten, { request }: Pass): NamedFi
 }
 
 /**
- * Notes the files that the rewriters of a source read, and gives its text without the branches that
- * `[%%if]` drops. Until ppx_optcomp is installed, nothing in it counts.
+ * Records the files that the rewriters of a source read, and returns its text without the branches
+ * that `[%%if]` drops. Until ppx_optcomp is installed, a source with branches gets an empty
+ * outline, so that it adds no other dependency.
  */
 export async function beforeRewriting(source: Rewritten, pass: Pass): Promise<Scanned> {
   const { draft, text, path, label, rewriters } = source, { reader, conditions } = pass.request;
@@ -74,7 +78,7 @@ export async function beforeRewriting(source: Rewritten, pass: Pass): Promise<Sc
   const bytes = text.bytes(), skeleton = skeletonOf(bytes);
   const content = contentOf(fromBinaryString(skeleton.text));
   const rewritten = await conditions({ label, content, files });
-  // The compiler reports a wrong condition, at its place in the whole source.
+  // If a condition is invalid, leave it to the compiler, which reports it in the real source.
   if (rewritten === undefined) return text;
   const left = contentOf(withoutDropped(bytes, { skeleton, rewritten }));
   const outline = await reader.outline(left, { signature: draft.signature, name: path });

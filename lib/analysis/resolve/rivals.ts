@@ -1,5 +1,5 @@
-// A module of the user's that is not a sibling, such as `lib/csv.ml` for `bin/main.ml`, may have the
-// name of a package's module. What the script takes from the module tells which one it means.
+// A module of the user's that is not a sibling, such as `lib/csv.ml` for `bin/main.ml`, may have
+// the same name as a package's module. The members that the script uses decide which one it means.
 
 import type { Token } from "../syntax/lexer.ts";
 import { type Definitions, mentionsOf } from "./mentions.ts";
@@ -8,7 +8,7 @@ import { type Definitions, mentionsOf } from "./mentions.ts";
 export interface Rivals {
   readonly name: string;
   readonly own: Definitions;
-  /** What the other module defines, unless it is of a package that is not installed. */
+  /** What the other module defines, or `undefined` if its package is not installed. */
   other(): Promise<Definitions | undefined>;
 }
 
@@ -22,7 +22,7 @@ export async function whyPackageWins(
   if (lacking.length === 0 && members.size > 0 && !isWhole) return;
   const theirs = await other();
   const packageHas = (member: string): boolean => !theirs || theirs.names.has(member);
-  // If neither has a member, the script has a mistake, and most likely one about its own module.
+  // A member that neither module has is a mistake, most likely about the user's own module.
   if (!lacking.every(packageHas)) return;
   if (lacking.length > 0) {
     const isDerived = own.isPartial && (lacking.length < members.size || !theirs);
@@ -36,7 +36,10 @@ export async function whyPackageWins(
   return extra && `has no ${extra}`;
 }
 
-/** Tells whether a script names a member that only the user's module has, and none that it lacks. */
+/**
+ * Tells whether the user's module wins over a standard one: it has every member that the script
+ * uses, and the standard module lacks at least one.
+ */
 export async function beatsStdlib(
   script: readonly Token[],
   { name, own, other }: Rivals,

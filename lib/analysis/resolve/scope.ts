@@ -1,4 +1,4 @@
-// Turns what a draft has been found to need into the data that a header and a footer are made of.
+// Turns a resolved draft into the data from which its header and footer are rendered.
 
 import { isLibraryId } from "../../ids/library_id.ts";
 import type { Epilogue, Scope } from "../analysis.ts";
@@ -39,9 +39,9 @@ export function settleBindings(bindings: DraftBindings): Bindings {
 }
 
 /**
- * The bindings that need a unit of their own. A signature cannot hold a structure; and the compiler
- * crashes on an exported alias that leads through `open struct` to a unit that is not built, as
- * those of `open__.ml` may.
+ * The bindings that must go in a separate unit, for one of two reasons. A signature cannot hold a
+ * structure. And the compiler crashes on an exported alias that leads through `open struct` to a
+ * unit that is not built, which the aliases in `open__.ml` may do.
  */
 export function scopeUnitBindings({ bindings, signature, isShared }: Draft): DraftBindings {
   const isNeeded = (binding: DraftBinding): boolean => signature ? !pathOf(binding) : isShared;

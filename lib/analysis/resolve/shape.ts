@@ -11,9 +11,11 @@ export interface Arrow {
   readonly result: Shape;
 }
 
-/** A module of which nothing is known, and the base of all that know more. */
+/** The base class of shapes. On its own it stands for a module of which nothing is known. */
 export class Shape {
-  /** Notes that `site` mentions this module, and so needs whatever provides it. */
+  /**
+   * Records that `site` mentions this module, and so depends on the file or package providing it.
+   */
   reach(_site: Site): void {}
 
   /** Notes that `site` reads one of the hooks from this module. */
@@ -24,7 +26,7 @@ export class Shape {
     return Promise.resolve(undefined);
   }
 
-  /** The member that a dotted path names, which the compiler will check. */
+  /** Follows one step of a dotted path. An unknown member is opaque, and left to the compiler. */
   async step(name: string, space: Space, site: Site): Promise<Shape> {
     return await this.member(name, space, site) ?? OPAQUE;
   }
@@ -88,8 +90,8 @@ export abstract class LazyShape extends Shape {
 }
 
 /**
- * A module inside a file, under another name. The compiler sees through the alias, so whatever uses
- * it uses that file too, though it may not name it.
+ * An alias for a module nested in a file. The compiler expands the alias, so a source that uses it
+ * depends on that file too, even without naming the file.
  */
 export class AliasShape extends LazyShape {
   readonly #aliased: Shape;
@@ -172,7 +174,10 @@ export class FunctorShape extends Shape {
   }
 }
 
-/** A named member, or without a name all the members of `shape`. No `shape` hides the name. */
+/**
+ * A named member or, without a name, all the members of `shape`. A name with no `shape` removes an
+ * earlier member.
+ */
 export type Member =
   | { name: string; space: Space; shape?: Shape; deferred?: boolean }
   | { name?: undefined; shape: Shape };

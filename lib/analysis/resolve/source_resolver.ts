@@ -15,16 +15,18 @@ import { NEWER_STDLIB } from "./package_needs.ts";
 import type { Pass } from "./pass.ts";
 import { match, OPAQUE, type Shape, StructShape } from "./shape.ts";
 
-/** Finds all that one source needs. */
+/** Finds the dependencies and bindings of one source. */
 export class SourceResolver implements Surroundings {
   readonly pass: Pass & { readonly names: Names };
   readonly draft: Draft;
   readonly evaluator: Evaluator;
   /** Where siblings are looked for, the nearest first. */
   readonly folders: Folder[] = [];
-  /** The text being evaluated, after those whose `#use` led to it. */
+  /** A stack of the texts being evaluated: the source first, the innermost `#use` last. */
   readonly bodies: Body[] = [];
-  /** The hooks whose own definition is the one in scope, and where each definition ends. */
+  /**
+   * The hooks that the source defines and no `open` has shadowed, with where each definition ends.
+   */
   readonly #hooks: Map<string, { body: Body; end: number; line: number }> = new Map();
   /** The hooks that an `open` has hidden, and that are registered where they are defined. */
   readonly #hidden: Set<string> = new Set();
@@ -134,20 +136,21 @@ export class SourceResolver implements Surroundings {
     return this.bodies.pop()!;
   }
 
-  /** Reads a file that a directive takes in, and evaluates it with `evaluate`. */
+  /** Reads a file that `#use` or `#mod_use` includes, and evaluates it with `evaluate`. */
   async use(file: SourceFile, evaluate: (items: Item[]) => Promise<unknown>): Promise<Body> {
     this.draft.usedFiles.push(file.path!);
     const text = await this.pass.request.reader.read(file, this.draft.signature);
     return await this.#evaluate(text, { file, label: file.label }, evaluate);
   }
 
-  /** The packages that a source uses tell between rewriters, so this follows its evaluation. */
+  /** Must run after evaluation, since the packages that a source uses decide between rewriters. */
   #chooseRewriters(): void {
     const { draft, pass } = this, syntax = draft.texts.flatMap(({ outline }) => outline.syntax);
     for (const name of pass.packages.rewritersOf(syntax, draft)) {
       pass.packages.requireRewriter(name, draft);
     }
-    // A rewriter reports an unknown deriver itself, but the compiler says nothing.
+    // A rewriter reports an unknown deriver itself. With no rewriter, the compiler ignores it
+    // silently, so dk warns.
     if (syntax.length === 0 || draft.rewriters.size > 0 || draft.module.origin !== "you") return;
     for (const { name, meant } of unknownDerivers(syntax)) {
       const cure = meant ? `Did you mean ${meant}?` : "Name its rewriter with #require";

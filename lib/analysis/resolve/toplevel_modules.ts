@@ -1,6 +1,6 @@
 // Scripts for `ocaml` often start by telling the toplevel where packages are, through `Topdirs` or
-// `Topfind`. A compiled script has no toplevel, so it gets modules of those names that accept such
-// calls; the packages and folders that the calls spell out are taken as directives.
+// `Topfind`. A compiled script has no toplevel, so it gets stand-in modules that accept such calls.
+// Packages and folders that the calls give as string literals are treated as directives.
 
 import { stringOf, type Token } from "../syntax/lexer.ts";
 import { mentionsOf, tokensOf } from "./mentions.ts";
@@ -51,7 +51,7 @@ function literalsAt(tokens: readonly Token[], at: number): Token[] {
   return isLiteral ? items.filter(({ kind }) => kind === "STRING") : [];
 }
 
-/** The stand-in for `Topdirs` or `Topfind`, unless a source needs more than that has. */
+/** The stand-in for `Topdirs` or `Topfind`, unless the source uses members that it lacks. */
 export function standInFor(name: string, draft: Draft): StandIn | undefined {
   const tokens = draft.texts.flatMap((text) => tokensOf(text.bytes())), members = MEMBERS[name]!;
   const used = mentionsOf(tokens, { name });

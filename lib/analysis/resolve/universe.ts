@@ -28,18 +28,18 @@ export class Universe implements Pass {
   readonly names: Names;
   /** In the order in which they were reached. */
   readonly reached: Set<Module> = new Set();
-  /** By their file and text, since a source may be the cause of one many times. */
+  /** Keyed by file and message, since a source may cause the same warning many times. */
   readonly warnings: Map<string, Warning> = new Map();
-  /** The module names that mean nothing. */
+  /** The module names that did not resolve. */
   readonly unknown: Set<string> = new Set();
-  /** Whether it goes on after an error, without the modules that have it. */
+  /** Whether the pass continues after an error, leaving out the broken modules. */
   readonly isTolerant: boolean = false;
   entryId = "";
   /** The generators that wait for this analysis, the outermost first. */
   waiting: GeneratorRun["waiting"] = [];
   readonly #looseFolders: Map<string, Folder> = new Map();
   readonly #texts: Map<Draft, Scanned> = new Map();
-  /** What each source exports. While one is being evaluated, nothing is known. */
+  /** What each source exports. A source that is still being evaluated maps to `OPAQUE`. */
   readonly #shapes: Map<Draft, Shape> = new Map();
   readonly #undeclared: Set<string> = new Set();
   #refusal?: () => Error;
@@ -64,9 +64,10 @@ export class Universe implements Pass {
     return [...this.reached].flatMap(({ drafts }) => drafts);
   }
 
-  /** Whether something has come to light that may change what a name means. */
+  /** Whether a new finding may change how a name resolves, so that another pass is needed. */
   get mustRepeat(): boolean {
-    // A library may be declared, or brought by another, after its name was first met.
+    // A Them library may be declared, by a source or another library, after its name was first
+    // seen.
     return this.#mustRepeat || [...this.#undeclared].some((name) => this.request.them.has(name));
   }
 
@@ -116,12 +117,12 @@ export class Universe implements Pass {
     this.#mustRepeat = true;
   }
 
-  /** Gives up on something that only some entries need. Unless the analysis is tolerant, on all. */
+  /** Handles an error that affects only some entries. Rethrows unless the analysis is tolerant. */
   giveUp(error: unknown): void {
     throw error;
   }
 
-  /** Leaves out an entry that is no program of its own, if the analysis is tolerant. */
+  /** Drops an entry that is only included by other scripts. Does nothing unless tolerant. */
   leaveOut(_module: Module): void {}
 
   async read(draft: Draft): Promise<Scanned> {
@@ -141,7 +142,8 @@ export class Universe implements Pass {
     const known = this.#shapes.get(draft);
     if (known) return known;
     this.#shapes.set(draft, OPAQUE);
-    // Starting afresh keeps a long chain of files that open one another off the call stack.
+    // Awaiting unwinds the call stack, which a long chain of files that open each other would
+    // overflow.
     await undefined;
     if (draft.file) this.#shapes.set(draft, await new SourceResolver(this, draft).resolve());
     else if (draft.module.folder) await this.#listFolder(draft, draft.module.folder);
@@ -164,13 +166,14 @@ export class Universe implements Pass {
         continue;
       }
       const isWhole = binding.kind === "folder" && (binding.isWhole || withinWhole);
-      // The folders in a folder's own unit are only names until something reaches them.
+      // In a folder's own unit, subfolders are mere aliases and no dependency until something uses
+      // them.
       if (isWhole && site.draft.file) this.names.shapeOf(binding.folder).reach(site);
       this.reachThrough(binding.members, site, isWhole);
     }
   }
 
-  /** Resolves all that has been reached, and all that this reaches. */
+  /** Resolves every module reached so far, and their transitive dependencies. */
   async resolveAll(): Promise<void> {
     for (const module of this.reached) {
       for (const draft of module.drafts) {
@@ -180,7 +183,7 @@ export class Universe implements Pass {
     }
   }
 
-  /** @throws {DkError} If something was refused that another pass has not mended. */
+  /** @throws {DkError} The first error that was passed to `refuseLater` in this pass, if any. */
   checkRefusals(): void {
     if (this.#refusal) throw this.#refusal();
   }

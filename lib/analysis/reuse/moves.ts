@@ -1,14 +1,15 @@
 import type { Outline } from "../syntax/outline.ts";
 
-/** Where the positions that an outline has are in a later one. */
+/** Maps the lines and byte offsets in an old outline to those in a new one. */
 export interface Moves {
   readonly lines: ReadonlyMap<number, number>;
   readonly offsets: ReadonlyMap<number, number>;
 }
 
 /**
- * How an edit has moved the parts of an outline, if it has changed nothing else that the analysis
- * resolves. The analysis copies lines and offsets into its result, and decides nothing by them.
+ * Returns how an edit moved the parts of an outline, or `undefined` if it changed more than
+ * positions. The analysis only copies lines and offsets into its result; no decision depends on
+ * them.
  */
 export function movesBetween(before: Outline, after: Outline): Moves | undefined {
   const lines = new Map([[0, 0]]), offsets = new Map<number, number>();
@@ -23,7 +24,8 @@ export function movesBetween(before: Outline, after: Outline): Moves | undefined
     const keys = new Set([...Object.keys(old), ...Object.keys(now)]);
     return [...keys].every((each) => matches(Reflect.get(old, each), Reflect.get(now, each), each));
   }
-  // Definitions and the last line are taken from the new outline; settings are kept with their places.
+  // `definitions` and `lines` are ignored, since the restored analysis reads them from the new
+  // outline. Settings are saved with their positions, so they must match exactly.
   const resolved = (outline: Outline): object => ({
     ...outline,
     definitions: undefined,

@@ -1,7 +1,7 @@
-// The analysis is a function of its start and of the answers that it gets from its host. This file
-// records those questions and asks them again. Every object through which the analysis sees the
-// world is wrapped, and any use that is not listed here spoils the record. So a new kind of input
-// can make reuse rarer, but never wrong.
+// The analysis is a function of its entry point and of the results of its calls to the host. This
+// file records those calls ("questions") and replays them. Every object through which the analysis
+// gets input is wrapped in a proxy, and any use that is not listed here marks the record
+// incomplete. So a new kind of input can make reuse rarer, but never wrong.
 
 import { statIfExists } from "../../base/files.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
@@ -9,24 +9,26 @@ import type { AnalysisHost } from "../host.ts";
 import type { AnalysisRequest } from "../resolve/request.ts";
 import type { Scanned } from "../source_reader.ts";
 
-/** A call such as `witness.modules`, its arguments, and all of its result that matters. */
+/** A call such as `witness.modules`, its arguments, and the relevant part of its result as text. */
 export type Question = [call: string, args: unknown[], answer: string];
 
 type Method = (...args: unknown[]) => unknown;
 
-/** The call that reads a source. Its answer is the hash, which is compared apart. */
+/**
+ * The call that reads a source. Its answer is the hash; if that differs, the outlines are compared.
+ */
 export const READ = "reader.read";
 
 const plain = (result: unknown): string => JSON.stringify(result) ?? "";
 
-/** The calls that may be recorded, each with what gives its answer. */
+/** The calls that may be recorded, each with a function that turns its result into an answer. */
 const ANSWERS: Readonly<Record<string, (result: never, args: unknown[]) => string>> = {
   [READ]: ({ hash }: Scanned) => hash,
   "reader.isOnlyInEditor": plain,
   "witness.modules": plain,
   "witness.realPath": plain,
   "witness.mayRead": plain,
-  // Only for the entry, which is then read as any source is.
+  // Recorded only for the entry's path. The entry's content is then read like any other source.
   "witness.file": (_, [path]) => plain(statIfExists(path as string)?.isFile),
   "them.has": plain,
   "them.fetch": plain,
@@ -41,7 +43,7 @@ const ANSWERS: Readonly<Record<string, (result: never, args: unknown[]) => strin
   "host.openRewriter": ({ runtimePackages }: Rewriter) => plain(runtimePackages),
 };
 
-/** What may be used without a question: it follows from the record's key, or from an answer. */
+/** The members that need no recording, since the record's key or some answer determines them. */
 const KNOWN: ReadonlySet<string> = new Set([
   "reader.outline",
   "witness.guard",
@@ -49,7 +51,7 @@ const KNOWN: ReadonlySet<string> = new Set([
     .map((name) => `toolchain.${name}`),
 ]);
 
-/** Asks a question again, and gives the result and its answer. */
+/** Replays a recorded call, and returns its result and the answer derived from that. */
 export function askAgain(
   [call, args]: Question,
   { host, request }: { host: AnalysisHost; request: AnalysisRequest },
@@ -61,14 +63,14 @@ export function askAgain(
     .then((result) => ({ result, answer: ANSWERS[call]!(result as never, args) }));
 }
 
-/** Stands between an analysis and its host, and notes what passes. */
+/** Wraps the host of an analysis, and records the calls made to it. */
 export class Recorder {
   readonly questions: Question[] = [];
   /** For each text that was read, the index of its question. */
   readonly texts: Map<Scanned, number> = new Map();
-  /** The questions for the texts whose bytes, and not only their outlines, were looked at. */
+  /** The indexes of the reads whose bytes were used, and not only their outlines. */
   readonly opened: Set<number> = new Set();
-  /** Whether the questions are all that decided the analysis. */
+  /** Whether `questions` covers every input of the analysis. If not, it must not be cached. */
   isComplete = true;
   readonly #entryPath?: string;
   readonly #indexes: Map<string, number> = new Map();
@@ -81,7 +83,8 @@ export class Recorder {
     const key = call + JSON.stringify(args), answer = ANSWERS[call]!(result as never, args);
     const index = this.#indexes.get(key) ?? this.questions.push([call, args, answer]) - 1;
     if (this.questions[index]![2] !== answer) this.isComplete = false;
-    // Fetching one library may declare others, so each question about them is asked at its turn.
+    // Fetching one Them library may declare others, so these calls are never deduplicated, and are
+    // replayed in order.
     if (!call.startsWith("them.")) this.#indexes.set(key, index);
     if (call !== READ) return result;
     const text = result as Scanned;
@@ -111,7 +114,7 @@ export class Recorder {
     };
   }
 
-  /** `object` as the analysis sees it. `parts` are its members that have been wrapped in turn. */
+  /** Wraps `object` in a recording proxy. `parts` are its members that are already wrapped. */
   #wrap<T extends object>(owner: string, object: T, parts: Partial<T> = {}): T {
     const members = new Map<string | symbol, unknown>(Object.entries(parts));
     return new Proxy(object, {
@@ -119,7 +122,7 @@ export class Recorder {
         if (members.has(name)) return members.get(name);
         const call = `${owner}.${String(name)}`, value = Reflect.get(object, name);
         const method = typeof value === "function" ? value.bind(object) as Method : undefined;
-        // The plain values of a request are in the key.
+        // The non-function fields of a request are part of the record's key.
         const isKnown = KNOWN.has(call) || (!method && (owner === "request" || owner === "host"));
         if (!isKnown && !method) this.isComplete = false;
         members.set(name, method && !isKnown ? this.#method(call, method) : method ?? value);
@@ -128,7 +131,7 @@ export class Recorder {
     });
   }
 
-  /** A host that answers as `host` does. */
+  /** Returns a host that behaves like `host` and records its calls here. */
   around(host: AnalysisHost): AnalysisHost {
     const request = (): AnalysisRequest => {
       const real = host.request(), { toolchain } = real;

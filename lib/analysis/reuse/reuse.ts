@@ -1,6 +1,7 @@
-// Most edits change no module name that a file mentions. For a large program dk then need not
-// resolve names again: it asks the questions of the last analysis, and if every answer is the same
-// but for texts whose outlines have only moved, puts that analysis together with the new texts.
+// Most edits change no module name that a file mentions, so a large program need not have its names
+// resolved again. dk replays the recorded calls of the last analysis. If every answer is the same,
+// except for sources whose outlines differ only in positions, it restores that analysis with the
+// new texts.
 
 import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
 import { DkError } from "../../base/errors.ts";
@@ -23,25 +24,25 @@ import {
 } from "./saved_analysis.ts";
 
 interface AnalysisRecord {
-  /** All that the analysis was given, beside answers. */
+  /** The cache key: every input of the analysis other than the answers to `questions`. */
   key: string;
   questions: Question[];
-  /** The questions for texts of which more than the outline counted. */
+  /** The indexes of the reads whose bytes were used, and not only their outlines. */
   opened: number[];
   analysis: SavedAnalysis;
 }
 
-/** An analysis, and how to make it afresh. */
+/** An analysis that may be cached, and how to compute it afresh. */
 export interface Reusable {
-  /** The file of its record. */
+  /** The path of its cache file. */
   readonly path: string;
   readonly start: EntryPoint;
-  /** Gives the analysis, and tells whether it has logged anything. */
+  /** Computes the analysis, and tells whether it logged a warning. */
   resolve(host: AnalysisHost): Promise<{ analysis: Analysis; hasWarned: boolean }>;
 }
 
 const TAG = "dk-analysis-1";
-/** The folders of dk's code that the analysis runs. */
+/** The folders of dk's code that the analysis runs. A change in them invalidates the cache. */
 const OWN_CODE = ["analysis", "base", "bundled", "ids", "project", "toolchain/findlib"];
 
 function keyOf(start: EntryPoint, request: AnalysisRequest, code: string): string {
@@ -49,7 +50,10 @@ function keyOf(start: EntryPoint, request: AnalysisRequest, code: string): strin
   return JSON.stringify([start, values, toolchain.identity, toolchain.stdlibDir, code]);
 }
 
-/** The moves from the text with `hash` to a new one, if its outline is still cached and matches. */
+/**
+ * How positions moved from the old text with `hash` to `text`, or `undefined` if more changed.
+ * Throws if the old outline is no longer cached.
+ */
 async function movesTo(
   text: Scanned,
   { hash, signature, reader }: {
@@ -86,7 +90,10 @@ async function confirm(
   return { toolchain: request.toolchain, texts, rewriters };
 }
 
-/** The last analysis with today's texts if it still holds, or else a fresh one, which is recorded. */
+/**
+ * Restores the cached analysis with the current texts if it is still valid. Otherwise computes a
+ * fresh one, and caches it if possible.
+ */
 export async function reuseOrResolve(
   { path, start, resolve }: Reusable,
   host: AnalysisHost,
@@ -95,7 +102,7 @@ export async function reuseOrResolve(
   const record = readCacheFile<AnalysisRecord>(path, TAG);
   if (record?.key === key) {
     const answers = await confirm(record, host, request).catch((error) => {
-      // A fresh analysis meets the same problem, and knows what it means.
+      // Fall back to a fresh analysis, which hits the same error and reports it properly.
       if (!asDkError(error)) throw error;
     });
     if (answers) {

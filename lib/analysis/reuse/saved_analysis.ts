@@ -1,5 +1,5 @@
-// An analysis as JSON. Texts, packages and rewriters are not in it: they come from the answers to
-// its questions when those are asked again.
+// Converts an analysis to and from JSON. Texts, packages and rewriters are not stored: they come
+// from replaying the recorded calls (see questions.ts).
 
 import type { Rewriter, Toolchain } from "../../toolchain/toolchain.ts";
 import type { Analysis, Edge, LibraryInfo, Scope, Source, Unit } from "../analysis.ts";
@@ -9,7 +9,7 @@ import type { Scanned } from "../source_reader.ts";
 import { BODIES, type SourceFacts, withBody } from "../with_body.ts";
 import type { Moves } from "./moves.ts";
 
-/** A module's path, or any other binding with its members as a list. */
+/** A module alias as its bare path, or any other binding with its members as a list. */
 type SavedBinding =
   | readonly string[]
   | (Binding & { kind: "alias" })
@@ -22,12 +22,12 @@ interface SavedSource {
   facts: Omit<SourceFacts, Rebuilt>;
   label: string;
   bindings: SavedBindings;
-  /** `local` holds names among the bindings. */
+  /** `local` is stored as keys into `bindings`. */
   scope?: Omit<Scope, "local"> & { local: string[] };
   /** Each use is a unit's index and a line. */
   uses: [unit: number, line: number][];
   packages: [name: string, line: number][];
-  /** The index of the question that reads its text, and what is changed in that. */
+  /** The index of the recorded call that reads the source's text, and the edits to that text. */
   text?: { question: number; edits: Edit[]; isScript: boolean };
   /** Without a text: the hash of its rendered bindings. */
   hash?: string;
@@ -46,7 +46,7 @@ export interface SavedAnalysis {
   libraries: readonly LibraryInfo[];
 }
 
-/** The fresh answers from which an analysis is put together again. */
+/** The results of the replayed calls, from which an analysis is restored. */
 export interface Answers {
   readonly toolchain: Toolchain;
   /** By the index of the question. A text that has changed comes with its moves. */
@@ -78,7 +78,7 @@ function restoreBindings(saved: SavedBindings): Bindings {
   return bindings;
 }
 
-/** An analysis as JSON. It must have no unknown names, and no text that takes in another. */
+/** Converts an analysis to JSON. It must have no unknown names, and no source that uses `#use`. */
 export function saveAnalysis(
   analysis: Analysis,
   texts: ReadonlyMap<Scanned, number>,
@@ -150,9 +150,9 @@ function restoreSource(saved: SavedSource, units: readonly Unit[], answers: Answ
   return withBody(facts, body, saved.text!.isScript);
 }
 
-/** The analysis that would be made of some fresh answers, which agree with the saved ones. */
+/** Rebuilds an analysis from its JSON and from replayed answers that match the recorded ones. */
 export function restoreAnalysis(saved: SavedAnalysis, answers: Answers): Analysis {
-  // The saved units become the real ones, so that a source can refer to any of them at once.
+  // The saved units are converted in place, so that a source can refer to one not yet restored.
   const units = saved.units as unknown as { -readonly [K in keyof Unit]: Unit[K] }[];
   for (const [index, { implementation, interface: signature }] of saved.units.entries()) {
     if (implementation) {

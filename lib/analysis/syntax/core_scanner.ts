@@ -34,7 +34,7 @@ interface Frame {
   mode: Mode;
   /** The mode in which it was opened. */
   readonly initial: Mode;
-  /** Where items go: its own scope once it has bound something, else that of the frame below. */
+  /** Where items are added: the frame's own scope once it has bound something, or else `below`. */
   out: Item[];
   readonly below: Item[];
   /** How many brackets and scopes enclose `out`. */
@@ -199,7 +199,10 @@ export class CoreScanner {
     return frame;
   }
 
-  /** Ends all that is above the nearest frame of this kind, unless that lies outside a bracket. */
+  /**
+   * Pops the frames above the nearest one of this kind. Returns false, and pops nothing, if there
+   * is none within the innermost bracket.
+   */
   #unwindTo(kind: Frame["kind"]): boolean {
     const found = this.#stack.findLast((frame) => frame.kind === kind || frame.kind === "bracket");
     if (found?.kind !== kind) return false;
@@ -295,7 +298,7 @@ export class CoreScanner {
 
   #startBody(bindings: Item[]): void {
     if (this.#stack.length === 1) this.hooks.length = 0;
-    // A body within a body ends with it, so one frame serves both.
+    // A nested `let` body ends where the enclosing body ends, so one frame serves both.
     if (this.#top.kind !== "body") this.#push("body");
     for (const item of bindings) this.#bind(this.#top, item);
   }

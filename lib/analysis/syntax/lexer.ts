@@ -94,7 +94,7 @@ function nextToken(text: string, start: number): [kind: string, end: number] {
   return [text.slice(start, end), end];
 }
 
-/** Undoes the reading of UTF-8 as one character a byte. */
+/** Decodes UTF-8 from a binary string, which has one character per byte. */
 export function decodeUtf8(text: string): string {
   return new TextDecoder().decode(Uint8Array.from(text, (char) => char.charCodeAt(0)));
 }

@@ -10,7 +10,7 @@ export const HOOKS: readonly string[] = ["__init", "__repl", "__module_info"];
 /** The constants that dk defines for each script. */
 export const CONSTANTS: readonly string[] = ["__MODULE_ID__", "__LIBRARY__", "__FILE__"];
 
-/** Modules and module types are named apart. */
+/** The namespace of a name: modules and module types have separate ones. */
 export type Space = "module" | "type";
 
 /** A module expression or a module type: both say which members a module has. */
@@ -24,7 +24,7 @@ export type Term =
   | { kind: "apply"; functor: Term; argument: Term }
   | { kind: "constraint"; module: Term; type: Term }
   | { kind: "with"; type: Term; items: Item[]; changes: Change[] }
-  /** A module whose members the source does not tell, such as `(val x)`. */
+  /** A module whose members cannot be seen in the source, such as `(val x)`. */
   | { kind: "opaque"; items: Item[] };
 
 /** One `with module` or `with module type`. `:=` removes the member. */
@@ -43,7 +43,7 @@ export type Item =
   /** A binding. `hidden` ones, made with `:=`, are not exported. */
   | { kind: "bind"; name: string; space: Space; term: Term; hidden?: true }
   | { kind: "recursive"; bindings: { name: string; term: Term }[] }
-  /** What is bound or opened in `items` ends with them. */
+  /** A local scope: bindings and opens in `items` do not apply outside it. */
   | { kind: "scope"; items: Item[] }
   /** The payload of an attribute, which counts only if a rewriter may read it. */
   | { kind: "attribute"; items: Item[] }
@@ -101,9 +101,9 @@ export interface Outline {
   lines: number;
   /** The C functions that its `external` declarations name, with their lines. */
   externals?: [symbol: string, line: number][];
-  /** Its `[@@@dk { … }]` attributes as written. `settingsOf` checks them. */
+  /** Its `[@@@dk { … }]` attributes as written. `settingsOf` validates them. */
   settings?: WrittenSetting[];
-  /** What is wrong with the form of such an attribute, and where. */
+  /** The first syntax error in such an attribute: the message, and its position. */
   badSettings?: Written;
   versionedSyntax?: VersionedSyntax[];
 }

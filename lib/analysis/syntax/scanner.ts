@@ -304,19 +304,20 @@ function symbolsAt(tokens: readonly Token[], at: number): string[] {
   const symbols = [];
   do at++; while (!/^(STRING|EOF|external)$/.test(tokens[at]!.kind) || isInAttribute(tokens, at));
   for (; tokens[at]!.kind === "STRING"; at++) symbols.push(stringOf(tokens[at]!));
-  // The compiler has its own primitives, and "noalloc" and "float" are old forms of attributes.
+  // Skip the compiler's `%` primitives, and "noalloc" and "float", which are old forms of
+  // attributes.
   return symbols.filter((symbol, i) => /^\w+$/.test(symbol) && !(i > 0 && OLD_FLAG.test(symbol)));
 }
 
-/** Tells a string in the type of an `external` from those after its `=`. */
+/** Tells whether a string is in an attribute within the type of an `external`, before the `=`. */
 function isInAttribute(tokens: readonly Token[], at: number): boolean {
   return tokens[at]!.kind === "STRING" && tokens[at - 1]!.kind !== "=";
 }
 
 /**
- * Outlines a source, given as one character a byte.
+ * Outlines a source, given as a binary string with one character per byte.
  *
- * @throws {DkError} If it is nested past the limit.
+ * @throws {DkError} If the source is nested past the limit.
  */
 export function scan(text: string, { signature, watched }: ScanOptions): Outline {
   const tokens = lex(text);

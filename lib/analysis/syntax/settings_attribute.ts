@@ -1,16 +1,16 @@
-// Reads the payload of `[@@@dk { key = "text"; other = [ "a"; "b" ] }]`. What the keys mean is for
-// script_settings.ts to say.
+// Parses the payload of `[@@@dk { key = "text"; other = [ "a"; "b" ] }]`. The keys and values are
+// validated in script_settings.ts.
 
 import type { Cursor } from "./cursor.ts";
 import { stringOf, type Token } from "./lexer.ts";
 import type { Outline, Written, WrittenSetting } from "./outline.ts";
 
-/** Stops the reading at the first token that does not belong. */
+/** Thrown to stop parsing at the first unexpected token. */
 class Unexpected extends Error {}
 
 /** Gathers the settings of one source. */
 export class SettingsReader {
-  /** The outline's fields for them. */
+  /** The settings found so far, as fields of an outline. */
   readonly found: Pick<Outline, "settings" | "badSettings"> = {};
   readonly #cursor: Cursor;
   readonly #source: string;
