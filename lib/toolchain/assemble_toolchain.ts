@@ -16,7 +16,9 @@ import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 const STUB_VARIABLES = ["CAML_LD_LIBRARY_PATH", "OCAMLLIB", "CAMLLIB"];
 const LOADER_PATH = Deno.build.os === "darwin" ? "DYLD_FALLBACK_LIBRARY_PATH" : "LD_LIBRARY_PATH";
 
-/** A variable that lists `folders` before the user's own, or nothing if there are no folders. */
+/**
+ * The search-path variable `name`, with `folders` before the user's value. Empty without folders.
+ */
 function listed(name: string, folders: string[], read = getEnv): Record<string, string> {
   if (folders.length === 0) return {};
   const own = read(name)?.split(PATH_SEPARATOR) ?? [];
@@ -25,9 +27,9 @@ function listed(name: string, folders: string[], read = getEnv): Record<string, 
 
 /** How a toolchain differs from the usual one for its compiler. */
 export interface AssemblyOptions {
-  /** Packages of dk's opam root hide others of the same name, and not the reverse. */
+  /** Packages in dk's opam root shadow other packages of the same name, instead of the reverse. */
   prefersOpam?: boolean;
-  /** Only the packages of the compiler's own site count, as for another architecture's. */
+  /** Uses only the packages installed with the compiler, as a cross target's toolchain must. */
   isIsolated?: boolean;
 }
 
@@ -98,7 +100,8 @@ class AssembledToolchain implements Toolchain {
   get runEnv(): Record<string, string> {
     const read = (name: string): string | undefined => this.#request.witness.env(name);
     const stubs = this.folders("stubs");
-    // A root's runtime finds its own stubs, unless the caller's variables lead it to others first.
+    // The `ocamlrun` of a Debian root finds its own C stubs without a variable, unless one of the
+    // caller's variables would lead it to other stubs first.
     const isFound = this.root && stubs.length === 1 && !STUB_VARIABLES.map(read).some(Boolean);
     return {
       ...listed("CAML_LD_LIBRARY_PATH", isFound ? [] : stubs, read),
@@ -142,21 +145,22 @@ class AssembledToolchain implements Toolchain {
     return Object.hasOwn(programs, name) ? programs[name] : findProgram(name, this.folders("bins"));
   }
 
-  /** Tells whether the assembler and the C compiler, which `ocamlopt` starts, can be found. */
+  /** Tells whether the assembler and the C compiler, which `ocamlopt` runs, can be found. */
   #findsNativeTools(): boolean {
     const { env, config } = this.compiler;
     const path = [
       ...this.compiler.site.bins ?? [],
       ...foldersOf(this.#request.witness.env("PATH")),
     ];
-    // Conda's compiler starts them through scripts, which fall back on the usual names.
+    // Conda's compiler runs them through bash wrappers, which default to `as` and `cc`.
     const commands = config.asm === "conda-ocaml-as"
       ? [config.asm, "bash", env.CONDA_OCAML_AS ?? "as", env.CONDA_OCAML_CC ?? "cc"]
       : [config.asm, config.c_compiler];
     return commands.every((command = "") => {
       const program = command.split(" ")[0]!.replace(/\.exe$/, "");
       const folders = isAbsolute(program) ? [dirname(program)] : path;
-      // The tools do not decide the program, so only their absence need be watched.
+      // These tools do not affect the compiled program, so the search is witnessed only if it
+      // fails.
       return findProgram(basename(program), folders) ??
         findProgram(basename(program), folders, this.#request);
     });
@@ -181,7 +185,8 @@ class AssembledToolchain implements Toolchain {
         ? as("unpacked", installed.site.roots)
         : as("machine", findlibPathOf(this.compiler, this.#request)),
     ];
-    // Under `dk Ml.Exec`, OCAMLPATH lists dk's own folders too.
+    // Under `dk Ml.Exec`, OCAMLPATH lists dk's own folders too, which must not count as the
+    // machine's.
     const isAdded = ({ dir, kind }: Root): boolean =>
       kind === "machine" && this.folders("roots").includes(dir);
     const built = as("opam", opam.roots);
@@ -191,7 +196,7 @@ class AssembledToolchain implements Toolchain {
   }
 }
 
-/** A compiler with the packages that are installed for it now. It does not see later installs. */
+/** The toolchain of a compiler and the packages installed for it now. It misses later installs. */
 export function assembleToolchain(
   compiler: Compiler,
   request: ToolchainRequest,

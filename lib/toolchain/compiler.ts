@@ -8,23 +8,23 @@ import { type InstalledCompiler, observe, type SearchPaths } from "./store/recei
 export interface Location {
   provider: ProviderName;
   ocamlc: string;
-  /** What dk knows of a compiler that it installed. */
+  /** Set if dk installed the compiler: the details from its receipt. */
   installed?: Omit<InstalledCompiler, "provider" | "version"> & { site: SearchPaths };
 }
 
-/** What is learnt by running and reading a compiler. It holds until one of `stamps` changes. */
+/** What probing a compiler finds out. It is cached until one of `stamps` changes. */
 export interface Facts {
   config: Record<string, string>;
   identity: string;
   stdlibDir: string;
   stdlibUnits: string[];
-  /** The folder of its programs, behind any links and wrappers. */
+  /** The folder of the compiler's programs, after following links and wrappers. */
   binDir: string;
-  /** The fastest form of each of its programs. */
+  /** The path of each of its programs by name, preferring the native `.opt` build. */
   programs: Record<string, string>;
-  /** Variables without which it does not work. */
+  /** The environment variables that the compiler needs in order to work. */
   env: Record<string, string>;
-  /** The folders that it and its programs do not find alone. */
+  /** The search paths that the compiler and its programs must be told about. */
   site: SearchPaths;
   stamps: Record<string, string>;
 }
@@ -37,7 +37,7 @@ export function foldersOf(value: string | undefined): string[] {
   return value?.split(PATH_SEPARATOR).filter(Boolean).map((folder) => resolve(folder)) ?? [];
 }
 
-/** The first program called `name` in `folders`. With a request, every try is witnessed. */
+/** The first executable `name` in `folders`. With a `request`, each path tried is witnessed. */
 export function findProgram(
   name: string,
   folders: string[],
@@ -50,7 +50,7 @@ export function findProgram(
       const { isFile, mode } = Deno.statSync(path);
       if (isFile && (EXE || mode! & 0o111)) return path;
     } catch (error) {
-      // A shell also passes over the folders that it cannot search.
+      // Skip a folder that cannot be searched, as a shell does, but report a Deno permission error.
       if (error instanceof Deno.errors.NotCapable) throw error;
     }
   }

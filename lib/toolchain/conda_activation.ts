@@ -1,12 +1,12 @@
-// What activating a conda environment would set. Its compilers fail without these variables, and
-// dk does not ask anyone to activate it.
+// The variables that activating a conda environment would set. Conda's compilers fail without them,
+// and dk does not require the user to activate the environment.
 
 import { readTextIfExists, statIfExists } from "../base/files.ts";
 import { basename, dirname } from "../base/path.ts";
 
 const SHELL_DEFAULT = /^export (CONDA_OCAML_\w+)="\$\{\1:-(.*)\}"$/gm;
 
-/** A `set` whose value names no other variable, which is the default of the build. */
+/** A batch `set` whose value refers to no other variable, and so is the package's default. */
 const BATCH_DEFAULT = /\bset "(CONDA_OCAML_\w+)=([^"%]+)"/gi;
 
 /** The conda environment of a compiler's prefix. On Windows the prefix is its folder `Library`. */

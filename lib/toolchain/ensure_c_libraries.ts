@@ -9,7 +9,9 @@ import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
 const TAG = "dk-c-libraries-1";
 
-/** Also keeps a name from being read as an option, a path or a version constraint. */
+/**
+ * A valid library name, which pkg-config cannot mistake for an option, path or version constraint.
+ */
 const NAME = /^\w[\w+.-]*$/;
 
 /** Parts of the C library, which pkg-config does not describe. */
@@ -17,13 +19,13 @@ const BUILT_IN = ["m", "dl", "pthread", "rt", "util"];
 
 /** How to compile and link against some C libraries. Each flag is one argument of the C compiler. */
 export interface CLibraries {
-  /** The toolchain to go on with, whose `env` and `runEnv` find the libraries. */
+  /** The toolchain to use from now on, whose `env` and `runEnv` find the libraries. */
   toolchain: Toolchain;
   compileFlags: readonly string[];
   linkFlags: readonly string[];
-  /** For a static link, which also needs what the libraries themselves use. */
+  /** The flags for a static link, which include the libraries' own dependencies. */
   staticLinkFlags: readonly string[];
-  /** The version of each one that pkg-config describes, by name. */
+  /** The version of each library that pkg-config describes, by name. */
   versions?: ReadonlyMap<string, string>;
   /** A hash of their versions and flags. The flags may hold paths of this machine. */
   identity: string;
@@ -51,7 +53,7 @@ async function describe(
   if (known && Object.entries(known.stamps).every(holds)) return { toolchain, facts: known.facts };
   const { findCLibraries } = await import("./programs/find_c_libraries.ts");
   const found = await findCLibraries(toolchain, names, request), { facts } = found;
-  // A description that appears in one of the user's folders hides the one that was found.
+  // Stamp the folders of PKG_CONFIG_PATH too: a new .pc file there could shadow the one found.
   const paths = [...facts.files, ...foldersOf(request.witness.env("PKG_CONFIG_PATH"))];
   const stamps = Object.fromEntries(paths.map((path) => {
     const { text, settled } = observe(path, request);
@@ -62,10 +64,10 @@ async function describe(
 }
 
 /**
- * The flags for C libraries, by their names in pkg-config. Where there is apt, those that are
- * missing are installed. Starts no process once they are known.
+ * The flags for C libraries, given their pkg-config names. On a machine with apt, missing libraries
+ * are installed. The result is cached, so later calls start no process.
  *
- * @throws {DkError} If a name is malformed, or a library cannot be had.
+ * @throws {DkError} If a name is malformed, or a library can be neither found nor installed.
  */
 export async function ensureCLibraries(
   toolchain: Toolchain,

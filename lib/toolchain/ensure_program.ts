@@ -18,28 +18,28 @@ const TAG = "dk-program-2";
 /** A program that is ready to run. */
 export interface ReadyProgram<T> {
   path: string;
-  /** What it says of itself, such as `3.17.2`. Empty if it says nothing. */
+  /** The version that it reports, such as `3.17.2`. Empty if that is unknown. */
   version: string;
-  /** Its name and version, free of paths, for the recipe of what it makes. */
+  /** Its name and version, free of paths, for the recipes of the tasks that run it. */
   identity: string;
   /** The variables to run it with. */
   env: Readonly<Record<string, string>>;
-  /** The toolchain to go on with: the same compiler, perhaps with more packages. */
+  /** The toolchain to use from now on: the same compiler, perhaps with more packages. */
   toolchain: T;
 }
 
-/** What a caller may ask of a program. */
+/** The caller's requirements for a program. */
 export interface ProgramOptions {
-  /** The oldest version that will do. */
+  /** The minimum version. */
   atLeast?: string;
-  /** Whether opam may build it where nobody has it built. The default is true. */
+  /** Whether opam may build it if no provider has it prebuilt. The default is true. */
   mayBuild?: boolean;
 }
 
 /** The folders of the programs that dk installed, and that need no variables to run. */
 function* toolFolders({ conda }: KnownProgram, request: ToolchainRequest): Generator<string> {
   const names = listIfExists(areaOf(request.dataHome, "toolchains")).map(({ name }) => name);
-  // Backwards, so that a stable release comes before the one that follows it.
+  // In reverse order of name, so that stable trixie comes before the testing release, forky.
   for (const name of names.reverse()) {
     const isConda = conda !== undefined && name.startsWith(`tool-conda-${conda}`);
     const part = (isConda || /^(tool-programs|ocaml-debian|ocaml-ubuntu)-/.test(name)) &&
@@ -48,27 +48,30 @@ function* toolFolders({ conda }: KnownProgram, request: ToolchainRequest): Gener
   }
 }
 
-/** Where a program may be already, from the best. */
+/** The folders in which a program may already be installed, in order of preference. */
 function* foldersFor(
   known: KnownProgram,
   toolchain: Toolchain | undefined,
   request: ToolchainRequest,
 ): Generator<string> {
   if (toolchain) yield* [...toolchain.folders("bins"), toolchain.compiler.binDir];
-  // Where the compiler's release has the program, only that build matches its libraries.
+  // A program that is tied to the compiler must match its libraries, so look no further. With the
+  // weaker "library" tie, that holds only if the compiler's release can be asked for its build.
   if (known.tie === "compiler" || (known.tie && toolchain?.release && !request.offline)) return;
   yield* foldersOf(request.witness.env("PATH"));
   yield* toolFolders(known, request);
 }
 
-/** The version of the conda package `name`, if `path` is a program of an environment that has it. */
+/** The version of the conda package `name` in the environment that holds the program at `path`. */
 function condaVersionOf(path: string, name: string | undefined): string | undefined {
   const records = name ? listIfExists(`${dirname(dirname(path))}/conda-meta`) : [];
   return records.map((record) => /^(.*)-([^-]+)-[^-]+\.json$/.exec(record.name))
     .find((match) => match?.[1] === name)?.[2];
 }
 
-/** Asks a program for its version. Gives `undefined` if it does not start. */
+/**
+ * Asks a program for its version, and caches the answer. Returns `undefined` if the program fails.
+ */
 async function identify(
   path: string,
   { flag, env, request }: { flag: string; env: Record<string, string>; request: ToolchainRequest },
@@ -89,13 +92,13 @@ async function identify(
 }
 
 /**
- * One of the field's programs, such as `dune`, `menhir`, `cppo`, `ocamlformat`, `odoc` or
- * `ocamlmerlin`: the compiler's own, else the one on `PATH` if it need not match the compiler, else
- * one that is installed now. A program that needs no compiler needs no `toolchain`. Starts no
- * process once the program is known.
+ * Finds or installs an OCaml tool such as `dune`, `menhir`, `cppo`, `ocamlformat`, `odoc` or
+ * `ocamlmerlin`. It prefers the toolchain's own copy, then one on `PATH` if the program need not
+ * match the compiler, and otherwise installs one. A program that needs no compiler needs no
+ * `toolchain`. Starts no process once the program's version is cached.
  *
- * @throws {NeedsOtherCompiler} If only another compiler has it.
- * @throws {DkError} If dk does not know it, or cannot install it.
+ * @throws {NeedsOtherCompiler} If the program is available only for another compiler.
+ * @throws {DkError} If the program is not in dk's table, or cannot be installed.
  */
 export async function ensureProgram<T extends Toolchain | undefined>(
   toolchain: T,

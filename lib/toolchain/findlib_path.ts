@@ -8,7 +8,9 @@ import type { ToolchainRequest } from "./request.ts";
 
 const FINDLIB_TAG = "dk-findlib-1";
 
-/** What ocamlfind says of its settings. It holds while the file `conf` has the stamp `stamp`. */
+/**
+ * The cached output of `ocamlfind printconf`, valid while the file `conf` has the stamp `stamp`.
+ */
 interface FindlibSettings {
   conf: string;
   stamp: string;

@@ -14,10 +14,10 @@ import type { Receipt } from "./store/receipt.ts";
 
 /** The compiler to install. */
 export interface CompilerOrder {
-  /** All that is asked of its version, the pin included. */
+  /** The whole constraint on its version, including the user's pin. */
   constraint?: string;
   forTool?: boolean;
-  /** The compiler that did not fit. */
+  /** The compiler on `PATH`, which did not fit. It is named in the error message. */
   onPath?: Compiler;
 }
 
@@ -36,7 +36,10 @@ async function installWith(
   }
 }
 
-/** Installs the compiler from one source, if this machine can use that source and it has one. */
+/**
+ * Installs the compiler from one source. Returns `undefined` if this machine cannot use that
+ * source, or the source has no such compiler.
+ */
 export async function installFromSource(
   source: string,
   order: CompilerOrder,

@@ -1,6 +1,6 @@
-// Where packages come from, from the best: built ones for the compiler at hand; built ones for
-// another compiler, if the pin and the code allow it; and opam's. A user's own opam switch is left
-// only if opam fails.
+// Packages are sought in this order: prebuilt for the current compiler; prebuilt for another
+// compiler, if the pin and the code allow it; built by opam. Changing the compiler is called a
+// move. dk moves away from a user's own opam switch only if opam fails.
 
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
@@ -25,13 +25,16 @@ const TAG = "dk-move-1";
 
 /** What limits an install of packages. */
 export interface InstallOptions {
-  /** What the code needs of the compiler's version. */
+  /** The constraint that the code puts on the compiler's version. */
   within?: string;
   /** The program's other requirements, which another compiler must also meet. */
   needs?: readonly string[];
   /** Never move to another compiler. */
   stay?: boolean;
-  /** The findlib names that the user wrote, if not all. opam builds others only from dk's table. */
+  /**
+   * The findlib names that the user wrote; by default, all. opam builds any other package only if
+   * it is in dk's table or the user consents.
+   */
   vouched?: readonly string[];
   /** The packages serve a tool: a move is not announced, and does not set the default compiler. */
   forTool?: boolean;
@@ -46,7 +49,7 @@ class Search {
   readonly #options: InstallOptions;
   readonly #wanted: string[];
   readonly #failures: Unavailable[] = [];
-  /** The requirements that the first compiler's own release is unlikely to meet. */
+  /** The requirements that the starting compiler's own release is unlikely to meet. */
   #causes: string[] = [];
 
   constructor(
@@ -83,7 +86,8 @@ class Search {
       throw packageFailure(last, { unmet: this.#unmet(last), failures, request, mayMove });
     }
     if (found.identity !== from.identity) {
-      // If a download from the compiler's own release failed, the next run should try that again.
+      // Do not cache a move caused by a failed download from the compiler's own release, so that
+      // the next run retries the download.
       const isLasting = !request.offline &&
         !(this.#causes.length === 0 && this.#failures[0]?.output);
       if (isLasting) writeCacheFile(memo, TAG, found.source);
@@ -135,7 +139,7 @@ class Search {
     }
   }
 
-  /** Installs those of the packages that come built, so that only the rest need building. */
+  /** Installs the packages that are available prebuilt, so that opam builds only the rest. */
   async #withBuiltPart(providers: readonly Provider[]): Promise<Toolchain> {
     const from = this.#from, locked = lockOf(this.#request)?.packages ?? {};
     const names = this.#unmet(from)
@@ -145,7 +149,8 @@ class Search {
     const partOf = (provider: Provider): string[] =>
       names.filter((name) => provider.mayHaveBuilt?.(name));
     const own = providers.find(({ source }) => source === from.source);
-    // Another compiler must save work, and it would have to build again what opam has built here.
+    // Move only to a compiler with more of the packages prebuilt. Do not move if opam has already
+    // built one of them here, as it would have to be built again.
     const built = assembleToolchain(from.compiler, this.#request, { prefersOpam: true });
     const hasBuilt = [...this.#wanted, ...this.#options.needs ?? []].some((text) => {
       const { name } = parseRequirement(text)!, { packages } = built;
@@ -169,7 +174,10 @@ class Search {
     return withinPin(this.#request, this.#options.within);
   }
 
-  /** A toolchain that is not the first must also have what the program uses already. */
+  /**
+   * A toolchain other than the starting one must also have the packages that the program already
+   * uses.
+   */
   #requirementsOf(toolchain: Toolchain | undefined): string[] {
     const others = toolchain?.identity === this.#from.identity ? [] : this.#options.needs ?? [];
     return [...new Set([...this.#wanted, ...others])];
@@ -177,8 +185,8 @@ class Search {
 
   #queryOf(text: string, provider?: Provider): PackageQuery {
     const { name, constraint } = parseRequirement(text)!;
-    // A release's number for a package may differ from its META file's, which is what is locked. It
-    // has only one version anyway, and that is checked once it is there.
+    // The lock holds the version in a package's META file, which may differ from the release's
+    // version number. A release has only one version anyway, and it is checked after the install.
     const isAsLocked = provider?.hasBuiltPackages &&
       lockOf(this.#request)?.packages[name]?.source === provider.source;
     return {
@@ -188,7 +196,10 @@ class Search {
     };
   }
 
-  /** What a toolchain lacks, with any package below those that differs from the lock. */
+  /**
+   * The requirements that a toolchain does not meet, and their dependencies that differ from the
+   * lock.
+   */
   #unmet(toolchain: Toolchain, provider?: Provider): PackageQuery[] {
     const { packages } = toolchain;
     const texts = this.#requirementsOf(toolchain).filter((text) => !toolchain.meets([text]));
@@ -198,7 +209,10 @@ class Search {
     return [...texts, ...below].map((text) => this.#queryOf(text, provider));
   }
 
-  /** Reads afresh what is installed for a compiler, and gives a toolchain that has it all. */
+  /**
+   * Rereads the packages installed for a compiler, and returns a toolchain if they meet every
+   * requirement.
+   */
   #satisfying(toolchain: Toolchain): Toolchain | undefined {
     const requirements = this.#requirementsOf(toolchain);
     return [toolchain.prefersOpam, true]
@@ -208,7 +222,8 @@ class Search {
 
   async #add(toolchain: Toolchain, provider: Provider): Promise<Toolchain | undefined> {
     const request = this.#request, { compiler } = toolchain;
-    // What opam builds may clash with packages that were there, and then it must build those too.
+    // What opam builds may clash with packages that were already installed. The second pass has
+    // opam build those too.
     for (const prefersOpam of provider.hasBuiltPackages ? [false] : [toolchain.prefersOpam, true]) {
       const current = assembleToolchain(compiler, request, { prefersOpam });
       const unmet = this.#unmet(current, provider);
@@ -223,7 +238,7 @@ class Search {
     }
   }
 
-  /** The compiler from a source, if it is here and the constraints allow it. */
+  /** The compiler from a source, if it is installed and the constraints allow its version. */
   async #installedFrom(source: string): Promise<Toolchain | undefined> {
     const request = this.#request, onPath = await compilerOnPath(request);
     if (onPath && sourceOf(onPath) === source && fits(onPath.config.version!, this.#constraint)) {
@@ -273,8 +288,9 @@ class Search {
 
 /**
  * Installs into the data home what a toolchain lacks of some requirements, such as `lwt.unix` and
- * `yojson >= 2.2`, and gives one that meets them all: perhaps another compiler, or the same with
- * its packages in another order. A move is said once, and later takes no process.
+ * `yojson >= 2.2`, and returns a toolchain that meets them all. That may have another compiler, or
+ * the same one with another search order of packages. A move to another compiler is announced once
+ * and cached, so later runs start no process for it.
  *
  * @throws {DkError} With each provider's reason, and the command that would install them.
  */

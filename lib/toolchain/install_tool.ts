@@ -52,7 +52,7 @@ async function openApt(what: string, request: ToolchainRequest, target?: AptTarg
 }
 
 /**
- * Unpacks Debian packages, and those of their dependencies that the machine lacks, once.
+ * Unpacks Debian packages, with the dependencies that the machine lacks. The result is cached.
  *
  * @returns The folder that holds their `usr`.
  */
@@ -68,7 +68,8 @@ export function installDebianPackages(
 }
 
 /**
- * Unpacks one package of another Debian release, such as `trixie`, without dependencies, once.
+ * Unpacks one package of another Debian release, such as `trixie`, without its dependencies. The
+ * result is cached.
  *
  * @returns The folder that holds its `usr`.
  */
@@ -90,7 +91,7 @@ export interface ReleaseOrder {
   /** Debian's name for the processor, such as `arm64`. The default is this machine's. */
   architecture?: string;
   names: readonly string[];
-  /** Adapts its programs so that they run on this machine. */
+  /** Relocates the packages' programs so that they run on this machine. */
   isRunnable?: boolean;
   /** Dependencies to leave out, beside the C compiler and what only maintainer scripts need. */
   without?: readonly string[];
@@ -103,7 +104,10 @@ export interface UnpackedRelease {
   versions: ReadonlyMap<string, string>;
 }
 
-/** Adds packages to the one root of a release and a processor, unless it has them already. */
+/**
+ * Unpacks packages into the root shared by a release and a processor, unless they are already
+ * there.
+ */
 export async function unpackRelease(
   order: ReleaseOrder,
   request: ToolchainRequest,
@@ -135,7 +139,7 @@ export async function unpackRelease(
 }
 
 /**
- * Downloads, once, the source package from which Debian built a binary package.
+ * Downloads the source package from which Debian built a binary package. The result is cached.
  *
  * @returns The folder that holds its `.dsc` file and archives, or only the upstream archives.
  */
@@ -156,7 +160,7 @@ export function fetchDebianSource(
 }
 
 /**
- * Installs packages of conda-forge, such as `zig=0.13.0`, once.
+ * Installs conda-forge packages, such as `zig=0.13.0`, unless they are already installed.
  *
  * @returns The folder that holds their `bin`.
  */

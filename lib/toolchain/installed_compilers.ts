@@ -36,18 +36,18 @@ export function* installedCompilers(request: ToolchainRequest): Generator<Instal
   }
 }
 
-/** The data home's default, which gc may have removed, if any compiler was ever installed. */
+/** The data home's default compiler, if it has one. gc may have removed its installation. */
 export function defaultCompiler(request: ToolchainRequest): LockedVersion | undefined {
   const recorded = readCacheFile<LockedVersion | null>(defaultPath(request.dataHome), TAG);
   if (recorded !== undefined) return recorded ?? undefined;
-  // Before dk kept this record, it took the first by name.
+  // In a data home without this record, the default is the first compiler by name.
   const [first] = installedCompilers(request);
   return first && { version: first.version, source: first.source };
 }
 
 /**
- * Runs an install of a compiler without letting it change the default. If there is none yet, the
- * new compiler becomes it, unless it is only `forTool`.
+ * Runs the install of a compiler without letting it change the default. If there is no default yet,
+ * the new compiler becomes the default, unless it is installed only `forTool`.
  */
 export async function keepingDefault(
   install: () => Promise<Receipt>,

@@ -20,7 +20,7 @@ export interface CompilerNeed {
   location?: string | Place;
 }
 
-/** Says why a compiler was chosen, unless this data home has said so before. */
+/** Logs why a compiler was chosen, once for each data home. */
 export function announceMove(to: Toolchain, reason: string, request: ToolchainRequest): void {
   const message = `Using OCaml ${to.version}, because ${reason}`;
   const memo = `${areaOf(request.dataHome, "memos")}/said-${checksum(message)}`;
@@ -48,10 +48,10 @@ function refusal(from: Toolchain, need: CompilerNeed, request: ToolchainRequest)
 }
 
 /**
- * A toolchain that meets a need of the code: `from` if it does, or else the best one within the
- * user's pin, which is installed if need be. The reason for a move is said once.
+ * A toolchain that meets the code's constraint on the compiler: `from` if it does, or else the best
+ * one within the user's pin, which is installed if need be. The reason for a move is logged once.
  *
- * @throws {DkError} If the pin excludes every such compiler, or none can be had.
+ * @throws {DkError} If the pin excludes every such compiler, or none can be installed.
  */
 export async function moveToolchain(
   from: Toolchain,

@@ -7,7 +7,7 @@ import { installationAt, observe, readReceipt, type Receipt } from "./store/rece
 
 const TAG = "dk-compiler-3";
 
-/** Learns about the compiler at a location, from the memo of an earlier run if it still holds. */
+/** Probes the compiler at a location, or reuses the cached result if its stamps are unchanged. */
 export async function openCompiler(
   location: Location,
   request: ToolchainRequest,
@@ -30,7 +30,8 @@ export async function compilerOnPath(request: ToolchainRequest): Promise<Compile
   if (!path) (await import("../policy/ask.ts")).requireEnv("to find the compiler", "PATH");
   const ocamlc = findProgram("ocamlc", foldersOf(path), request);
   if (ocamlc === undefined) return;
-  // Under `dk Ml.Exec` it may be one that dk installed, whose root must not be overlooked.
+  // Under `dk Ml.Exec`, PATH may lead to a compiler that dk installed. If that lies in a Debian
+  // root, it must be opened through its receipt, which names the root.
   const real = installationAt(ocamlc) ? ocamlc : Deno.realPathSync(ocamlc),
     place = installationAt(real);
   const receipt = place && readReceipt(place.name, { ...request, dataHome: place.dataHome });

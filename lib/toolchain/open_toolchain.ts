@@ -9,22 +9,23 @@ import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 /** What dk itself asks of a compiler, beside what the user has pinned. */
 export interface CompilerChoice {
   constraint?: string;
-  /** It serves a tool and not a script, and so does not become the data home's default. */
+  /** The compiler is for a tool, not a script, and so does not become the data home's default. */
   forTool?: boolean;
 }
 
-/** Debian's compilers have built packages, so they come first. */
+/** Prefers a compiler from apt, because those have prebuilt packages. */
 function preferred(installations: Installation[]): Installation | undefined {
   return installations.find(({ receipt }) => receipt.compiler!.provider === "apt") ??
     installations[0];
 }
 
 /**
- * The compiler for a request: that of the `Env` archive, else the one on `PATH`, else the data
- * home's default, else another that is installed, else a new one. Each counts only if its version
- * fits, and a lock also selects who built it. Starts no process once the compiler is known.
+ * The toolchain for a request. Its compiler is that of the `Env` archive, else the one on `PATH`,
+ * else the data home's default, else another that is installed, else a newly installed one. Each
+ * counts only if its version fits, and a lock also selects the compiler's source. Starts no process
+ * once the compiler's probe is cached.
  *
- * @throws {DkError} That says how to get OCaml, if dk cannot.
+ * @throws {DkError} If dk cannot get a compiler. The hint says how to install OCaml.
  */
 export async function openToolchain(
   request: ToolchainRequest,
@@ -47,13 +48,15 @@ export async function openToolchain(
   const wanted = ofSource.find(({ version }) => version === usual?.version) ?? ofSource[0];
   if (wanted) return await toolchainAt(wanted.receipt, request);
   const other = preferred(fitting);
-  // With no constraint and no default, what is installed only served a tool.
+  // With no constraint and no default, any installed compiler was only for a tool, so it is used
+  // only offline.
   if (other && !source && (constraint !== undefined || request.offline)) {
     return await toolchainAt(other.receipt, request);
   }
   const { installCompiler, installFromSource } = await import("./install_compiler.ts");
   const order = { ...choice, constraint, onPath };
-  // gc may have removed the default. A release has one compiler, and other sources have many.
+  // Reinstall the default if gc removed it. A release has only one compiler, but any other source
+  // must be told the version.
   const again = locked || source?.includes(":") ? order : { ...order, constraint: usual?.version };
   const receipt = source && await installFromSource(source, again, request);
   if (receipt) return await toolchainAt(receipt, request);

@@ -16,7 +16,10 @@ export interface FailedSearch {
   mayMove: boolean;
 }
 
-/** Why the packages that are there do not serve. */
+/**
+ * Why the installed copy of a package does not meet a requirement. Empty if there is no usable
+ * copy.
+ */
 function stateOf({ packages }: Toolchain, { name }: Requirement): string[] {
   const lacking = packages.lacking(name);
   if (lacking === name) return [];

@@ -1,4 +1,4 @@
-// What the user has fixed, by a setting or by a lock. dk chooses only within it.
+// The versions that the user has pinned, by a setting or by a lock. dk chooses only among them.
 
 import { allOf, isConstraint, satisfies } from "../base/versions.ts";
 import type { LockedVersions, ToolchainRequest } from "./request.ts";
@@ -6,13 +6,13 @@ import type { LockedVersions, ToolchainRequest } from "./request.ts";
 /** The versions of OCaml that the user allows. */
 export interface Pin {
   constraint: string;
-  /** The file that says so. */
+  /** The file that holds the pin. */
   origin: string;
-  /** Who should have built the compiler, if a lock says. */
+  /** The source that the compiler should come from, if the pin is a lock. */
   source?: string;
 }
 
-/** The request's lock, unless the pinned version has changed since it was written. */
+/** The request's lock, unless the user's pin now excludes the locked compiler. */
 export function lockOf({ lock, version }: ToolchainRequest): LockedVersions | undefined {
   return lock && satisfies(lock.ocaml.version, version) ? lock : undefined;
 }
@@ -21,12 +21,12 @@ export function lockOf({ lock, version }: ToolchainRequest): LockedVersions | un
 export function pinOf(request: ToolchainRequest): Pin | undefined {
   const lock = lockOf(request), { version, pinnedIn = "dkproject.jsonc" } = request;
   if (!lock) return version === undefined ? undefined : { constraint: version, origin: pinnedIn };
-  // A suffix such as +flambda names a way of building, which no provider offers by that name.
+  // A suffix such as +flambda names a build variant, which no provider offers under that name.
   const constraint = lock.ocaml.version.replace(/[+~].*/, "");
   return { constraint, origin: lock.path, source: lock.ocaml.source };
 }
 
-/** The constraint that the pin and some others put on the compiler together. */
+/** Combines the user's pin with another constraint on the compiler. */
 export function withinPin(request: ToolchainRequest, constraint?: string): string | undefined {
   return allOf(pinOf(request)?.constraint, constraint);
 }

@@ -15,7 +15,9 @@ const MAGIC_BYTES = 12;
 /** The settings that tell compilers apart and name no folder. */
 const TRAITS = ["version", "target", "flambda", "flat_float_array", "with_frame_pointers"];
 
-/** What a compiler needs to be told when it is not where it was built to be. */
+/**
+ * The variables that a compiler needs when it lies outside the prefix that it was configured for.
+ */
 function relocation({ installed }: Location, prefix: string): Record<string, string> {
   const findlib = `${prefix}/etc/findlib.conf`;
   return {
@@ -86,7 +88,7 @@ export async function probeCompiler(location: Location, request: ToolchainReques
   }
   if (env.OCAMLLIB) site.stubs = [...new Set([`${stdlibDir}/stublibs`, ...site.stubs ?? []])];
   // A version manager's shim, which is a script or a link to the manager, stays the same file when
-  // it starts another compiler. So it is asked again at every run.
+  // it starts another compiler. So its probe is never reused.
   const isScript = magicOf(real).startsWith("#!") && !magicOf(real, "end").startsWith("Caml");
   if (!location.installed && (isScript || !basename(real).includes("ocamlc"))) {
     stamps[location.ocamlc] = "";
@@ -97,7 +99,7 @@ export async function probeCompiler(location: Location, request: ToolchainReques
     ...beside.ocamlrun ? {} : programsIn(usual),
     ocamlc: location.ocamlc,
     ...beside,
-    // A shim chooses by the working directory, and dk compiles in another.
+    // A shim chooses the compiler by the working directory, and dk compiles in a different one.
     ...basename(dirname(location.ocamlc)) === "shims" && programsIn(usual),
   };
   if (!programs.ocamlrun) {
@@ -107,7 +109,8 @@ export async function probeCompiler(location: Location, request: ToolchainReques
   }
   const binDir = dirname(programs.ocamlrun);
   stamp(`${binDir}/ocamlopt${EXE}`);
-  // Conda writes the prefix into native programs, and leaves bytecode as it was built.
+  // Conda writes the install prefix into native programs but not into bytecode, so hash the
+  // bytecode.
   const portable = env.CONDA_PREFIX && [`${binDir}/ocamlc.byte`].find(statIfExists);
   const build = location.installed?.build;
   const content = [

@@ -22,7 +22,7 @@ export interface LockedVersions {
 export interface ToolchainRequest {
   dataHome: string;
   witness: Witness;
-  /** The user's pin of the compiler, a constraint such as `5.3` or `>= 5.1`. dk never leaves it. */
+  /** The user's pin of the compiler, a constraint such as `5.3` or `>= 5.1`. dk always obeys it. */
   version?: string;
   /** The file, or `path:line`, that holds the pin. The default is `dkproject.jsonc`. */
   pinnedIn?: string;
@@ -30,7 +30,7 @@ export interface ToolchainRequest {
   lock?: LockedVersions;
   /** Take the compiler from `<envUrlBase>/stdexport-<abi>.zip`. */
   envUrlBase?: string;
-  /** Build nothing with opam, whose packages run scripts of their own, without a yes. */
+  /** Ask for consent before any build with opam, since its packages run their own scripts. */
   asksBeforeOpam?: boolean;
   offline: boolean;
   allowInsecureHttp: boolean;

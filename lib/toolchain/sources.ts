@@ -31,7 +31,10 @@ export function installedSource(compiler: { provider: ProviderName; source?: str
     (provider === "apt" ? ownSource() : provider === "conda" ? "conda-forge" : provider);
 }
 
-/** The source of a compiler. One on `PATH` is the distribution's, or else only `path`. */
+/**
+ * The source of a compiler. For one on `PATH`, that is the machine's release if the distribution
+ * installed it, and otherwise `path`.
+ */
 export function sourceOf({ provider, installed, stdlibDir }: Compiler): string {
   if (provider !== "path") return installedSource({ provider, source: installed?.source });
   return stdlibDir.startsWith("/usr/lib/") && statIfExists("/etc/apt") ? ownSource() : "path";

@@ -38,24 +38,26 @@ export interface Toolchain {
   readonly runEnv: Readonly<Record<string, string>>;
   /**
    * How to start a user's program: with these variables and, if it is bytecode, with these flags
-   * for `ocamlrun`. Unlike `runEnv`, it changes as little as it can of what children inherit.
+   * for `ocamlrun`. It sets fewer variables than `runEnv` where it can, as child processes inherit
+   * them.
    */
   readonly scriptStart: { env: Readonly<Record<string, string>>; runtimeFlags: readonly string[] };
   readonly packages: PackageIndex;
-  /** Whether packages of dk's opam root hide others of the same name, and not the reverse. */
+  /** Whether packages in dk's opam root shadow others of the same name, instead of the reverse. */
   readonly prefersOpam: boolean;
   /** The folders that hold its packages, in search order. */
   roots(): Root[];
   /** The folders of one kind that dk has added and the compiler's tools must be told of. */
   folders(kind: keyof SearchPaths): string[];
   /**
-   * Tells whether it has packages such as `lwt.unix` and `yojson >= 2.2`, each with all that it
-   * needs, and at the versions of the request's lock.
+   * Tells whether the toolchain has packages such as `lwt.unix` and `yojson >= 2.2`, each with all
+   * its dependencies, and at the versions of the request's lock.
    */
   meets(requirements: readonly string[]): boolean;
   /**
    * The path of the fastest `ocamlc`, `ocamlrun`, `ocamllex`, … or of a program that dk installed
-   * with a package, if there is one. `ocamlopt` counts only beside an assembler and a C compiler.
+   * with a package, if there is one. `ocamlopt` is returned only if an assembler and a C compiler
+   * are found too.
    */
   program(name: string): string | undefined;
 }

@@ -4,8 +4,9 @@ import type { ToolchainRequest } from "../request.ts";
 import type { Package } from "./package.ts";
 
 /**
- * The variables that show a program the data files of packages in dk's data home, unless the caller
- * has set them. Bogue otherwise asks the caller's ocamlfind for its themes, and then downloads some.
+ * The variables that tell a program where the data files of packages in dk's data home are, unless
+ * the caller has set them. Without one, Bogue asks the caller's ocamlfind for its themes, and then
+ * downloads some.
  */
 export function dataVariablesOf(
   packages: readonly Package[],

@@ -1,13 +1,13 @@
 // Looks things up in the generated index of Debian's OCaml libraries. The index is 60 kB, so code
-// on the path of an ordinary build imports this file dynamically, once a name has proved unknown.
+// on the path of an ordinary build imports this file dynamically, and only for an unresolved name.
 
 import { nearest } from "../../base/nearest.ts";
 import { DEBS, MODULES, RELEASES } from "./generated/debian_libraries.ts";
 import { KNOWN_MODULES, packageForModule } from "./package_table.ts";
 
 /**
- * Words that people give to modules of their own. A script that misses such a module has more
- * likely lost a file than wished for the library that happens to have that name.
+ * Names that people commonly give to their own modules. When such a module is not found, a file is
+ * more likely missing than the library that happens to have that name.
  */
 const GENERIC = new Set(
   `app ast backoff ben bit build buildinfo cache calendar cli common config configfile configh
@@ -18,7 +18,10 @@ const GENERIC = new Set(
   websocket xml`.split(/\s+/),
 );
 
-/** The fewest modules with one prefix, such as `CC` or `Pdf`, that make it a library's mark. */
+/**
+ * How many of a library's modules must share a prefix, such as `CC` or `Pdf`, for it to identify
+ * the library.
+ */
 const FAMILY_SIZE = 5;
 
 function rowsOf(table: string): Map<string, string[]> {
@@ -37,7 +40,7 @@ function plain(name: string): string {
   return name.toLowerCase().replace(/[_-]/g, "");
 }
 
-/** Tells whether a module's name points to its library, and to nothing that a user might write. */
+/** Tells whether a module's name is specific to its library, and unlikely to be a user's own. */
 function isDistinctive(module: string, library: string): boolean {
   const name = plain(module), all = modules!.get(library)!;
   if (name.length < 3 || GENERIC.has(name)) return false;
@@ -50,15 +53,15 @@ function isDistinctive(module: string, library: string): boolean {
   return family >= FAMILY_SIZE && family * 2 > all.length;
 }
 
-/** The top-level findlib packages of Debian's that have a module. */
+/** The top-level findlib packages in Debian that provide a module. */
 export function librariesWith(module: string): string[] {
   modules ??= rowsOf(MODULES);
   return [...modules].filter(([, all]) => all.includes(module)).map(([name]) => name);
 }
 
 /**
- * The top-level findlib package that dk installs unasked for a module. There is none for a generic
- * name, or for one that several libraries have and none is named after.
+ * The top-level findlib package that dk installs automatically for a module. There is none for a
+ * generic name, or if several libraries provide the module and none is named after it.
  */
 export function libraryFor(module: string): string | undefined {
   const all = librariesWith(module);
@@ -80,8 +83,8 @@ export function debsOf(findlibName: string): Map<string, string> {
 }
 
 /**
- * The known findlib package that a name is most likely a misspelling of. A name that dk knows, or
- * that is far from all, has none.
+ * The known findlib package that a name is most likely a misspelling of. Returns `undefined` if the
+ * name is itself known, or is close to no known name.
  */
 export function nearestPackage(findlibName: string): string | undefined {
   const [top, ...inner] = findlibName.split(".") as [string, ...string[]];

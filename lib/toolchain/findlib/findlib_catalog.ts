@@ -6,16 +6,16 @@ import { listIfExists, readTextIfExists, statIfExists } from "../../base/files.t
 import { dirname, isAbsolute, join } from "../../base/path.ts";
 import { type Meta, metaList, metaValue, parseMeta } from "./meta.ts";
 
-/** The predicates of a program. Threads are always on. */
+/** The findlib predicates for linking a program. Threads are always on. */
 export const PROGRAM = ["mt", "mt_posix"];
 
-/** The predicates of a preprocessor, in which a rewriter is a library like any other. */
+/** The findlib predicates for linking a ppx driver, where a rewriter is an ordinary library. */
 export const DRIVER = [...PROGRAM, "ppx_driver"];
 
 /** A folder that holds packages. */
 export interface Root {
   dir: string;
-  /** Whether it is the machine's, or dk unpacked it, or dk's opam root built it. */
+  /** Whether the folder is the machine's own, was unpacked by dk, or belongs to dk's opam root. */
   kind: "machine" | "unpacked" | "opam";
 }
 
@@ -30,11 +30,16 @@ export interface CatalogEntry {
 
 /** What a catalog needs beside the compiler's folder. */
 export interface CatalogOptions {
-  /** Called when the first package that is not the compiler's is looked for. */
+  /**
+   * The folders to search. Called lazily, at the first lookup of a package not the compiler's own.
+   */
   roots(): Root[];
-  /** Called with each path that decides an answer, before it is read. */
+  /** Called with each path that a lookup depends on, before the path is read. */
   observe(path: string): void;
-  /** If given, a package in a root of the machine's counts only if its interfaces start so. */
+  /**
+   * If given, a package in a `machine` root is ignored unless its .cmi files have this magic
+   * number.
+   */
   interfaceMagic?: string;
 }
 
@@ -43,7 +48,10 @@ function library(archive: string, requires = ""): string {
     archive(byte)="${archive}.cma" archive(native)="${archive}.cmxa"`;
 }
 
-/** Each lies in a folder of its name if there is one, else beside the standard library. */
+/**
+ * The META text of the compiler's libraries. Each lies in a subfolder of its name if there is one,
+ * else beside the standard library.
+ */
 const STANDARD: Record<string, string> = {
   unix: library("unix"),
   str: library("str"),
@@ -63,7 +71,7 @@ const STANDARD: Record<string, string> = {
   uchar: "",
 };
 
-/** Names that newer versions of a package have dropped, and what stands for each now. */
+/** Findlib names that newer versions of a package have dropped, each with its replacement. */
 const RENAMED: ReadonlyMap<string, string> = new Map([
   ["ctypes.foreign", "ctypes-foreign"],
   ["curl.lwt", "curl_lwt"],
@@ -91,7 +99,9 @@ export class FindlibCatalog {
     this.#options = options;
   }
 
-  /** The roots in search order. The stamp of each stands for all the packages that it lacks. */
+  /**
+   * The roots in search order. Each is observed, so that a package added to it later is noticed.
+   */
   get roots(): Root[] {
     if (this.#roots) return this.#roots;
     this.#roots = this.#options.roots();
@@ -105,7 +115,7 @@ export class FindlibCatalog {
     return this.#entries.get(name);
   }
 
-  /** Every package whose description can be read, the compiler's last. None is observed. */
+  /** Every package whose META file can be read, the compiler's last. The files are not observed. */
   scan(): CatalogEntry[] {
     const seen = new Set(Object.keys(STANDARD));
     const inRoot = (root: Root, child: Deno.DirEntry): CatalogEntry[] => {
@@ -129,7 +139,7 @@ export class FindlibCatalog {
     ];
   }
 
-  /** The files that a package adds to a link when the predicates `holding` hold. */
+  /** The archives that a package adds to a link under the findlib predicates `holding`. */
   archives(entry: CatalogEntry, holding: readonly string[]): string[] {
     return metaList(entry.meta, "archive", holding).map((name) => {
       const [, other, rest] = /^@([^/]+)\/(.*)/.exec(name) ?? [];
@@ -183,7 +193,7 @@ export class FindlibCatalog {
     return { ...current, name, meta };
   }
 
-  /** Tells whether a package was built by a compiler of another version than dk has chosen. */
+  /** Tells whether a package was built by a different version of OCaml from the chosen compiler. */
   #isForeign(entry: CatalogEntry): boolean {
     const { interfaceMagic: magic } = this.#options;
     if (!magic || entry.source?.root.kind !== "machine") return false;
@@ -197,7 +207,7 @@ export class FindlibCatalog {
     const own = meta.definitions.length > 0 && inFolder(`${this.#stdlibDir}/${name}`);
     const entry = own || inFolder(this.#stdlibDir);
     if (entry || name !== "compiler-libs") return entry;
-    // Distributions package these apart, so dk may have added them.
+    // Distributions package compiler-libs separately, so dk may have installed it in a root.
     return this.roots.map(({ dir }) => inFolder(`${dir}/${name}`)).find(Boolean);
   }
 
@@ -226,13 +236,16 @@ export class FindlibCatalog {
     if (entry.source) this.#options.observe(entry.dir);
   }
 
-  /** A path of a META file: absolute, in the package, or after `+` or `^` in OCaml's folder. */
+  /**
+   * Resolves a path in a META file. It is absolute, relative to the package, or, after `+` or `^`,
+   * relative to the standard library's folder.
+   */
   #within({ dir, source }: CatalogEntry, path: string): string {
     if (path === "") return dir;
     if (!/^[+^]/.test(path)) return isAbsolute(path) ? path : join(dir, path);
     const under = (folder: string): string =>
       path.length > 1 ? join(folder, path.slice(1)) : folder;
-    // An unpacked package has its share of OCaml's folder in its own root.
+    // What an unpacked package would put in the standard library's folder is in its own root.
     const moved = source?.root.kind === "unpacked" &&
       under(source.root.dir.replace(/\/METAS$/, ""));
     return moved && statIfExists(moved) ? moved : under(this.#stdlibDir);

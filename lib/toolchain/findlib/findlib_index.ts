@@ -25,7 +25,7 @@ import { VirtualLibraries } from "./virtual_libraries.ts";
 
 const TAG = "dk-packages-3";
 
-/** The modules of the compiler's libraries that need no search. */
+/** The package of each module in the compiler's own libraries, which saves a search for them. */
 const STANDARD_MODULES = new Map([
   ["Unix", "unix"],
   ["UnixLabels", "unix"],
@@ -44,7 +44,7 @@ function opamVersionOf(name: string, { dir }: Root): string | undefined {
     .find((entry) => entry.name.startsWith(`${name}.`))?.name.slice(name.length + 1);
 }
 
-/** Where packages are. The functions are called only if need be. */
+/** Where packages are. The functions are called lazily. */
 export interface Folders {
   roots(): Root[];
   /** The folders of C libraries that dk installed. */
@@ -82,7 +82,7 @@ export class FindlibIndex implements PackageIndex {
   }
 
   lacking(name: string): string | undefined {
-    // The first entry ends a cycle of requirements.
+    // Record the package as usable before checking it, so that a dependency cycle terminates.
     if (!this.#lacking.has(name)) this.#lacking.set(name, undefined).set(name, this.#check(name));
     return this.#lacking.get(name);
   }
@@ -105,7 +105,7 @@ export class FindlibIndex implements PackageIndex {
     if (!entry) return looksLikeRewriter(name);
     return metaValue(entry.meta, "library_kind").startsWith("ppx_") ||
       entry.meta.definitions.some((definition) => /^ppx(opt)?$/.test(definition.name)) ||
-      // A package with no code of its own may gather rewriters.
+      // A package with no code of its own may be a bundle of rewriters.
       (looksLikeRewriter(name) && this.catalog.archives(entry, ["byte", ...PROGRAM]).length === 0);
   }
 
@@ -121,7 +121,10 @@ export class FindlibIndex implements PackageIndex {
     return implementations.size === 0 ? plain : this.#inLinkOrder(wanted, holding, implementations);
   }
 
-  /** An implementation follows its virtual library directly, and so precedes all its users. */
+  /**
+   * Sorts packages and their dependencies for linking. An implementation directly follows its
+   * virtual library, and so precedes all users of that library.
+   */
   #inLinkOrder(
     names: readonly string[],
     holding: string[],
@@ -160,7 +163,7 @@ export class FindlibIndex implements PackageIndex {
     const entry = catalog.find(name);
     if (!entry?.source) return entry ? undefined : name;
     const [bytecode] = catalog.archives(entry, ["byte", ...DRIVER]);
-    // Debian's packages for running programs have the bytecode of a library but no interfaces.
+    // Debian's runtime packages (those without -dev) have a library's bytecode but no interfaces.
     const isWhole = bytecode === undefined || (statIfExists(bytecode) &&
       (statIfExists(bytecode.replace(/cma$/, "cmxa")) || catalog.units(entry).length > 0));
     if (!isWhole) return observe(entry.dir, this.#request), name;
@@ -172,7 +175,7 @@ export class FindlibIndex implements PackageIndex {
     for (const needed of needs) {
       const lacking = this.lacking(needed);
       if (lacking) return lacking;
-      // What opam built fits only the dependencies that opam built, and so for the rest.
+      // A package and its dependencies are compatible only if opam built both, or neither.
       const other = catalog.find(needed)!;
       const [ours, theirs] = [entry, other].map(({ source }) => source?.root.kind === "opam");
       if (other.source && ours !== theirs && catalog.units(other).length > 0) return name;
@@ -187,7 +190,8 @@ export class FindlibIndex implements PackageIndex {
     const bytecode = this.catalog.archives(entry, ["byte", ...holding]);
     const declared = this.catalog.archives(entry, ["native", ...holding]);
     const native = declared.every(statIfExists) ? declared : [];
-    // ocamlfind links threads first, so an archive that is meant for them does not ask for them.
+    // ocamlfind links `threads` first, so a package whose archive depends on the `mt` predicates
+    // does not list `threads` as a dependency.
     const isThreaded =
       `${
         this.catalog.archives(entry, ["byte", ...holding.filter((p) => !PROGRAM.includes(p))])
@@ -229,7 +233,7 @@ export class FindlibIndex implements PackageIndex {
     const files = dir === this.#compiler.stdlibDir ? [] : this.catalog.files(entry);
     const inDir = (pattern: RegExp): string[] =>
       files.filter((file) => pattern.test(file)).map((file) => `${dir}/${file}`);
-    // An archive holds the digests of its interfaces, so it changes whenever they do.
+    // An archive holds the digests of its interfaces, so their own stamps need not be checked.
     const telling = [
       source.file,
       ...archives,
@@ -243,7 +247,7 @@ export class FindlibIndex implements PackageIndex {
     });
   }
 
-  /** What `compute` gave when the stamps were last the same. */
+  /** Caches the result of `compute` on disk, for as long as `stamps` stay the same. */
   #memo<T>(name: string, stamps: Stamp[], compute: () => T): T {
     const path = `${areaOf(this.#request.dataHome, "memos")}/${name}`;
     const tag = `${TAG} ${checksum(stamps.map(({ text }) => text).join())}`;

@@ -1,6 +1,6 @@
-// A few of Dune's libraries have a module with no code, which Dune writes when it links a program.
-// dk compiles a stand-in once for each build of such a library, and links it first. The stand-ins
-// say what Dune's do for a program that is not installed.
+// A few of Dune's libraries have a module with no code, which Dune generates when it links a
+// program. dk compiles a stand-in once for each build of such a library, and links it first. The
+// stand-ins hold the values that Dune generates for a program that is not installed.
 
 import { areaOf } from "../../base/data_home.ts";
 import { getEnv } from "../../base/env.ts";
@@ -20,12 +20,12 @@ const STAND_INS: ReadonlyMap<string, { unit: string; code: string }> = new Map([
   }],
   ["dune-site", {
     unit: "dune_site__Dune_site_data",
-    // A value that does not start with "=" stands for none.
+    // dune-site reads a value that does not start with "=" as unset.
     code: 'let hardcoded_ocamlpath = "none"\nlet stdlib_dir = "none"\n',
   }],
 ]);
 
-/** Makes the archives in the empty folder `cwd`, as far as the compilers can. */
+/** Builds a stand-in's .cma and .cmxa in the empty folder `cwd`. A failure is only logged. */
 function compileStandIn(
   { unit, code, dir }: { unit: string; code: string; dir: string },
   { compiler, cwd }: { compiler: Compiler; cwd: string },
@@ -43,7 +43,10 @@ function compileStandIn(
   }
 }
 
-/** A package with the code that it leaves to Dune, if it leaves any. Its identity stays. */
+/**
+ * Adds to a package's archives the stand-in for its link-time module, if it has one. The package's
+ * identity is unchanged.
+ */
 export function withLinkTimeModule(
   found: Package,
   { compiler, dataHome }: { compiler: Compiler; dataHome: string },
@@ -53,14 +56,14 @@ export function withLinkTimeModule(
   const folder = `${areaOf(dataHome, "toolchains")}/packages-stand-in-${identity.slice(0, 24)}`;
   const [bytecode, native] = [`${folder}/${standIn.unit}.cma`, `${folder}/${standIn.unit}.cmxa`];
   const canBeNative = archives.native.length > 0 && compiler.programs.ocamlopt !== undefined;
-  // The native one is tried again each time, as the machine may have gained an assembler.
+  // A missing native archive is retried each time, as the machine may have gained an assembler.
   if (!statIfExists(bytecode) || (canBeNative && !statIfExists(native))) {
     using scratch = makeScratch(dataHome);
     const cwd = `${scratch.path}/stand-in`;
     Deno.mkdirSync(cwd);
     compileStandIn({ ...standIn, dir }, { compiler, cwd });
     Deno.mkdirSync(folder, { recursive: true });
-    // Each archive appears whole, and the native one after its code.
+    // Publish each file by an atomic rename, and the .cmxa only after its library of object code.
     for (const name of [compiler.config.ext_lib, ".cmxa", ".cma"].map((e) => standIn.unit + e)) {
       if (statIfExists(`${cwd}/${name}`)) Deno.renameSync(`${cwd}/${name}`, `${folder}/${name}`);
     }

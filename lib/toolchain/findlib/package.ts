@@ -7,7 +7,7 @@ export interface Package {
   readonly dir: string;
   /** Whether `dir` is the standard library's folder, which the compiler searches anyway. */
   readonly isInStdlib: boolean;
-  /** The names of the packages that it needs directly. */
+  /** The findlib names of its direct dependencies. */
   readonly requires: readonly string[];
   /** A package with bytecode archives but no native ones cannot be part of a native program. */
   readonly archives: { readonly bytecode: readonly string[]; readonly native: readonly string[] };
@@ -17,11 +17,11 @@ export interface Package {
   readonly identity: string;
 }
 
-/** The findlib packages that a compiler can use. All that it reads is told to the witness. */
+/** The findlib packages that a compiler can use. Every file that it reads is witnessed. */
 export interface PackageIndex {
-  /** Tells whether the package with this findlib name is installed. */
+  /** Tells whether the package with this findlib name is installed, with all its dependencies. */
   has(name: string): boolean;
-  /** The package that keeps `name` from being used: itself, or one that it needs. */
+  /** The missing or unusable package that keeps `name` from being used: itself or a dependency. */
   lacking(name: string): string | undefined;
   /** Tells a rewriter from a library: by its META file, or by its name if it is not installed. */
   isRewriter(name: string): boolean;
@@ -32,8 +32,8 @@ export interface PackageIndex {
   /** The installed package that holds an archive, such as `unix` for `unix.cma`. */
   ownerOf(archiveName: string): string | undefined;
   /**
-   * The named packages and all that they need, in link order. Throws if one is missing. With
-   * `driver`, they are the packages of a preprocessor that is made of the named rewriters.
+   * The named packages and their transitive dependencies, in link order. Throws if one is missing.
+   * With `driver`, returns the packages to link into a ppx driver for the named rewriters.
    */
   closure(names: Iterable<string>, options?: { driver?: boolean }): readonly Package[];
   /** The compilation units whose interfaces lie in a package's folder. */

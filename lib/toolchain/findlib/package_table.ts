@@ -3,7 +3,10 @@
 // module names that are unlikely to be a script's own. All of Debian's other libraries are found
 // through debian_index.ts.
 
-/** Each line is a findlib package and its top-level modules; alone, the module of the same name. */
+/**
+ * Each line is a findlib package and its top-level modules. A package that lists none has one
+ * module, named after the package.
+ */
 const PACKAGES = `
 alcotest
 alcotest-lwt
@@ -249,7 +252,7 @@ function tabulate(text: string): Map<string, string> {
 
 let byModule: Map<string, string> | undefined;
 
-/** The modules whose packages dk installs unasked. */
+/** The modules whose packages dk installs automatically. */
 export const KNOWN_MODULES: Iterable<string> = {
   [Symbol.iterator]: () => (byModule ??= tabulate(PACKAGES)).keys(),
 };
@@ -259,7 +262,7 @@ export function packageForModule(name: string): string | undefined {
   return (byModule ??= tabulate(PACKAGES)).get(name);
 }
 
-/** Tells whether the table names a findlib package, or another part of the same package. */
+/** Tells whether the table lists a findlib package, or another with the same top-level package. */
 export function isInPackageTable(findlibName: string): boolean {
   const top = findlibName.split(".")[0];
   return [...(byModule ??= tabulate(PACKAGES)).values()].some((name) => name.split(".")[0] === top);

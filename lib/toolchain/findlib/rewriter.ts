@@ -8,7 +8,7 @@ import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 import type { Package, Rewriter } from "./package.ts";
 import { INLINE_TEST_REWRITERS } from "./rewriter_table.ts";
 
-/** How a preprocessor treats code beside rewriting it. */
+/** Options for running a preprocessor. */
 export interface RewriterOptions {
   /** Keeps inline tests, under this library name. Otherwise they are dropped from the code. */
   inlineTests?: string;
@@ -17,8 +17,9 @@ export interface RewriterOptions {
 const MAIN = "let () = Ppxlib.Driver.standalone ()\n";
 
 /**
- * ppx_expect takes a module's file from its first item, and refuses tests that cite another. The
- * first item may be dk's header, which precedes the line directive that names the user's file.
+ * A ppx pass that gives a module's first item the file name of its last. ppx_expect takes a
+ * module's file from the first item, and refuses tests that cite another file. But the first item
+ * may be dk's header, which precedes the line directive that names the user's file.
  */
 const NAME_HEADER_AS_SOURCE = `open Ppxlib
 let rename = function
@@ -35,7 +36,7 @@ interface Plan {
   names: readonly string[];
   packages: readonly Package[];
   isNative: boolean;
-  /** The OCaml of its last module. */
+  /** The source of the driver's main module. */
   main: string;
 }
 
@@ -77,7 +78,7 @@ export async function openRewriter(
   { inlineTests }: RewriterOptions = {},
 ): Promise<Rewriter> {
   const index = toolchain.packages;
-  // ppx_deriving itself is a program that loads derivers. Its library does that job in a driver.
+  // ppx_deriving itself is a program that loads derivers. In a driver, ppx_deriving.api does that.
   const parts = findlibNames.map((name) => name === "ppx_deriving" ? "ppx_deriving.api" : name);
   const names = [...new Set(parts)].sort();
   for (const name of names) {
@@ -104,7 +105,7 @@ export async function openRewriter(
   const hasTests = packages.some(({ name }) => name === "ppx_inline_test");
   const forTests = inlineTests ? ["-inline-test-lib", inlineTests] : ["-inline-test-drop"];
   const flags = hasTests ? forTests : [];
-  // Tests that are dropped need none of their libraries.
+  // When inline tests are dropped, the code does not need the test rewriters' runtime libraries.
   const applied = names.filter((name) => inlineTests || !INLINE_TEST_REWRITERS.includes(name));
   const runtime = index.closure(applied, { driver: true }).flatMap((p) => index.runtimeOf(p.name));
   return {

@@ -1,11 +1,11 @@
-// Which rewriter gives which extension (`%lwt`) or deriver (`@deriving.show`). A line here is a
-// findlib name and its syntax. An extension also stands for those inside it, as `%lwt` does for
+// Which rewriter provides which extension (`%lwt`) or deriver (`@deriving.show`). A line here is a
+// findlib name and its syntax. An extension also covers its dotted forms, as `%lwt` covers
 // `%lwt.finally`. Where several rewriters have the same syntax, the first is the default.
 
 import { nearest } from "../../base/nearest.ts";
 import { REWRITERS as DEBIANS } from "./generated/debian_rewriters.ts";
 
-/** The rewriters that a source's syntax always asks for. */
+/** The rewriters that are always inferred from a source's syntax. */
 const COMMON = `
 lwt_ppx %lwt
 ppx_deriving.show @deriving.show %show
@@ -43,8 +43,8 @@ visitors.ppx @deriving.visitors
 `;
 
 /**
- * These, and Debian's others, give way to a rewriter that the source names and dk does not know,
- * since that may have the same syntax.
+ * These rewriters, and the others in Debian's index, are not inferred if the source names a
+ * rewriter that dk does not know, since that one may provide the same syntax.
  */
 const OTHERS = `
 lwt_ppx %finally
@@ -77,15 +77,17 @@ ppx_yojson %yojson
 pgocaml_ppx %pgsql
 `;
 
-/** Code that uses the library on the left means the rewriter on the right. */
+/**
+ * Where rewriters share syntax, code that uses the library on the left gets the one on the right.
+ */
 const COMPANIONS: ReadonlyMap<string, string> = new Map([
   ["ppx_yojson_conv_lib", "ppx_yojson_conv"],
 ]);
 
-/** Rewriters that have no syntax beside that of the others which they gather. */
+/** Rewriters that only bundle others, and have no syntax of their own. */
 const GATHERERS: readonly string[] = ["ppx_base", "ppx_deriving", "ppx_deriving.std", "ppx_jane"];
 
-/** The rewriters whose syntax is tests, which only `dk Test` keeps. */
+/** The rewriters for inline tests, which only `dk Test` keeps in the code. */
 export const INLINE_TEST_REWRITERS: readonly string[] = ["ppx_inline_test", "ppx_expect"];
 
 const DERIVER = "@deriving.";
@@ -118,17 +120,17 @@ function offersFor(item: string): Offer[] {
   return allOffers().filter((offer) => offer.syntax === syntax);
 }
 
-/** What a source says of its rewriters beside its syntax. */
+/** What helps to choose a source's rewriters, beside its syntax. */
 export interface RewriterContext {
-  /** The rewriters that it, or its project, names. */
+  /** The rewriters that the source or its project names explicitly. */
   named?: readonly string[];
-  /** The packages whose modules it uses. */
+  /** The packages whose modules the source uses. */
   packages?: Iterable<string>;
 }
 
 /**
  * The sorted findlib names of the rewriters for items such as `%lwt` and `@deriving.show`. Where
- * several have an item, the one is taken that the rest of the source asks for.
+ * several provide an item, a rewriter that the source names or otherwise needs is preferred.
  */
 export function rewritersFor(
   syntax: readonly string[],
@@ -148,7 +150,7 @@ export function rewritersFor(
   return [...new Set(chosen)].sort();
 }
 
-/** The derivers in some syntax that no known rewriter has, each with the one that may be meant. */
+/** The derivers in `syntax` that no known rewriter provides, each with a spelling suggestion. */
 export function unknownDerivers(syntax: readonly string[]): { name: string; meant?: string }[] {
   const deriversIn = (items: readonly string[]): string[] =>
     items.filter((item) => item.startsWith(DERIVER)).map((item) => item.slice(DERIVER.length));

@@ -34,7 +34,8 @@ export function scanProviders(catalog: FindlibCatalog, compiler: Compiler): Prov
     const by = (key: string): [string, string] => [key, entry.name];
     archives.push(...own.map((path) => by(basename(path).replace(/\.\w+$/, ""))));
     implemented.push(...own.flatMap(unitsInArchive).filter((unit) => units.includes(unit)).map(by));
-    // An interface without an implementation goes with the first archive in its folder.
+    // An interface without an implementation belongs to the first package with an archive in its
+    // folder.
     if (!isShared && (own.length > 0 || !withArchives.has(entry.dir))) {
       declared.push(...units.map(by));
     }

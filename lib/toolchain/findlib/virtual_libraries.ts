@@ -24,7 +24,9 @@ export class VirtualLibraries {
     return this.#field(name, "default_implementation");
   }
 
-  /** For each virtual library among `names`, the one among them that implements it, or its default. */
+  /**
+   * Maps each virtual library in `names` to its implementation in `names`, or else to its default.
+   */
   implementationsFor(names: readonly string[]): Map<string, string> {
     const chosen = new Map<string, string>();
     const pending = [...names];
@@ -49,7 +51,7 @@ export class VirtualLibraries {
     return new RegExp(`\\(${field}\\s+([^()]+)\\)`).exec(this.#stanza(name))?.[1]?.trim();
   }
 
-  /** The text that describes one library, or nothing if Dune did not install it. */
+  /** A library's stanza in `dune-package`, or "" if Dune did not install the library. */
   #stanza(name: string): string {
     const source = this.#catalog.find(name)?.source;
     if (!source?.file.endsWith("/META")) return "";

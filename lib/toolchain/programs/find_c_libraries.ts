@@ -12,7 +12,7 @@ export interface CLibraryFacts {
   linkFlags: string[];
   staticLinkFlags: string[];
   versions: string[];
-  /** The files that describe them. */
+  /** The libraries' `.pc` files. */
   files: string[];
 }
 
@@ -40,7 +40,7 @@ function missing(name: string, { stderr }: Finished): DkError {
 /**
  * Asks pkg-config about some libraries, after installing those that it lacks where there is apt.
  *
- * @throws {DkError} If one cannot be had.
+ * @throws {DkError} If a library can be neither found nor installed.
  */
 export async function findCLibraries(
   start: Toolchain,

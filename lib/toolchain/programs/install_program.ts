@@ -18,7 +18,7 @@ import type { KnownProgram } from "./program_table.ts";
 export interface ProgramOrder {
   name: string;
   known: KnownProgram;
-  /** The versions that will do. */
+  /** The constraint on the program's version. */
   constraint?: string;
   toolchain?: Toolchain;
   /** Whether opam may build it. */
@@ -31,7 +31,7 @@ export type InstalledProgram = { folder: string } | { toolchain: Toolchain };
 
 type Step = () => Promise<InstalledProgram>;
 
-/** The releases that may have a program, from the best. */
+/** The releases that may have a program, in order of preference. */
 function releasesWith({ absentFrom = [] }: KnownProgram): Release[] {
   if (!hasApt()) return [];
   const { better, rest } = otherReleases(), own = releaseNamed(ownSource().split(":")[1] ?? "");
@@ -58,7 +58,7 @@ function withCompiler(order: ProgramOrder): Step[] {
   }];
 }
 
-/** The steps that install a program by itself. */
+/** The steps that install a program independently of any compiler. */
 function alone(order: ProgramOrder): Step[] {
   const { known, constraint, request } = order;
   const fromRelease = (release: Release): Step => async () => {
@@ -90,10 +90,10 @@ function built({ known, constraint, toolchain, mayBuild, request }: ProgramOrder
 }
 
 /**
- * Installs a program from the first place that has it.
+ * Installs a program from the first source that has it.
  *
- * @throws {NeedsOtherCompiler} If it is tied to a compiler, and only another has it.
- * @throws {DkError} With each place's reason.
+ * @throws {NeedsOtherCompiler} If it is tied to a compiler, and available only for another one.
+ * @throws {DkError} With the reason why each source failed.
  */
 export async function installProgram(order: ProgramOrder): Promise<InstalledProgram> {
   const { name, known, constraint, toolchain, request } = order;

@@ -1,19 +1,20 @@
-// The field's programs that dk installs on demand.
+// The OCaml tools that dk installs on demand.
 
 /** Where a program comes from, and what it must match. */
 export interface KnownProgram {
-  /** Its Debian packages. The first has its version. */
+  /** Its Debian packages. The version of the first is the program's version. */
   readonly debian: readonly string[];
   /** The findlib name that makes opam build it. */
   readonly opam: string;
   /** Its package in conda-forge, if it has one. */
   readonly conda?: string;
   /**
-   * What ties it to a compiler. `compiler`: it reads the compiler's files, or writes code for its own
-   * library. `library`: the same, but only for some uses, so another build is better than none.
+   * How it is tied to a compiler. `compiler`: it reads the compiler's files, or generates code for
+   * its own runtime library, so it must come from the same toolchain. `library`: the same, but only
+   * for some uses, so a mismatched build is better than none.
    */
   readonly tie?: "compiler" | "library";
-  /** The oldest version that dk can drive. */
+  /** The oldest version that dk supports. */
   readonly atLeast?: string;
   /** The codenames of the releases that do not have it, or have one that is too old. */
   readonly absentFrom?: readonly string[];

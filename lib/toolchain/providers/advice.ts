@@ -2,7 +2,7 @@
 
 import { readTextIfExists } from "../../base/files.ts";
 
-/** A system and how it installs OCaml and opam. */
+/** The commands that install OCaml and opam on one system. */
 export interface System {
   ocaml: string;
   opam: string;

@@ -1,5 +1,5 @@
-// apt as any user: it reads the machine's sources and keys, and writes only to the data home. It
-// only chooses and downloads; nothing is installed and no maintainer script runs.
+// Runs apt without root privileges: it reads the machine's sources and keys, and writes only to the
+// data home. It only resolves and downloads; nothing is installed and no maintainer script runs.
 
 import { listIfExists, readTextIfExists, removeIfExists, statIfExists } from "../../base/files.ts";
 import { capture, type Command } from "../../base/process.ts";
@@ -14,7 +14,10 @@ import { installationPath } from "../store/receipt.ts";
 
 const DAY_MS = 86_400_000;
 
-/** The machine's hooks and extra indexes are for its own lists. */
+/**
+ * Turns off the machine's update hooks and extra indexes, which are meant for its own package
+ * lists.
+ */
 const CONFIG = ["Pre-Invoke", "Post-Invoke", "Post-Invoke-Success"]
   .map((hook) => `#clear APT::Update::${hook};\n`).join("") +
   `#clear APT::Architectures;
@@ -26,7 +29,7 @@ APT::Install-Suggests "false";
 Debug::NoLocking "true";
 `;
 
-/** Whose lists apt reads, if not the machine's own. */
+/** The release and processor whose package lists apt reads, if not the machine's own. */
 export interface AptTarget {
   release?: Release;
   /** Debian's name for a processor, such as `arm64`. It needs a `release`. */
@@ -36,7 +39,9 @@ export interface AptTarget {
 /** Debian's name for this machine's processor. */
 export const HOST_ARCHITECTURE: string = Deno.build.arch === "aarch64" ? "arm64" : "amd64";
 
-/** Stanzas that make apt take some packages for present, in a version that suits everyone. */
+/**
+ * Stanzas that make apt treat packages as installed, at a version above any dependency's minimum.
+ */
 export function pretending(names: readonly string[]): Stanza[] {
   const fields = { Architecture: "all", Version: "9:9999", "Multi-Arch": "allowed" };
   return names.map((name) => ({ Package: name, ...fields }));
@@ -51,7 +56,7 @@ export function hasApt(): boolean {
   return ["apt-get", "apt-cache", "apt-config", "dpkg-deb"].every((name) => findClient(name));
 }
 
-/** One process's turn at apt. */
+/** A session with apt, which holds the lock on one target's package lists until it is disposed. */
 export class Apt implements Disposable {
   readonly #index: string;
   readonly #lock: Disposable;
@@ -72,7 +77,7 @@ export class Apt implements Disposable {
     Deno.writeTextFileSync(`${this.#scratch.path}/status`, "");
   }
 
-  /** Waits for the turn. */
+  /** Opens a session, after waiting for any other that uses the same lists. */
   static async open(dataHome: string, target: AptTarget = {}): Promise<Apt> {
     const apt = new Apt(dataHome, await lockInstallation(indexOf(target), dataHome), target);
     try {
@@ -113,8 +118,9 @@ export class Apt implements Disposable {
   }
 
   /**
-   * Downloads the named packages and whatever they need beyond `present`. A newer version of a
-   * present package is taken only if `upgrades` says so. The files last until disposal.
+   * Downloads the named packages and those of their dependencies that are not `present`. A newer
+   * version of a present package is downloaded only if `upgrades` allows it. The files are deleted
+   * when the session is disposed.
    */
   async download(
     names: string[],
@@ -131,7 +137,8 @@ export class Apt implements Disposable {
       const plan = await this.#plan(names, present);
       const wanted = [...plan.matchAll(/^'.*' ([^\s_]+)_([^\s_]+)_\S+\.deb /gm)]
         .map(([, name, version]) => ({ name: name!, version: decodeURIComponent(version!) }))
-        // A stanza without its dependencies looks to apt like another build of the same version.
+        // apt lists present packages again, because a stanza stripped of its dependencies looks
+        // like another build of the same version.
         .filter(({ name, version }) =>
           !versions.has(name) || (versions.get(name) !== version && options.upgrades(name))
         )
@@ -140,7 +147,7 @@ export class Apt implements Disposable {
     });
   }
 
-  /** Downloads the named packages without their dependencies. The files last until disposal. */
+  /** Downloads the named packages without their dependencies. Disposal deletes the files. */
   async downloadOnly(names: string[]): Promise<string[]> {
     await this.#fetchListsIfDue();
     return await this.#withFreshLists(() => this.#fetch(names));
@@ -159,7 +166,7 @@ export class Apt implements Disposable {
       "Dir::State::Lists": lists,
       "Dir::Cache::srcpkgcache": "",
     };
-    // Some of the sources may have no such lists; the next step tells if that matters.
+    // Some of the sources may have no deb-src lists. If that matters, the download below fails.
     await attempt("Fetching apt's lists", this.#command("apt-get", ["update"], settings));
     const args = ["source", "--download-only", ...upstreamOnly ? ["--tar-only"] : [], "--", name];
     const command = { ...this.#command("apt-get", args, settings), cwd: folder };
@@ -183,7 +190,7 @@ export class Apt implements Disposable {
       this.#command("apt-get", ["install", ...flags, "--", ...names]),
     );
     if (finished.success) return finished.stdout;
-    // A package that wants an exact version of a pretended one gets the real one.
+    // If a dependency rejects the version of a pretended package, plan again with the real package.
     const refused = [...finished.stdout.matchAll(/Depends: ([^\s:]+)\S* \(.*\) but 9:9999 /g)];
     const rest = present.filter(({ Package }) => !refused.some(([, name]) => name === Package));
     if (rest.length < present.length) return await this.#plan(names, rest);
@@ -207,7 +214,9 @@ export class Apt implements Disposable {
     return files();
   }
 
-  /** Writes the machine's sources, changed to the target's release, and gives their folder. */
+  /**
+   * Writes the machine's apt sources, changed to the target's release, and returns their folder.
+   */
   async #writeSources(type: "deb" | "deb-src"): Promise<string> {
     const { release } = this.#target, [family, own = ""] = ownSource().split(":");
     if (release && release.family !== family) {
@@ -231,7 +240,7 @@ export class Apt implements Disposable {
     return folder;
   }
 
-  /** The machine has no lists of another release, and those of one that is changing soon go stale. */
+  /** Fetches another release's lists if they are missing, or a day old and of a testing release. */
   async #fetchListsIfDue(): Promise<void> {
     const { release } = this.#target;
     const age = Date.now() - Number(statIfExists(`${this.#index}/fetched`)?.mtime ?? 0);
@@ -278,7 +287,10 @@ export class Apt implements Disposable {
     return { program, args: ["-q", ...config, ...options, ...args], env: { LC_ALL: "C" } };
   }
 
-  /** Fetches lists of dk's own, unless it just has. Some sources may fail while others serve. */
+  /**
+   * Runs `apt-get update` into dk's own lists, at most once a session, and tells whether it ran. A
+   * failure is only recorded, since the sources that did update may be enough.
+   */
   async #refresh(): Promise<boolean> {
     if (this.#isFresh) return false;
     this.#isFresh = true;
@@ -290,7 +302,10 @@ export class Apt implements Disposable {
     return true;
   }
 
-  /** The lists at hand save an update, but may name versions that the mirror has dropped. */
+  /**
+   * Runs `action`, and retries after an update if it fails. Using the existing lists saves an
+   * update, but they may name versions that the mirror has dropped.
+   */
   async #withFreshLists<T>(action: () => Promise<T>): Promise<T> {
     try {
       return await action();

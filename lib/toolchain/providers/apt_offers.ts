@@ -10,19 +10,25 @@ import { permitDownload, Unavailable } from "./client.ts";
 import type { CompilerQuery } from "./provider.ts";
 import { debianPackageOf } from "./provider_names.ts";
 
-/** The lists of one release. */
+/** Access to the apt package lists of one release. */
 export interface AptLists {
   source: string;
   open(): Promise<Apt>;
   request: ToolchainRequest;
 }
 
-/** The Debian package that holds a findlib package in a source, unless it is known to lack it. */
+/**
+ * The Debian package that holds a findlib package in a source, unless the source is known to lack
+ * it.
+ */
 export function debOf(name: string, source: string): string | undefined {
   return debianPackageOf(name, source.split(":")[1]);
 }
 
-/** Throws {@linkcode Unavailable} unless a release has every requirement, and says what it has. */
+/**
+ * Throws {@linkcode Unavailable} unless a release has every requirement prebuilt. The error says
+ * which versions the release has.
+ */
 export async function requireBuilt(
   requirements: readonly Requirement[],
   { source, open, request }: AptLists,
@@ -40,7 +46,7 @@ export async function requireBuilt(
   if (problems.length > 0) throw new Unavailable(`${source} has ${problems.join(", ")}`);
 }
 
-/** The version of a release's compiler. Throws {@linkcode Unavailable} if it does not serve. */
+/** The version of a release's compiler. Throws {@linkcode Unavailable} if the query is not met. */
 export async function resolveAptCompiler(query: CompilerQuery, lists: AptLists): Promise<string> {
   await requireBuilt(query.packages ?? [], lists);
   permitDownload("OCaml", lists.request);
@@ -51,8 +57,8 @@ export async function resolveAptCompiler(query: CompilerQuery, lists: AptLists):
 }
 
 /**
- * Adds the Debian packages of some requirements to a toolchain, and then those that their META
- * files require and Debian does not make them depend on.
+ * Adds the Debian packages of some requirements to a toolchain, and then any dependencies that
+ * their META files list but their Debian packages omit.
  */
 export async function addRequirements(
   requirements: readonly Requirement[],

@@ -16,7 +16,7 @@ import { releaseNamed } from "./releases.ts";
 
 const COMPILER = /^(ocaml(-base|-interp)?(-nox)?|libstdlib-ocaml(-dev)?)$/;
 
-/** What Debian's utop wants for its Emacs mode. apt is told that they are there. */
+/** The dependencies of Debian's utop for its Emacs mode. apt is told that they are installed. */
 const NEEDLESS = pretending(["elpa-tuareg", "dh-elpa-helper", "emacsen-common"]);
 
 function isOcaml(name: string): boolean {
@@ -39,7 +39,9 @@ async function installCompiler(version: string, request: ToolchainRequest): Prom
   });
 }
 
-/** What a toolchain has already. Of several versions of a package, the newest install counts. */
+/**
+ * The Debian packages that a toolchain already has. Of several versions, the last installed counts.
+ */
 async function presentFor(
   toolchain: Toolchain,
   { apt, parts }: { apt: Apt; parts: string[] },
@@ -48,15 +50,16 @@ async function presentFor(
     .filter((stanza) => toolchain.provider === "path" || !isOcaml(stanza.Package!));
   const all: Stanza[] = [...NEEDLESS, ...machine, ...parts.toReversed().flatMap(unpackedIn)];
   const byName = new Map(all.map((stanza) => [`${stanza.Package}:${stanza.Architecture}`, stanza]));
-  // A library comes in two packages that share a folder, so they must be unpacked together.
+  // A library's runtime and -dev packages share a folder, so they must be unpacked together. A
+  // runtime package without its -dev package therefore counts as absent.
   const names = new Set(all.map((stanza) => stanza.Package));
   const isHalf = (name: string): boolean => /^lib.*-ocaml$/.test(name) && !names.has(`${name}-dev`);
   return [...byName.values()].filter((stanza) => !isHalf(stanza.Package!));
 }
 
 /**
- * Adds to a toolchain those of the Debian packages that apt offers and it lacks, with their C
- * libraries. Throws {@linkcode Unavailable} if they cannot be fetched.
+ * Adds Debian packages to a toolchain, with their C libraries. Skips those that the toolchain has
+ * or apt does not offer. Throws {@linkcode Unavailable} if they cannot be fetched.
  */
 export async function installAptPackages(
   toolchain: Toolchain,

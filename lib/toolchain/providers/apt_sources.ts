@@ -13,7 +13,7 @@ export interface SourceChange {
 
 const ONE_LINE = /^\s*deb\s+(?:\[([^\]]*)\]\s*)?(\S+)\s+(\S+)\s+([^#]+)/;
 
-/** The suite of the other release that stands for one of the machine's, if any does. */
+/** The suite of the other release that corresponds to a suite of the machine's, if any does. */
 function suiteFor(suite: string, { own, release }: SourceChange): string[] {
   const [, name, pocket = ""] = /^(\w+)(-updates|-security)?$/.exec(suite) ?? [];
   const isOwn = name === own || /^((old)*stable|testing|unstable|sid)$/.test(name ?? "");

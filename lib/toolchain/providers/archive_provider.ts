@@ -1,5 +1,6 @@
 // The `Env` version of a tool takes its compiler and packages from `stdexport-<abi>.zip`. Each
-// content of the archive is an installation of its own, so a change never disturbs a running build.
+// distinct archive gets its own installation, named by its hash, so a changed archive never
+// disturbs a running build.
 
 import { checksum, readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -17,7 +18,7 @@ export const ARCHIVE = `stdexport-${HOST_ABI}.zip`;
 
 const TAG = "dk-env-1";
 
-/** The hash of the archive that was last found at a place, and the stamp that it had. */
+/** The hash and stamp of the archive that was last seen at a path or URL. */
 interface Seen {
   sha256: string;
   stamp: string;
@@ -66,7 +67,7 @@ async function fromServer(url: URL, request: ToolchainRequest): Promise<Receipt>
   }
   const { DownloadFailed, downloadUrl, fetchUrl } = await import("../../net/download.ts");
   const { allowInsecureHttp } = request;
-  // The checksum beside the archive tells of a change without a download of the whole.
+  // The checksum file beside the archive reveals a change without downloading the archive.
   const published = await fetchUrl(`${url}.sha256`, { allowInsecureHttp, maxBytes: 1024 }).then(
     (bytes) => /^[0-9a-f]{64}\b/.exec(new TextDecoder().decode(bytes))?.[0],
     (error) => error instanceof DownloadFailed ? undefined : Promise.reject(error),
@@ -84,7 +85,7 @@ async function fromServer(url: URL, request: ToolchainRequest): Promise<Receipt>
   return receipt;
 }
 
-/** Installs the archive that lies under `base`, a URL or a folder, unless that content is in. */
+/** Installs the archive under `base`, a URL or a folder, unless one with its hash is installed. */
 export async function installArchive(base: string, request: ToolchainRequest): Promise<Receipt> {
   const url = /^[a-z]{2,}:\/\//i.test(base) && URL.parse(`${base.replace(/\/$/, "")}/${ARCHIVE}`);
   const receipt = url && url.protocol !== "file:" ? await fromServer(url, request) : await fromFile(

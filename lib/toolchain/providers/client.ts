@@ -14,7 +14,7 @@ const LINES_SHOWN = 25;
 export class Unavailable extends DkError {
   /** Set if the package exists, but only for compilers that meet this constraint. */
   needsCompiler?: string;
-  /** What the user can do, to be shown even beside the reasons of other providers. */
+  /** Advice for the user, which is shown even when other providers have failed too. */
   advice?: string;
 }
 
@@ -34,7 +34,7 @@ export function permitDownload(what: string, request: ToolchainRequest): void {
   requireNet(`to install ${what}`);
 }
 
-/** Does some work while a terminal shows what `step` gives and the time that it has taken. */
+/** Runs `work` while a terminal shows the text that `step` returns and the elapsed time. */
 export async function showingProgress<T>(step: () => string, work: () => Promise<T>): Promise<T> {
   const start = Date.now();
   const show = (): void => log.progress(`${step()} (${Math.round((Date.now() - start) / 1000)} s)`);
@@ -48,12 +48,12 @@ export async function showingProgress<T>(step: () => string, work: () => Promise
   }
 }
 
-/** Runs a client to its end, showing the `step`. */
+/** Runs a package client to completion, with `step` as the progress message. */
 export function attempt(step: string, command: Command): Promise<Finished> {
   return showingProgress(() => step, () => capture(command));
 }
 
-/** The error for a step that failed, with the end of what the client said. */
+/** The error for a failed step, with the last lines of the client's output. */
 export function failureOf(step: string, { code, stdout, stderr }: Finished): Unavailable {
   const output = (stderr.trim() || stdout.trim()).split("\n").slice(-LINES_SHOWN).join("\n");
   return new Unavailable(`${step} failed with status ${code}`, {
@@ -62,7 +62,7 @@ export function failureOf(step: string, { code, stdout, stderr }: Finished): Una
   });
 }
 
-/** Like {@linkcode attempt}, but gives standard output or throws {@linkcode Unavailable}. */
+/** Like {@linkcode attempt}, but returns standard output or throws {@linkcode Unavailable}. */
 export async function insist(step: string, command: Command): Promise<string> {
   const finished = await attempt(step, command);
   if (!finished.success) throw failureOf(step, finished);

@@ -1,4 +1,4 @@
-// What makes a root that holds Debian's `ocaml` into a working compiler.
+// Turns a root that holds Debian's `ocaml` package into a working compiler.
 
 import { listIfExists, removeIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
 import { shellWord } from "../../base/shell_word.ts";
@@ -30,7 +30,7 @@ exec ${shellWord(gcc)} --sysroot="$root" -B "$lib" "$@" -L "$lib"
 `;
 }
 
-/** Writes the settings and scripts that name the root, and gives its folders. */
+/** Writes the root's findlib.conf and wrapper scripts, and returns its search paths. */
 export function finishCompilerRoot(root: string): { site: SearchPaths; stdlib: string } {
   const stdlib = stdlibIn(root), bin = `${root}/usr/bin`;
   if (!stdlib) throw new Unavailable("apt's OCaml has no standard library where dk looks");
@@ -46,7 +46,7 @@ export function finishCompilerRoot(root: string): { site: SearchPaths; stdlib: s
   const [real, ocamlc, ocamlopt] = ["ocamlmklib.byte", "ocamlc", "ocamlopt"].map((name) =>
     shellWord(`${bin}/${name}`)
   );
-  // It hands these two to a shell, so they are quoted twice.
+  // ocamlmklib hands these two paths to a shell, so they are quoted twice.
   const flags = `-ocamlc ${shellWord(ocamlc!)} -ocamlopt ${shellWord(ocamlopt!)}`;
   writeAtomically(`${bin}/ocamlmklib`, `#!/bin/sh\nexec ${real} ${flags} "$@"\n`, { mode: 0o755 });
   const path = [stdlib, `${stdlib}/METAS`];

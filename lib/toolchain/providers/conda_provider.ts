@@ -19,7 +19,7 @@ import type { CompilerOffer, Provider } from "./provider.ts";
 
 const CACHE = "conda-cache";
 
-/** The series to take when several would do: first the one that existing dk projects were written for. */
+/** The series to prefer when several fit. The first is the one that existing dk projects target. */
 const USUAL = ["4.14", "5.3"];
 
 /** The path of the machine's client for conda-forge, if it has one. */
@@ -27,7 +27,9 @@ export function findConda(): string | undefined {
   return findClient("micromamba", "mamba", "conda");
 }
 
-/** Carries the user's settings, such as mirrors, into the home that the client is given. */
+/**
+ * Copies the user's conda settings, such as mirrors, into the private home that the client gets.
+ */
 function copySettings(cache: string): void {
   const home = getEnv("HOME") ?? getEnv("USERPROFILE");
   for (const name of [".condarc", ".mambarc"]) {
@@ -37,7 +39,10 @@ function copySettings(cache: string): void {
   }
 }
 
-/** The client writes the prefix unquoted into gcc's specs and the linker's built-in script. */
+/**
+ * Escapes the prefix, which conda writes unquoted into gcc's specs and the linker's built-in
+ * script.
+ */
 function quotePrefix(prefix: string): void {
   const inside = (folder: string): string[] =>
     statIfExists(folder)?.isDirectory ? listIfExists(folder).map((e) => `${folder}/${e.name}`) : [];
@@ -46,7 +51,8 @@ function quotePrefix(prefix: string): void {
   for (const path of specs.filter((path) => quoted !== prefix && path.endsWith("specs"))) {
     writeAtomically(path, Deno.readTextFileSync(path).replaceAll(prefix, () => quoted));
   }
-  // The script's folders cannot be quoted, so they are spoilt; gcc names the ones that matter.
+  // A quote cannot be escaped in the linker's script, so it becomes "_". That makes those search
+  // folders invalid, but gcc passes the ones that matter.
   for (
     const path of inside(`${prefix}/bin`).filter((p) => prefix.includes('"') && /gnu-ld$/.test(p))
   ) {
@@ -60,7 +66,10 @@ function quotePrefix(prefix: string): void {
   }
 }
 
-/** Runs the client on conda-forge alone, with its files in the data home, and gives its output. */
+/**
+ * Runs the client with conda-forge as its only channel and its files in the data home. Returns its
+ * output.
+ */
 async function runClient(
   [verb, ...args]: string[],
   { step, request }: { step: string; request: ToolchainRequest },
@@ -73,7 +82,7 @@ async function runClient(
   return await insist(step, {
     program: findConda()!,
     args: [verb!, "--override-channels", "-c", "conda-forge", ...args],
-    // The clients list each environment in the user's home, so they are given another.
+    // The clients register each environment in the user's home, so they are given a private home.
     env: {
       CONDA_PKGS_DIRS: `${cache}/pkgs`,
       HOME: cache,
@@ -84,7 +93,7 @@ async function runClient(
   });
 }
 
-/** Makes a conda environment of conda-forge's packages at `prefix`, which it must not leave. */
+/** Creates an environment of conda-forge packages at `prefix`. It cannot be moved afterwards. */
 export async function createCondaEnvironment(
   specs: readonly string[],
   { prefix, request }: { prefix: string; request: ToolchainRequest },
@@ -106,7 +115,7 @@ export async function createCondaEnvironment(
 async function offeredVersions(request: ToolchainRequest): Promise<string[]> {
   permitDownload("OCaml", request);
   const step = "Searching conda-forge";
-  // The clients nest their answers differently, but name a version alike.
+  // The clients nest their JSON differently, but all have a "version" field.
   const json = await runClient(["search", "--json", "ocaml"], { step, request });
   const versions = [...json.matchAll(/"version": *"([\d.]+)"/g)].map(([, version]) => version!);
   return [...new Set(versions)].filter((each) => fits(each, undefined)).sort(compareVersions);

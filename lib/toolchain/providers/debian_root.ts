@@ -1,7 +1,7 @@
-// A root is one folder that holds packages of one release with all that they depend on, the C
-// library included. It grows as packages are added. Files are mended apart and then renamed into
-// it, META files last, and the control file after those: a reader or a kill never meets a findlib
-// package that is only partly there.
+// A root is one folder that holds packages of one release with all their dependencies, the C
+// library included. It grows as packages are added. Files are patched in a staging folder and then
+// renamed into the root, META files last, and the control file is written after those. So a partly
+// installed findlib package is never visible, during the install or after a kill.
 
 import { listIfExists, makeParent, removeIfExists, statIfExists } from "../../base/files.ts";
 import { basename, dirname, relative, resolve } from "../../base/path.ts";
@@ -20,7 +20,9 @@ import {
 import { moveCamomile } from "./move_camomile.ts";
 import { librariesOf, relocatePrograms, TRIPLET } from "./relocate_programs.ts";
 
-/** What packages want for installing themselves, for scripts and for editors. */
+/**
+ * Dependencies that are left out: they serve package installation, scripts, editors or sanitizers.
+ */
 const NEEDLESS = `adduser debconf debconf-2.0 dh-elpa-helper dpkg dpkg-dev elpa-tuareg
   emacsen-common init-system-helpers libasan8 libc-bin libc-gconv-modules-extra libcc1-0 libgprofng0
   libhwasan0 libjs-highlight.js liblsan0 libtsan2 libubsan1 passwd perl perl-base python3
@@ -39,7 +41,7 @@ export interface RootPlan {
   root: string;
   /** Whether its programs are to run on this machine. */
   isRunnable: boolean;
-  /** The packages that apt should take for present. */
+  /** The packages that apt should treat as already installed. */
   without: readonly string[];
 }
 
@@ -53,12 +55,14 @@ export function stdlibIn(root: string, triplet = TRIPLET): string | undefined {
     .find((dir) => statIfExists(`${dir}/stdlib.cma`));
 }
 
-/** A path from the root of a machine, with `/lib` and its like under `/usr`. */
+/**
+ * Maps an absolute path to the merged-/usr layout, in which `/lib` and the like are under `/usr`.
+ */
 function merged(path: string): string {
   return MERGED.includes(path.split("/")[1]!) ? `/usr${path}` : path;
 }
 
-/** Gives the extracted files one layout, and makes their links relative. */
+/** Moves the extracted files into the merged-/usr layout, and makes their links relative. */
 function mergeUsr(staging: string): void {
   for (const { path, isSymlink } of [...filesUnder(staging)]) {
     const name = path.slice(staging.length), place = staging + merged(name);
@@ -69,10 +73,10 @@ function mergeUsr(staging: string): void {
     }
     const target = merged(resolve(dirname(name), Deno.readLinkSync(path)));
     Deno.removeSync(path);
-    // A link between the two layouts would now lead to itself.
+    // A link such as /lib/x to /usr/lib/x would now point at itself.
     if (target === merged(name)) continue;
     removeIfExists(place);
-    // Settings and certificates are the machine's.
+    // Links out of /usr, as to settings and certificates, keep pointing at the machine's files.
     const isInRoot = target.startsWith("/usr/");
     Deno.symlinkSync(isInRoot ? relative(dirname(merged(name)), target) || "." : target, place);
   }
@@ -116,7 +120,7 @@ function publish(staging: string, root: string): void {
   for (const path of [...paths.filter((each) => !isMeta(each)), ...paths.filter(isMeta)]) {
     const place = root + path.slice(staging.length);
     makeParent(place);
-    // Like dpkg, it never replaces a folder with a link.
+    // As in dpkg, a folder is never replaced with a link.
     const isFolder = statIfExists(place) && Deno.lstatSync(place).isDirectory;
     if (!isFolder) Deno.renameSync(path, place);
   }
@@ -138,7 +142,7 @@ function addLinks(root: string): void {
   }
 }
 
-/** Downloads some packages and all that they need and a root lacks. They last as long as `apt`. */
+/** Downloads packages and the dependencies that a root lacks. Disposing `apt` deletes the files. */
 export function downloadFor(
   { root, without }: RootPlan,
   { names, apt }: { names: readonly string[]; apt: Apt },
@@ -158,7 +162,7 @@ export async function addToRoot({ root, isRunnable }: RootPlan, debs: string[]):
     mendLinkerScript(path);
     mendDescription(path, root);
   }
-  // Only a package that is built on Dune's own libraries can name such folders.
+  // Only a package that depends on Dune's own libraries can have data folders written in by Dune.
   if (isRunnable && stanzas.some(({ Depends }) => Depends?.includes("libdune-ocaml"))) {
     for (const path of files) mendDataFolders(path, { root });
   }
@@ -171,7 +175,8 @@ export async function addToRoot({ root, isRunnable }: RootPlan, debs: string[]):
     moveCamomile([root], stdlib ? [stdlib] : []);
   }
   recordUnpacked(root, stanzas);
-  // What was learnt of the packages while they arrived is kept under this folder's stamp.
+  // The package caches are keyed by this folder's stamp. Touch it to invalidate any that were
+  // written during the install.
   if (stdlib) Deno.utimeSync(stdlib, new Date(), new Date());
 }
 

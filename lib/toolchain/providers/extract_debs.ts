@@ -26,7 +26,7 @@ async function extract(deb: string, folder: string): Promise<Stanza> {
   return names.length > 0 ? { ...stanza, Findlib: names.join(" ") } : stanza;
 }
 
-/** Extracts Debian packages into a folder on all cores, and gives their stanzas. */
+/** Extracts Debian packages into a folder on all cores, and returns their stanzas. */
 export async function extractDebs(debs: readonly string[], folder: string): Promise<Stanza[]> {
   // The largest goes first, or one core would be left with it at the end.
   const waiting = debs.toSorted((a, b) => Deno.statSync(b).size - Deno.statSync(a).size);

@@ -1,4 +1,5 @@
-// Debian's packages expect to lie at the root of the file system. These files name that root.
+// Debian's packages expect to be installed at `/`. These functions patch the files that hold
+// absolute paths.
 
 import { Buffer } from "node:buffer";
 
@@ -22,7 +23,10 @@ export function bytesAt(path: string, offset: number, length: number): Uint8Arra
   return bytes.subarray(0, file.readSync(bytes) ?? 0);
 }
 
-/** If a file is a linker script, leaves bare names in it, which the linker looks up in its path. */
+/**
+ * If a file is a linker script, strips the folders from its library paths, so that the linker looks
+ * the libraries up in its search path.
+ */
 export function mendLinkerScript(path: string): void {
   if (!/\/lib[^/]*\.(so|a)$/.test(path) || Deno.statSync(path).size >= LINKER_SCRIPT_BYTES) return;
   rewrite(
@@ -34,12 +38,15 @@ export function mendLinkerScript(path: string): void {
   );
 }
 
-/** If a file has the `former` start, which runs the machine's `ocamlrun`, gives it another start. */
+/**
+ * If a file starts with `former`, by default Debian's `ocamlrun` shebang, replaces that with
+ * `start`.
+ */
 export function mendShebang(path: string, start: string, former = SHEBANG): void {
   const { length } = new TextEncoder().encode(former);
   if (new TextDecoder().decode(bytesAt(path, 0, length)) !== former) return;
   const bytes = Deno.readFileSync(path);
-  // Bytecode is found from the end of its file, so the start may grow.
+  // ocamlrun locates bytecode from the end of its file, so the header may change length.
   Deno.writeTextFileSync(path, start);
   Deno.writeFileSync(path, bytes.subarray(length), { append: true });
 }
@@ -49,7 +56,9 @@ function escapedForPkgConfig(path: string): string {
   return path.replace(/[\s"'\\#]/g, "\\$&");
 }
 
-/** If a text file was mended for the root `former`, makes it as Debian has it. */
+/**
+ * Removes the prefix of the root `former` from a patched text file, which restores Debian's paths.
+ */
 export function unmend(path: string, former: string): void {
   const written = path.endsWith(".pc") ? escapedForPkgConfig(former) : former;
   if (/\.pc$|\/(ld\.conf|Makefile\.config)$/.test(path)) {
@@ -57,7 +66,7 @@ export function unmend(path: string, former: string): void {
   }
 }
 
-/** If a file is pkg-config's description of a library, puts the folders that it names in `root`. */
+/** If a file is a pkg-config `.pc` file, prefixes the folders that it names with `root`. */
 export function mendDescription(path: string, root: string): void {
   if (!/\/pkgconfig\/[^/]+\.pc$/.test(path)) return;
   const escaped = escapedForPkgConfig(root);
@@ -71,7 +80,7 @@ export function mendDescription(path: string, root: string): void {
   );
 }
 
-/** If a file is one in which OCaml names its own folders, puts those in `root`. */
+/** If a file is one in which OCaml records its own folders, prefixes them with `root`. */
 export function mendCompilerFile(path: string, root: string): void {
   if (!path.includes("/ocaml/")) return;
   if (path.endsWith("/ld.conf")) {
@@ -82,7 +91,7 @@ export function mendCompilerFile(path: string, root: string): void {
   } else if (path.endsWith("/Makefile.config")) {
     rewrite(path, (text) => text.replace(/(?<=^\w+=)(?=\/usr\b)/gm, () => root));
   } else if (path.endsWith("/runtime-launch-info")) {
-    // The way to start the runtime, its folder, a zero byte, and a program.
+    // The file holds the launch method, the runtime's folder, a zero byte, and a launcher program.
     const bytes = Deno.readFileSync(path);
     Deno.writeTextFileSync(path, `sh\n${root}/usr/bin`);
     Deno.writeFileSync(path, bytes.subarray(bytes.indexOf(0)), { append: true });
@@ -90,8 +99,8 @@ export function mendCompilerFile(path: string, root: string): void {
 }
 
 /**
- * If a file is an OCaml archive, puts in `root` the folders of data that Dune wrote into it. Dune
- * writes one as `=LENGTH:PATH`, and pads it with spaces, which leave room for a longer one.
+ * If a file is an OCaml archive, prefixes with `root` the data folders that Dune wrote into it.
+ * Dune writes each as `=LENGTH:PATH`, padded with spaces, which leave room for a longer path.
  */
 export function mendDataFolders(
   path: string,

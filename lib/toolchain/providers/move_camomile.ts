@@ -1,5 +1,5 @@
-// Camomile, on which utop, lambda-term and zed stand, reads its data from a folder that is fixed
-// when it is built. In bytecode that name is a marshalled string, which can be exchanged.
+// Camomile, on which utop, lambda-term and zed depend, reads its data from a folder that is fixed
+// when it is built. In bytecode that path is a marshalled string, which can be replaced.
 
 import { Buffer } from "node:buffer";
 import { removeIfExists, statIfExists } from "../../base/files.ts";
@@ -14,7 +14,7 @@ function add(bytes: Buffer, at: number, amount: number): void {
   bytes.writeUInt32BE(bytes.readUInt32BE(at) + amount, at);
 }
 
-/** Exchanges the first string {@linkcode DATA} in the marshalled value at `start` for `folder`. */
+/** Replaces the first string {@linkcode DATA} in the marshalled value at `start` with `folder`. */
 function exchange(bytes: Buffer, start: number, folder: string): Buffer {
   const old = Buffer.from(String.fromCharCode(0x20 + DATA.length) + DATA);
   const at = bytes.indexOf(old, start);
@@ -45,7 +45,10 @@ function exchangeInProgram(bytes: Buffer, folder: string): Uint8Array {
   return Buffer.concat(writeSections(sections, trailer));
 }
 
-/** Points what was unpacked into the first of `roots` at Camomile's data, if one of them has it. */
+/**
+ * Patches the Camomile library in `libraryFolders`, and utop in the first of `roots`, to read
+ * Camomile's data from whichever root has it.
+ */
 export function moveCamomile(roots: string[], libraryFolders: string[]): void {
   const folder = roots.map((root) => root + DATA).find(statIfExists);
   function change(path: string, how: (bytes: Buffer) => Uint8Array): void {
@@ -54,7 +57,8 @@ export function moveCamomile(roots: string[], libraryFolders: string[]): void {
   if (!folder) return;
   for (const dir of libraryFolders) {
     change(`${dir}/${CONFIG}.cma`, (bytes) => exchange(bytes, bytes.readUInt32BE(12), folder));
-    // Native code would fail when it starts; without this archive, its users stay bytecode.
+    // The native archive is not patched and would fail at start-up. Without it, programs that use
+    // Camomile are built as bytecode.
     removeIfExists(`${dir}/${CONFIG}.cmxa`);
   }
   for (const name of ["utop", "utop-full"]) {

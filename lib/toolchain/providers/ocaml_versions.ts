@@ -1,8 +1,8 @@
-// Answers about a constraint on OCaml that need no provider's lists.
+// Reasons about constraints on OCaml's version without asking any provider.
 
 import { fits } from "../store/receipt.ts";
 
-/** The series that an unpinned choice takes, from the best: those with most packages come first. */
+/** The series to choose from, in order of preference: those with most packages come first. */
 const USUAL = ["5.3", "5.4", "4.14", "5.2", "5.1", "5.0", "4.13"];
 
 const MOST_PATCHES = 10;

@@ -1,6 +1,6 @@
 // What opam's builds see of a toolchain: its compiler and C libraries, and none of its OCaml
-// packages. A build that found one would link against it without opam's knowledge, and the result
-// would fit neither opam's packages nor the distribution's.
+// packages. A build that found such a package would link against it without opam's knowledge, and
+// the result would be compatible with neither opam's packages nor the distribution's.
 
 import {
   listIfExists,
@@ -21,8 +21,8 @@ const OWN_FOLDERS = [
 ];
 
 /**
- * Distributions keep packages in the compiler's own folder, which findlib and Dune always search.
- * This fills `view` with links to what is the compiler's.
+ * Fills `view` with links to only the compiler's own files in the standard library's folder.
+ * Distributions keep packages in that folder too, and findlib and Dune always search it.
  */
 function linkCompilersFolder(toolchain: Toolchain, view: string): void {
   const { stdlibDir, packages, compiler } = toolchain;
@@ -38,17 +38,20 @@ function linkCompilersFolder(toolchain: Toolchain, view: string): void {
   removeIfExists(view);
   Deno.mkdirSync(view);
   for (const [name, target] of targets) Deno.symlinkSync(target, `${view}/${name}`);
-  // opam's `ocaml` package takes CAML_LD_LIBRARY_PATH from here. An unpacked one names /usr.
+  // opam's `ocaml` package takes CAML_LD_LIBRARY_PATH from ld.conf. The entries of a compiler that
+  // dk unpacked may name /usr, so they are left out.
   const listed = readTextIfExists(`${stdlibDir}/ld.conf`)?.split("\n") ?? [];
   const stubs = [`${view}/stublibs`, ...compiler.installed ? [] : listed.filter(Boolean)];
   Deno.writeTextFileSync(`${view}/ld.conf`, `${stubs.join("\n")}\n`);
 }
 
-/** A distribution's ocamlmklib starts the compilers in /usr/bin, unless it is given others. */
+/**
+ * Wraps ocamlmklib, as a distribution's build runs the compilers in /usr/bin unless given others.
+ */
 function wrapLibraryMaker(toolchain: Toolchain, bin: string): void {
   const [maker, ocamlc, ocamlopt] = ["ocamlmklib", "ocamlc", "ocamlopt"]
     .map((name) => shellWord(`${dirname(toolchain.compiler.ocamlc)}/${name}`));
-  // It hands the two commands to the shell as they are.
+  // ocamlmklib hands the two commands to a shell unescaped, so they are quoted twice.
   const command = `${maker} -ocamlc ${shellWord(ocamlc!)} -ocamlopt ${shellWord(ocamlopt!)}`;
   writeAtomically(`${bin}/ocamlmklib`, `#!/bin/sh\nexec ${command} "$@"\n`, { mode: 0o755 });
 }

@@ -15,7 +15,10 @@ const VARIABLE = "DKCODER_ALLOW_OPAM";
 /** What the user has answered since dk started, by question. */
 const answers = new Map<string, boolean>();
 
-/** Takes a yes from the environment or the terminal. Throws {@linkcode Unavailable} without. */
+/**
+ * Asks for consent, unless the environment gives it. Throws {@linkcode Unavailable} if it is
+ * refused.
+ */
 function requireYes(what: string, { why, cure }: { why: string; cure?: string }): void {
   if (getEnv(VARIABLE) === "1") return;
   const question = `Build ${what} with opam, which runs the packages' own scripts?`;

@@ -10,7 +10,7 @@ import { opamPackagesOf } from "./provider_names.ts";
 const ACTION = /^\s+\S+ (?:install|upgrade|downgrade|recompile)\s+(\S+)\s+(?:\S+ to )?(\S+)/gm;
 const VERSIONS_SHOWN = 8;
 
-/** The compilers that are tried for a package that the one at hand cannot build. */
+/** The compilers that are tried for a package that the current compiler cannot build. */
 const OTHER_COMPILERS = [
   { version: "5.3.0", constraint: ">= 5.3" },
   { version: "4.14.2", constraint: "< 5.0" },
@@ -24,7 +24,7 @@ export interface OpamPlan {
   builds: Map<string, string>;
 }
 
-/** A requirement in opam's words. dk's `= 2.2` takes 2.2.1 too, so it becomes a range. */
+/** A requirement as opam atoms. dk's `= 2.2` also matches 2.2.1, so it becomes a range. */
 async function atomsOf(root: OpamRoot, { name, constraint }: Requirement): Promise<string[]> {
   const names = opamPackagesOf(name), [main, ...others] = names;
   if (constraint === undefined) return names;
@@ -47,7 +47,7 @@ async function solve(root: OpamRoot, atoms: string[], compiler: string): Promise
     const actions = [...finished.stdout.matchAll(ACTION)];
     return { atoms, builds: new Map(actions.map(([, name, version]) => [name!, version!])) };
   }
-  // opam says that there is a conflict on one stream, and which on the other.
+  // opam reports a conflict on one output stream, and its details on the other.
   const { output } = failureOf(step, { ...finished, stderr: finished.stderr + finished.stdout });
   const unknown = /No package named (\S+) found/.exec(finished.stderr)?.[1];
   if (unknown) throw new Unavailable(`opam has no package ${unknown}`, { output });
@@ -70,7 +70,7 @@ export async function planWithOpam(
   wanted: readonly Requirement[],
   { compiler, request }: { compiler: string; request: ToolchainRequest },
 ): Promise<OpamPlan> {
-  // With no ocamlfind in the switch, Dune would ask the machine's where libraries are.
+  // Always install ocamlfind, or Dune would ask the machine's ocamlfind where libraries are.
   const atoms = new Set((await root.versionsOf("ocamlfind")).length > 0 ? ["ocamlfind"] : []);
   const add = async (requirement: Requirement): Promise<void> => {
     for (const atom of await atomsOf(root, requirement)) atoms.add(atom);

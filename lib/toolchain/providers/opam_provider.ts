@@ -1,5 +1,5 @@
-// opam builds from source what nobody has built: packages for any compiler, and a compiler where
-// there is no other. Each compiler has an opam root of its own in the data home.
+// opam builds from source what no provider has prebuilt: packages for any compiler, and a compiler
+// as a last resort. Each compiler has an opam root of its own in the data home.
 
 import { log } from "../../base/log.ts";
 import type { Finished } from "../../base/process.ts";
@@ -18,7 +18,7 @@ import type { CompilerOffer, PackageOffer, PackageQuery, Provider } from "./prov
 import { debianPackageOf } from "./provider_names.ts";
 import { addSystemPackages } from "./system_packages.ts";
 
-/** The version that projects of the original are written for. */
+/** The series that existing dk projects target. */
 const DEFAULT_SERIES = "4.14";
 
 /** What opam prints for each package that fails: its name and version, and its build's output. */
@@ -55,7 +55,10 @@ function buildCompiler(
   });
 }
 
-/** Names the packages that failed, with the output of the first, which the others may follow from. */
+/**
+ * An error that names the failed packages, with the output of the first, which may explain the
+ * rest.
+ */
 function buildFailure(step: string, finished: Finished): Unavailable {
   const reports = [...finished.stderr.matchAll(BUILD_REPORT)];
   if (reports.length === 0) return failureOf(step, finished);
@@ -79,7 +82,7 @@ class PackageBuilder {
     this.#tools = tools;
   }
 
-  /** Makes the root if there is none, and asks what it would build. */
+  /** Creates the opam root if there is none, and asks opam what it would build. */
   async plan(wanted: readonly PackageQuery[]): Promise<OpamPlan> {
     const request = this.#request;
     let created: OpamRoot | undefined;
@@ -128,14 +131,14 @@ class PackageBuilder {
     const root = this.#open(), version = this.#toolchain.version.replace(/[+~].*/, "");
     log.info("Fetching opam's repository");
     await root.initialise();
-    // Asked for by its name alone, the package may be taken at the version of another compiler.
+    // Without a version, opam may choose the ocaml-system package of another compiler.
     const isListed = (await root.versionsOf("ocaml-system")).includes(version);
     const atom = isListed ? `ocaml-system.${version}` : "ocaml-system";
     await insist("Making an opam switch", root.command("switch", "set-invariant", atom));
     return root;
   }
 
-  /** Adds C libraries, and the compiler's own libraries where Debian packages those apart. */
+  /** Installs C libraries with apt, and compiler-libs where Debian packages that separately. */
   async #addDebs(names: readonly string[]): Promise<void> {
     const { release, packages } = this.#toolchain;
     const lacksOwn = release !== undefined && !packages.has("compiler-libs");

@@ -20,7 +20,7 @@ export class OpamRoot {
   readonly #buildEnv: Readonly<Record<string, string>>;
   #isFresh = false;
 
-  /** `buildEnv` shows the packages' builds a compiler and C libraries. */
+  /** `buildEnv` holds the variables with which package builds find the compiler and C libraries. */
   constructor(part: string, tools: OpamTools, buildEnv: Readonly<Record<string, string>> = {}) {
     this.#part = part;
     this.#tools = tools;
@@ -33,7 +33,7 @@ export class OpamRoot {
     return { bins: [`${prefix}/bin`], roots: [`${prefix}/lib`], stubs: [`${prefix}/lib/stublibs`] };
   }
 
-  /** A command of opam's in this root. */
+  /** An opam command that runs in this root. */
   command(...args: string[]): Command {
     const part = this.#part, { program, bins, loaded, env } = this.#tools;
     const after = (name: string, folders: string[]): Record<string, string> => {
@@ -51,17 +51,19 @@ export class OpamRoot {
         ...after("LD_LIBRARY_PATH", loaded),
         OCAMLPATH: this.site.roots[0]!,
         OPAMCOLOR: "never",
-        // Elsewhere opam would need root. On Windows it installs gcc itself, inside its root.
+        // Installing system packages needs root privileges, except on Windows, where opam installs
+        // gcc inside the opam root.
         OPAMNODEPEXTS: Deno.build.os === "windows" ? "0" : "1",
         OPAMROOT: `${part}/root`,
         OPAMROOTISOK: "1",
         OPAMSWITCH: SWITCH,
         OPAMUTF8: "never",
         OPAMYES: "1",
-        // opam undoes the settings of the switch that these name, which takes its compiler off PATH.
+        // opam reverts the environment of the switch that these name, which would take that
+        // switch's compiler off PATH.
         OPAM_LAST_ENV: `${part}/none`,
         OPAM_SWITCH_PREFIX: `${part}/none`,
-        // The sandbox must show a build the compiler, which may be another installation.
+        // opam's sandbox must let a build read the compiler, which may be in another installation.
         OPAM_USER_PATH_RO: resolve(part, "../.."),
         XDG_CACHE_HOME: `${part}/cache`,
       },
@@ -71,7 +73,7 @@ export class OpamRoot {
   /** Fetches the repository, and makes the switch with nothing in it. */
   async initialise(): Promise<void> {
     const chosen = chosenRepository();
-    // Without its sandbox tool, opam refuses to start unless it is told to do without.
+    // Without bubblewrap, opam refuses to start unless sandboxing is disabled.
     const lacksSandbox = Deno.build.os === "linux" &&
       !findProgram("bwrap", [...foldersOf(getEnv("PATH")), ...this.#tools.bins]);
     const flags = [
@@ -84,7 +86,10 @@ export class OpamRoot {
     this.#markFresh(chosen);
   }
 
-  /** Fetches the repository again if the copy is a day old, or is of another one. */
+  /**
+   * Fetches the repository again if the copy is a day old, or the user has chosen another
+   * repository.
+   */
   async refreshIfStale(): Promise<void> {
     const age = Date.now() - Number(statIfExists(this.#marker)?.mtime ?? 0);
     const chosen = chosenRepository();
@@ -95,11 +100,14 @@ export class OpamRoot {
     } else if (age > REPOSITORY_MAX_AGE_MS) await this.refresh();
   }
 
-  /** Fetches the repository again, unless it just has. Tells whether the copy may have changed. */
+  /**
+   * Fetches the repository again, unless this object already has. Tells whether it may have
+   * changed.
+   */
   async refresh(): Promise<boolean> {
     if (this.#isFresh) return false;
     this.#isFresh = true;
-    // The copy at hand may still serve if the repository cannot be reached.
+    // If the repository cannot be reached, the existing copy may still be enough.
     const { success } = await attempt("Fetching opam's repository", this.command("update"));
     if (success) this.#markFresh(readTextIfExists(this.#marker) ?? "");
     return success;
@@ -111,7 +119,7 @@ export class OpamRoot {
     return (await attempt("Searching opam's repository", command)).stdout.match(/\S+/g) ?? [];
   }
 
-  /** Holds the repository's address, and has the time at which it was last fetched. */
+  /** A file that holds the repository's address. Its mtime is the time of the last fetch. */
   get #marker(): string {
     return `${this.#part}/repository`;
   }

@@ -1,5 +1,5 @@
-// opam, and the programs that it and most packages' builds start. What the machine lacks of them
-// is installed into the data home.
+// opam, and the programs that opam and most package builds run. Those that the machine lacks are
+// installed into the data home.
 
 import { getEnv } from "../../base/env.ts";
 import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
@@ -36,7 +36,7 @@ export interface OpamTools {
   env: Record<string, string>;
 }
 
-/** The repository that the user has chosen in place of opam's default, or else nothing. */
+/** The repository that the user has chosen in place of opam's default, or else "". */
 export function chosenRepository(): string {
   const chosen = getEnv("DKCODER_OPAM_REPOSITORY") ?? "";
   return chosen === "" || chosen.includes("://") ? chosen : resolve(chosen);
@@ -52,7 +52,9 @@ export function canHaveOpam(): boolean {
   return findOpam() !== undefined || hasApt() || findConda() !== undefined;
 }
 
-/** Debian joins the certificates in a script that dk does not run. */
+/**
+ * Concatenates the CA certificates into a bundle, as Debian does in a script that dk does not run.
+ */
 function joinAuthorities(root: string): Record<string, string> {
   const folder = `${root}/usr/share/ca-certificates/mozilla`, path = `${root}/authorities.pem`;
   const files = listIfExists(folder).map(({ name }) => `${folder}/${name}`);
@@ -63,7 +65,7 @@ function joinAuthorities(root: string): Record<string, string> {
 
 /** Finds opam and its helpers, and installs those that are missing where a client can. */
 export async function ensureOpam(request: ToolchainRequest): Promise<OpamTools> {
-  // opam copies with rsync the sources that a local repository names.
+  // rsync is needed only for a local repository, whose sources opam copies with it.
   const isWanted = (program: string): boolean =>
     !findClient(program) && (program !== "curl" || !findClient("wget")) &&
     (program !== "rsync" || /^(file:|[^:]+$)/.test(chosenRepository())) &&

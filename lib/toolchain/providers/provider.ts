@@ -1,6 +1,6 @@
-// A provider works in two steps. Resolving reads lists and gives an offer of exact versions;
-// installing that offer is what downloads and changes the data home. So dk can ask several
-// providers before it chooses, and a request that nobody can meet installs nothing.
+// A provider works in two steps. Resolving reads package lists and returns an offer of exact
+// versions; installing that offer is what downloads packages and changes the data home. So dk can
+// ask several providers before it chooses, and a request that none can meet installs nothing.
 
 import type { Requirement } from "../../base/versions.ts";
 import type { ToolchainRequest } from "../request.ts";
@@ -9,9 +9,11 @@ import type { Toolchain } from "../toolchain.ts";
 
 /** The compiler that is asked for. */
 export interface CompilerQuery {
-  /** The versions that will do. Without it, the provider chooses. */
+  /** The constraint on the version. Without it, the provider chooses. */
   constraint?: string;
-  /** Packages that the provider must have built for that compiler. Only if `hasBuiltPackages`. */
+  /**
+   * Packages that the provider must have prebuilt for that compiler. Only if `hasBuiltPackages`.
+   */
   packages?: readonly Requirement[];
 }
 
@@ -33,17 +35,20 @@ export interface PackageOffer {
   install(): Promise<void>;
 }
 
-/** A source of compilers, and perhaps of packages. Each step throws `Unavailable` if it cannot. */
+/**
+ * A source of compilers, and perhaps of packages. Resolving and installing throw `Unavailable` if
+ * the provider cannot meet the request.
+ */
 export interface Provider {
   /** What a lock calls it, such as `debian:trixie`, `conda-forge` or `opam`. */
   readonly source: string;
   /** The series of its compiler, such as `5.3`, if it has only one. */
   readonly series?: string;
-  /** Whether its compiler comes with packages that need no building. */
+  /** Whether it has prebuilt packages for its compiler. */
   readonly hasBuiltPackages: boolean;
   /** Tells whether this machine can use it. Starts no process. */
   isPresent(): boolean;
-  /** Tells whether it may have a findlib package built. Starts no process. */
+  /** Tells whether it may have a findlib package prebuilt. Starts no process. */
   mayHaveBuilt?(name: string): boolean;
   resolveCompiler(query: CompilerQuery, request: ToolchainRequest): Promise<CompilerOffer>;
   /** The offer covers every requirement, at a version that meets its constraint. */

@@ -3,9 +3,9 @@
 import { debsOf, INDEXED_RELEASES } from "../findlib/debian_index.ts";
 
 /**
- * The opam packages for a findlib name, where that is not the name of its top-level package. An
- * entry also serves the packages inside it. Several are listed where opam builds a part of a
- * package only if another is installed.
+ * The opam packages for a findlib name, where they differ from the name of its top-level package.
+ * An entry for a top-level package also covers its subpackages. Several are listed where opam
+ * builds a subpackage only if an optional dependency is installed.
  */
 const OPAM: Record<string, string> = {
   "bos.setup": "bos cmdliner",
@@ -20,8 +20,8 @@ const OPAM: Record<string, string> = {
 };
 
 /**
- * The Debian package that holds a findlib package in a release, which is named by its codename.
- * For a release that is not indexed, such as Ubuntu's, it is the package that would.
+ * The Debian package that holds a findlib package in a release, which is named by its codename. For
+ * a release that is not indexed, such as Ubuntu's, the result is a guess.
  */
 export function debianPackageOf(findlibName: string, release?: string): string | undefined {
   const top = findlibName.split(".")[0]!;

@@ -7,8 +7,8 @@ import { releaseProvider } from "./release_provider.ts";
 import { otherReleases } from "./releases.ts";
 
 /**
- * The providers that this machine can use, from the best: the newest stable compiler with built
- * packages, the other releases, conda-forge, and opam, which must build even the compiler.
+ * The providers that this machine can use, in order of preference: the newest stable release with
+ * prebuilt packages, the other releases, conda-forge, and opam, which must build even the compiler.
  */
 export function presentProviders(): Provider[] {
   const { better, rest } = hasApt() ? otherReleases() : { better: [], rest: [] };

@@ -1,4 +1,5 @@
-// The compiler and the built packages of a release that is not the machine's own, in one root.
+// Installs the compiler and prebuilt packages of a release that is not the machine's own, in one
+// root.
 
 import { readTextIfExists, writeAtomically } from "../../base/files.ts";
 import { log } from "../../base/log.ts";
@@ -37,7 +38,7 @@ function requestedIn(root: string): string[] {
   return readTextIfExists(`${root}/${REQUESTED}`)?.split("\n").filter(Boolean) ?? [];
 }
 
-/** Makes a root with a release's compiler and `more`, and with gcc if the machine has none. */
+/** Makes a root with a release's compiler, the packages `more`, and gcc if the machine has none. */
 async function makeRoot(
   root: string,
   { release, apt, more }: { release: Release; apt: Apt; more: readonly string[] },
@@ -56,8 +57,8 @@ async function makeRoot(
 }
 
 /**
- * Adds to a release's root those of some Debian packages that apt offers. If the release has since
- * rebuilt OCaml packages that the root holds, a new root takes its place.
+ * Adds Debian packages to a release's root, and skips those that apt does not offer. If the release
+ * has since rebuilt OCaml packages that the root holds, a new root replaces it.
  *
  * @throws {Unavailable} If they cannot be fetched.
  */
@@ -96,7 +97,7 @@ async function addToRelease(
 }
 
 /**
- * Adds Debian packages to the root of a toolchain, in whichever data home that lies.
+ * Adds Debian packages to the root of a toolchain, even if that root is in another data home.
  *
  * @returns The toolchain that sees them.
  */
@@ -142,7 +143,8 @@ export function releaseProvider(release: Release): Provider {
             nameOf(release),
             request,
             async (root, before) => {
-              // A release that is still changing may have had another version when it was installed.
+              // A testing release may have had another version of OCaml when its root was
+              // installed.
               if (before?.compiler?.version === version) return;
               log.info(
                 `Installing OCaml ${version} of ${source} with apt into ${request.dataHome}`,

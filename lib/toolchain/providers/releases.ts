@@ -1,5 +1,5 @@
 // The releases of Debian and Ubuntu, any of which a machine of the same family can fetch from its
-// own mirrors. Only Debian's have been run.
+// own mirrors. Only Debian's have been tested.
 
 import { compareVersions } from "../../base/versions.ts";
 import { ownSource } from "../sources.ts";
@@ -8,7 +8,7 @@ import { ownSource } from "../sources.ts";
 export interface Release {
   family: "debian" | "ubuntu";
   codename: string;
-  /** The series of its OCaml. Its lists have the exact version. */
+  /** The series of its OCaml, such as `5.3`. The exact version comes from its package lists. */
   ocaml: string;
   /** It is not released yet, so its packages change, and its OCaml may have become newer. */
   isTesting?: boolean;

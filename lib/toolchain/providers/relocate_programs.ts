@@ -1,12 +1,13 @@
-// The programs of another release need that release's C library. Each is pointed at the root's
-// loader and libraries by its own headers, as LD_LIBRARY_PATH would also reach its children.
+// The programs of another release need that release's C library. The ELF headers of each are
+// patched to name the root's loader and libraries, because LD_LIBRARY_PATH would also affect its
+// child processes.
 
 import { listIfExists } from "../../base/files.ts";
 import { basename, dirname, relative } from "../../base/path.ts";
 import { insist, Unavailable } from "./client.ts";
 import { bytesAt } from "./mend_files.ts";
 
-/** Debian's name for this machine's kind of system. */
+/** Debian's multiarch triplet for this machine. */
 export const TRIPLET = `${Deno.build.arch}-linux-gnu`;
 
 const [PT_LOAD, PT_DYNAMIC, PT_INTERP] = [1, 2, 3];
@@ -16,7 +17,7 @@ const LONGEST_PATH = 4096;
 /** What the headers of a 64-bit ELF file say about loading it. */
 interface Loading {
   hasInterpreter: boolean;
-  /** The folders that it names for its libraries. */
+  /** The folders of its RUNPATH or RPATH. */
   searchPath: string[];
 }
 
@@ -67,22 +68,22 @@ export function loaderOf(root: string): string {
   return `${librariesOf(root)}/${name.name}`;
 }
 
-/** Where programs are to lie. */
+/** Where programs lie now, and the `root` in which they will run. */
 export interface RelocationOptions {
   root: string;
-  /** The folder that stands for the root now. */
+  /** The folder that holds the files now: a staging folder, or the root itself. */
   base: string;
   /** A root that has the loader and patchelf now. */
   runtime: string;
   /** The folder of OCaml's C stubs. */
   stubs?: string;
-  /** The root that they were pointed at before, if any. */
+  /** The root that the programs were relocated to before, if any. */
   former?: string;
 }
 
 /**
- * Points programs, and the libraries that name folders of their own, at the root where they will
- * lie.
+ * Patches programs, and libraries that have a search path of their own, to load from the root where
+ * they will lie.
  */
 export async function relocatePrograms(
   files: readonly string[],
@@ -98,9 +99,11 @@ export async function relocatePrograms(
     const own = loading.searchPath.map((dir) =>
       dir.startsWith(`${former}/`) ? dir.slice(former.length) : dir
     );
-    // ocamlrun asks the loader for stubs that it does not find, so they need no variable either.
+    // ocamlrun falls back on the dynamic loader to find C stubs, so with their folder in its RPATH
+    // it needs no CAML_LD_LIBRARY_PATH.
     const forStubs = stubs && /^ocamlrun|^utop/.test(basename(path)) ? [stubs] : [];
-    // The linker would put the root before a library's absolute path a second time.
+    // A library's paths are relative to $ORIGIN, because the linker would prefix an absolute one
+    // with the sysroot a second time.
     const placed = (dir: string): string =>
       !dir.startsWith("/")
         ? dir
@@ -127,6 +130,7 @@ export async function relocatePrograms(
       args: ["--library-path", librariesOf(runtime), patchelf, ...JSON.parse(args), ...paths],
     });
   }
-  // patchelf adds to the end of a file, which is where a program's bytecode is looked for.
+  // patchelf appends to a file, but embedded bytecode must be at the end, so append the original
+  // again.
   for (const [path, bytes] of carriers) Deno.writeFileSync(path, bytes, { append: true });
 }

@@ -4,8 +4,8 @@ import { installAptPackages } from "./apt_provider.ts";
 import { addToRootOf } from "./release_provider.ts";
 
 /**
- * Adds to a toolchain those of some Debian packages that apt offers and it lacks, from the release
- * whose C library it uses. The machine must have apt.
+ * Adds Debian packages to a toolchain, from the release whose C library it uses. Skips those that
+ * the toolchain has or apt does not offer. The machine must have apt.
  *
  * @returns The toolchain that sees them.
  * @throws {Unavailable} If they cannot be fetched.
@@ -16,7 +16,7 @@ export async function addSystemPackages(
   request: ToolchainRequest,
 ): Promise<Toolchain> {
   const { root, release, compiler, prefersOpam } = toolchain;
-  // A root that came in an archive stays as the archive has it.
+  // A root that came from an Env archive is never changed.
   if (root) return release ? await addToRootOf(toolchain, names, request) : toolchain;
   await installAptPackages(toolchain, [...names], request);
   return assembleToolchain(compiler, request, { prefersOpam });

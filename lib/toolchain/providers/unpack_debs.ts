@@ -1,5 +1,5 @@
 // Unpacks packages of the machine's own release, which use the libraries that the machine has. Each
-// install gets a folder of its own, and search paths join those.
+// install gets a folder of its own, and the toolchain's search paths list all those folders.
 
 import { listIfExists, statIfExists } from "../../base/files.ts";
 import { dirname, relative, resolve } from "../../base/path.ts";
@@ -82,7 +82,7 @@ export async function unpackDebs(
   recordUnpacked(root, await extractDebs(debs, root));
   const files = [...filesUnder(root)];
   for (const { path } of files.filter((file) => !file.isSymlink)) mendFile(path, root);
-  // A link may lead to another that is mended after it.
+  // Two passes, because a link may point at another link that is mended after it.
   const links = files.filter((file) => file.isSymlink);
   for (const { path } of [...links, ...links]) mendLink(path, [root, ...earlier]);
   const site = siteOf(root);

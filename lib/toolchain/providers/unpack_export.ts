@@ -10,7 +10,7 @@ import type { ToolchainRequest } from "../request.ts";
 import { finishCompilerRoot } from "./compiler_root.ts";
 import { moveRoot } from "./debian_root.ts";
 
-/** The file of an archive that says what it is. */
+/** The name of the manifest file in an Env archive. */
 export const MANIFEST = "stdexport.json";
 
 /** The content of {@linkcode MANIFEST}. */
@@ -19,9 +19,9 @@ export interface Manifest {
   format: 1 | 2;
   abi: string;
   ocaml: string;
-  /** In format 2, the folder that the root's files name. */
+  /** In format 2, the folder that the root was exported from, which its files still name. */
   root?: string;
-  /** In format 2, what identifies the compiler's programs. */
+  /** In format 2, the build of the compiler, as in `InstalledCompiler.build`. */
   build?: string;
 }
 

@@ -42,7 +42,7 @@ export function recordUnpacked(root: string, stanzas: readonly Stanza[]): void {
   writeAtomically(`${root}/control`, formatStanzas([...byName.values()]));
 }
 
-/** The version that the authors of a Debian package gave it: `2.2.2` for `1:2.2.2+ds-1+b3`. */
+/** The upstream part of a Debian version: `2.2.2` for `1:2.2.2+ds-1+b3`. */
 export function upstreamVersion(debianVersion: string): string {
   return debianVersion.replace(/^\d+:/, "").replace(/-[^-]*$/, "").replace(/.*\+really/, "")
     .replace(/[+.~](dfsg|ds|repack).*/, "");
@@ -54,7 +54,8 @@ export function debianOriginOf(findlibName: string, path: string): DebianPackage
   if (end < 0) return;
   const name = findlibName.split(".")[0]!;
   const text = readTextIfExists(end === 0 ? MACHINE_STATUS : `${path.slice(0, end)}/control`) ?? "";
-  // The machine's status, and what an earlier dk unpacked, do not have the field.
+  // dpkg's status file, and control files written by an older dk, have no Findlib field, so fall
+  // back on Debian's naming convention.
   const usual = `lib${name.toLowerCase().replaceAll("_", "-").replace(/^ocaml-/, "")}-ocaml-dev`;
   const blocks = text.split("\n\n");
   const block =

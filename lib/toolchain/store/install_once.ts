@@ -9,9 +9,12 @@ import type { ToolchainRequest } from "../request.ts";
 
 /** What a new part adds to an installation. Paths are absolute. */
 export interface Addition extends Pick<Receipt, "site" | "compiler"> {
-  /** Files that it is useless without, beside those of a compiler. */
+  /** The files without which the installation is useless. A compiler's are added automatically. */
   vital?: string[];
-  /** Its files name its folder. It is whole by itself, and takes the place of earlier parts. */
+  /**
+   * The part's files hold its absolute path, so it cannot be moved. It is complete by itself, and
+   * replaces the earlier parts.
+   */
   isFixed?: boolean;
 }
 
@@ -32,7 +35,8 @@ function tidy(folder: string, keep: string[]): void {
     try {
       if (isDirectory && !keep.includes(`${folder}/${name}`)) removeIfExists(`${folder}/${name}`);
     } catch {
-      // The client of a killed dk may still be writing there. The next install tries again.
+      // A package client started by a killed dk may still be writing there. The next install
+      // retries.
     }
   }
 }
@@ -40,8 +44,8 @@ function tidy(folder: string, keep: string[]): void {
 /**
  * Adds a part to the installation called `name`, one process at a time.
  *
- * `fill` gets a new folder, at the path where it stays, and what was there before. It gives
- * nothing if there is nothing to add. A failure or a kill leaves the installation as it was.
+ * `fill` gets a new folder, already at its final path, and the previous receipt. It returns
+ * `undefined` if there is nothing to add. A failure or a kill leaves the installation as it was.
  */
 export async function extendInstallation(
   name: string,
@@ -68,7 +72,7 @@ export async function extendInstallation(
       site[kind] = [...dirs, ...site[kind] ?? []];
     }
     const receipt = {
-      // Scripts that still run may use the part that is replaced.
+      // Keep the part that is replaced, as running scripts may still use it.
       parts: [part, ...added.isFixed ? parts.slice(0, 1) : parts],
       fixedAt: added.isFixed ? folder : undefined,
       site,
@@ -84,7 +88,9 @@ export async function extendInstallation(
   }
 }
 
-/** The installation called `name`. If it is absent, one of the processes that want it fills it. */
+/**
+ * The receipt of the installation `name`. If it is absent, `fill` installs it, in one process only.
+ */
 export async function installOnce(
   name: string,
   request: ToolchainRequest,

@@ -1,6 +1,6 @@
 // Every folder of the "toolchains" area is one installation. Its content lies in parts, which are
 // folders that count only once the receipt names them; the receipt is written last and atomically.
-// The file `used` has the time at which a build last wanted the installation.
+// The mtime of the file `used` is when a build last used the installation.
 
 import { readCacheFile } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -22,7 +22,7 @@ export interface SearchPaths {
   roots?: string[];
   /** C stubs that bytecode loads. */
   stubs?: string[];
-  /** pkg-config's descriptions of C libraries. */
+  /** pkg-config's `.pc` files. */
   descriptions?: string[];
   /** C headers. */
   headers?: string[];
@@ -41,18 +41,23 @@ export interface InstalledCompiler {
   source?: string;
   /** The unpacked system whose C library it uses, if that is not the machine's. */
   root?: string;
-  /** Identifies its programs, where installing has written paths into them. */
+  /**
+   * Identifies the compiler's build in place of a hash, since relocation writes paths into its
+   * programs.
+   */
   build?: string;
 }
 
 /** What an installation holds. In its file, paths are relative to the installation. */
 export interface Receipt {
-  /** From the newest. */
+  /** The folders of the parts, newest first. */
   parts: string[];
   site: SearchPaths;
-  /** The sizes of the files that it is useless without. If one differs, it is installed again. */
+  /** The sizes of the essential files. If one differs, the installation is installed again. */
   vital?: [path: string, size: number][];
-  /** The installation's folder, if its files name it. A copy elsewhere is installed again. */
+  /**
+   * The installation's folder, if its files hold that path. A copy elsewhere is installed again.
+   */
   fixedAt?: string;
   /** The first of the site's `bins` holds its `ocamlc`. */
   compiler?: InstalledCompiler;
@@ -87,7 +92,10 @@ export function mapPaths(receipt: Receipt, change: (path: string) => string): Re
   };
 }
 
-/** Tells the witness about a file. What dk installed is trusted at once, as nobody edits it. */
+/**
+ * Witnesses a file and returns its stamp. The stamp of a file that dk installed is trusted even
+ * while it is recent, as nobody edits such a file.
+ */
 export function observe(path: string, { dataHome, witness }: ToolchainRequest): Stamp {
   if (!path.startsWith(areaOf(dataHome, "toolchains"))) return witness.file(path);
   witness.published(path);
@@ -99,7 +107,7 @@ function markUsed(folder: string): void {
   try {
     Deno.writeTextFileSync(`${folder}/used`, "\n");
   } catch {
-    // An installation that is shared read-only is not this user's to collect.
+    // A shared installation may be read-only, and then this user's gc does not collect it either.
   }
 }
 
