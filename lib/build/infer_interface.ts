@@ -19,7 +19,7 @@ export async function inferInterface(
       const args = ["-i", "-w", "-a", ...includeFlags(closure), "dk_question.ml"];
       const call = { tool: "ocamlc", args, cwd, reads: closure.map(({ dir }) => dir) };
       const { success, stdout, stderr } = await capture(toolCommand(workshop, call));
-      // Only a refusal of the code is an answer to keep; a crash or a full disk is not.
+      // Cache only a compile error in the code. A crash or a full disk must not be cached.
       if (!success && !stderr.startsWith('File "dk_question.ml", line 1, characters')) {
         throw new DkError("The compiler cannot list the members of a module", { output: stderr });
       }

@@ -3,7 +3,10 @@ export class LateParts {
   readonly #makers: Map<Uint8Array, () => Uint8Array> = new Map();
   #blank: Uint8Array = new Uint8Array(0);
 
-  /** An array of some length that takes no memory of its own, and stands for what `make` gives. */
+  /**
+   * A placeholder array of some length, which takes no memory of its own. `write` replaces it with
+   * what `make` returns.
+   */
   standIn(length: number, make: () => Uint8Array): Uint8Array {
     if (length > this.#blank.length) this.#blank = new Uint8Array(2 * length);
     const part = this.#blank.subarray(0, length);
@@ -11,7 +14,7 @@ export class LateParts {
     return part;
   }
 
-  /** Writes a file from its parts, among which is every stand-in. */
+  /** Writes a file from its parts, which must include every placeholder from `standIn`. */
   write(path: string, parts: readonly Uint8Array[]): void {
     using file = Deno.createSync(path);
     for (const part of parts) {

@@ -19,7 +19,7 @@ export interface LinkedProgram {
   readonly stubLibrary?: string;
 }
 
-/** A way to link a plan that is not the usual one, such as for another system. */
+/** A custom way to link a plan, such as for another system. */
 export interface Linker {
   /** What it makes, such as `the executable for linux_arm64`. It is part of the task's key. */
   readonly product: string;
@@ -29,7 +29,10 @@ export interface Linker {
   run(dir: string): Promise<{ files: Record<string, string>; notes?: Record<string, string> }>;
 }
 
-/** The input of a link that stands for its object files: the hash of their listing. */
+/**
+ * The name of the recipe input that covers the object files. Its value is the hash of their
+ * listing.
+ */
 const OBJECTS = "the code of a module";
 
 /** A text with the name and the hash of each object file, a line each, in link order. */
@@ -48,7 +51,8 @@ function recipeOf(
     key: `link ${id} with ${compilerOf(backend)}`,
     group: `link ${entry ? groupOf(entry) : id}`,
     label: `link ${entry ? displayName(entry) : id}`,
-    // A native program depends on this machine's C libraries, and any program may hold these paths.
+    // A native program depends on this machine's C libraries, and any program may embed these
+    // paths.
     local: backend === "native" || paths.length > 0 || stubs !== undefined,
     inputs: {
       [OBJECTS]: sha256(listObjects(files)),
@@ -73,7 +77,7 @@ export async function linkProgram(builder: Builder, plan: LinkPlan): Promise<Lin
   const stubLibrary = inputs.stubs && !native
     ? await (await import("./c/stubs.ts")).linkSharedStubs(builder, inputs.stubs, plan)
     : undefined;
-  // The program holds this path.
+  // The program embeds the path of the stub library, so the path is an input.
   const recipeInputs = {
     ...recipe.inputs,
     ...stubLibrary && { "the place of the C code": sha256(stubLibrary) },

@@ -25,11 +25,13 @@ export interface LinkInputs {
 /** How a link differs from the usual one for this machine. */
 export interface ArgumentOptions {
   /**
-   * For another system: the archives that stand for each package. The packages' folders and link
+   * For another system: the archives to link for each package. The packages' folders and link
    * flags, which are this machine's, are then left out.
    */
   archivesOf?(pkg: Package): readonly string[];
-  /** For bytecode: the shared library of the C stubs. Otherwise they are linked in, with a runtime. */
+  /**
+   * For bytecode: the shared library of the C stubs. Without it they are linked in with `-custom`.
+   */
   stubLibrary?: string;
   /** Whether the C libraries of the stubs are linked statically. */
   isStatic?: boolean;
@@ -37,7 +39,7 @@ export interface ArgumentOptions {
 
 const OBJECT_FILES = { bytecode: ["cmo"], native: ["cmx", "o"] };
 
-/** A unit for OCaml that dk writes around a program. */
+/** A unit for code that dk generates around a program, such as its prelude. */
 function glueUnit(stem: string, source: Pick<Source, "hash" | "body"> & Partial<Source>): Unit {
   const name = `DkRuntime_Std__${stem}`;
   return {
@@ -62,7 +64,10 @@ function unlocated(names: readonly string[]): Source["packages"] {
   return new Map(names.map((name) => [name, 0]));
 }
 
-/** The unit that makes the linker take whole archives. The recipe has all that its text depends on. */
+/**
+ * The unit that makes the linker take whole archives. Its hash need not cover its text, since the
+ * recipe already has all that the text depends on.
+ */
 async function wholeUnit(
   { workshop, options: { backend } }: Builder,
   { whole, loadsCode }: LinkPlan,
@@ -82,7 +87,7 @@ async function wholeUnit(
  * Compiles what a plan links, and nothing else of the builder's analysis.
  *
  * @param withStubs False if the caller compiles the C code itself, for another system.
- * @throws {DkError} With the compiler's messages, if a source is refused.
+ * @throws {DkError} With the compiler's messages, if a source fails to compile.
  */
 export async function compilePlan(
   builder: Builder,
@@ -115,7 +120,7 @@ export async function compilePlan(
   return { builder, plan, files, stubs: await compileStubs(builder, plan) };
 }
 
-/** The linker's words for the C stubs. Their object files go into `dir`. */
+/** The linker's arguments for the C stubs. Their object files go into `dir`. */
 function stubWords(
   { builder, stubs }: LinkInputs,
   dir: string,

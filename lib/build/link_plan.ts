@@ -15,8 +15,8 @@ export interface PlanOptions {
   /** One of the analysis's entries. Without it the plan has every unit and calls no hook. */
   entry?: Unit;
   /**
-   * What `DkRuntime_Std.State.get` answers. With `"from dk"`, the program takes that from its first
-   * arguments, so that one program serves every checkout.
+   * The values that `DkRuntime_Std.State.get` returns. With `"from dk"`, the program reads them
+   * from its first arguments, so that one program serves every checkout.
    */
   settings: Readonly<Record<string, string>> | "from dk";
   /** Whether an uncaught exception prints a backtrace. True unless given. */

@@ -107,7 +107,8 @@ export async function standIn(
 }
 
 /**
- * A parser's interface is inferred from its actions, so it waits for all that they use.
+ * Checks for a dependency cycle. A parser's interface is inferred from its actions, so it depends
+ * on all that they use.
  *
  * @throws {DkError} If the interface of one of those modules needs the parser's.
  */
@@ -134,7 +135,7 @@ export function checkNoCycle(parser: Unit): void {
   }
 }
 
-/** Menhir reports conflicts with no place, so they get that of the grammar. */
+/** Menhir reports conflicts with no location, so this adds the grammar's first line. */
 function located(messages: string, label: string): string {
   const lines = messages.split(/^/m);
   const hasNoPlace = (line: string, i: number): boolean =>

@@ -9,7 +9,7 @@ import { type ObjectFile, readObjectFile } from "../ocaml_formats/object_file.ts
 import { BEFORE_PACKAGES } from "./link_inputs.ts";
 import { splice } from "./splice.ts";
 
-// With more, the linker is as quick.
+// With more changed object files than this, the real linker is as quick.
 const MOST_REPLACEMENTS = 40;
 /** The bytes of unused constants that a program may hold. */
 const MOST_WASTE = 16 << 10;
@@ -22,7 +22,9 @@ interface Change {
   readonly after: string;
 }
 
-/** The object files that differ from those of a listing, if the names and their order do not. */
+/**
+ * The object files that have changed since a listing, or `undefined` if the names or order differ.
+ */
 function changesSince(
   listing: Uint8Array,
   files: ReadonlyMap<string, string>,
@@ -34,7 +36,8 @@ function changesSince(
     const [oldFile, before = ""] = lines[i++]!.split(" ");
     if (file !== oldFile) return;
     if (before === after) continue;
-    // Counting from the end cannot find a unit that the packages follow.
+    // Units are found by counting from the program's end, which fails for those before the
+    // packages.
     if (i <= BEFORE_PACKAGES) return;
     changes.push({ name: file.slice(0, -".cmo".length), followers: files.size - i, before, after });
   }
@@ -47,8 +50,9 @@ function descriptionText(cmo: Uint8Array): string {
 }
 
 /**
- * Makes a bytecode program of some object files from the outcome of an earlier link with the same
- * compiler, packages and flags, if few of the files differ. Also gives the waste that it holds.
+ * Splices the changed object files into the program of an earlier link with the same compiler,
+ * packages and flags, or gives `undefined` if the real linker must run. `waste` is the size in
+ * bytes of the unused constants in the result.
  */
 export function relink(
   { outputs: { program, objects }, notes }: Outcome,

@@ -35,8 +35,9 @@ async function linkIn(inputs: LinkInputs, cwd: string, args: readonly string[]):
 }
 
 /**
- * The bytecode linker unpacks all debug information only to write it out again, in twenty times its
- * size in memory. So it gets the object files without theirs, which is then put back as it is.
+ * The bytecode linker unpacks all debug information only to write it out again, which takes twenty
+ * times its size in memory. So this links object files stripped of their debug information, and
+ * then copies that into the program unchanged.
  */
 async function linkThin(inputs: LinkInputs, how: ArgumentOptions): Promise<string | undefined> {
   const { builder: { workshop }, files } = inputs,

@@ -1,12 +1,12 @@
 // Replaces a few units in a linked bytecode program, which takes a tenth of the time that linking
 // it again would.
 //
-// A unit's code has only relative jumps, so it can take its predecessor's place and move the rest.
-// It must refer to exactly the same other units, for then the linker would have taken in the same
-// ones and given them the same numbers. As for the linker, all units must agree on the digest of
-// each interface. New constants get new slots, and those that are no longer used stay as waste.
-// The table of symbols that only Dynlink and the toplevel read is left as it was, so programs that
-// use those are not spliced.
+// A unit's code has only relative jumps, so it can replace the old version and shift the rest. It
+// must refer to exactly the same other units, for then the linker would have linked the same ones
+// and given them the same numbers. As for the linker, all units must agree on the digest of each
+// interface. New constants get new slots, and those that are no longer used stay as waste. The
+// table of symbols that only Dynlink and the toplevel read is left as it was, so programs that use
+// those are not spliced.
 
 import { toBinaryString, viewOf } from "../base/bytes.ts";
 import type { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
@@ -33,7 +33,7 @@ export interface Splicing {
   isStillImported(digests: readonly string[]): boolean;
 }
 
-/** The numbers that the linker gave to the holes of an object file. */
+/** The numbers that the linker gave to the holes (relocations) of an object file. */
 interface Numbers {
   readonly names: Map<string, number>;
   /** The slots of its constants, by their marshalled form. */
@@ -86,7 +86,7 @@ function checkDigests(program: BytecodeProgram, { replacements, isStillImported 
  * Replaces some units of a program, and gives the size in bytes of the constants that it no longer
  * uses.
  *
- * @throws {Unsupported} At any doubt that the linker would have made a program that does the same.
+ * @throws {Unsupported} Unless the result is sure to behave like the real linker's.
  */
 export function splice(program: BytecodeProgram, splicing: Splicing): number {
   checkDigests(program, splicing);

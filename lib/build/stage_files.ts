@@ -9,8 +9,8 @@ export interface LabelledFile {
 }
 
 /**
- * Copies files into the empty folder `root`, and gives the folder inside it from which their labels
- * lead to them. A file whose label is absolute is left where it is.
+ * Copies files into the empty folder `root`, and gives the working directory inside it that their
+ * labels are relative to. A file whose label is absolute is left where it is.
  */
 export function stageFiles(root: string, files: readonly LabelledFile[]): string {
   const copied = files.filter(({ label }) => !isAbsolute(label));

@@ -22,7 +22,7 @@ export interface Workshop {
   readonly toolchain: Toolchain;
   readonly engine: Engine;
   readonly witness: Witness;
-  /** The hash of a file of this machine's, if it exists. The witness is told of it. */
+  /** The hash of a file on this machine, if it exists. The witness records the file. */
   hashOf(path: string): string | undefined;
   /** A program such as `menhir`, which is installed if it is missing. */
   ensureProgram(name: string): Promise<InstalledProgram>;
@@ -36,7 +36,7 @@ export interface Workshop {
   readonly ocamlParam: string;
 }
 
-/** The compiler has refused a source. Without messages, the build stopped before it was tried. */
+/** A source failed to compile. Empty `messages` mean that the build stopped before trying it. */
 export class Refused extends Error {
   readonly messages: string;
 
@@ -57,7 +57,8 @@ export function compilerOf(backend: Backend): string {
 
 /** The flags that let the compiler see some packages. */
 export function includeFlags(packages: readonly Package[]): string[] {
-  // Named a second time, the standard folder would hide `Stdlib.Bigarray` behind its old namesake.
+  // Passing the standard library's folder with `-I` would hide `Stdlib.Bigarray` behind the old
+  // top-level `Bigarray`.
   const dirs = packages.filter(({ isInStdlib }) => !isInStdlib).map(({ dir }) => dir);
   return [...new Set(dirs)].flatMap((dir) => ["-I", dir]);
 }
@@ -85,7 +86,7 @@ export function toolCommand(
     cwd: string;
     root?: string;
     reads?: readonly string[];
-    /** Whether the tool holds so much that its memory matters more than its speed. */
+    /** Whether the tool's input is so large that its memory use matters more than its speed. */
     isLarge?: boolean;
   },
 ): Command {

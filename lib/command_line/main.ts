@@ -131,7 +131,7 @@ export async function main(args: string[]): Promise<number> {
       log.line((await import("./short_guide.ts")).shortGuide(executableNameOf(options, witness)));
       return 124;
     }
-    // These two are for programs: dk on its way into a sandbox, and the completion scripts.
+    // These two options are internal: for the sandbox's launcher, and for the completion scripts.
     if (args[0] === "--enter-sandbox") {
       return await (await import("../launch/sandbox/enter.ts")).enterSandbox(args.slice(1));
     }

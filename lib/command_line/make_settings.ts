@@ -152,7 +152,7 @@ export async function makeSettings(invocation: Invocation, witness: Witness): Pr
   const scriptEnv: Record<string, string> = {
     DKCODER_PWD: pwd,
     DKCODER_CALLER_PWD: pwd,
-    // gc recognises a running script by this one.
+    // gc recognises a running script by this variable.
     DKCODER_DATA_HOME: dataHome,
   };
   if (options.tty) scriptEnv.DKCODER_TTY = options.tty[0]!;

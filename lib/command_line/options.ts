@@ -11,9 +11,12 @@ export interface Option {
   choices?: readonly string[];
   /** Whether it may be given a value more than once. */
   repeats?: true;
-  /** The variable that stands in for it. */
+  /** The environment variable that is used when the option is absent. */
   env?: string;
-  /** Whether the original manual has it. Only these can be shortened, which no new one spoils. */
+  /**
+   * Whether the original dk has it. Only these options can be abbreviated, so that a new option
+   * never makes an abbreviation ambiguous.
+   */
   original?: true;
   help: string;
 }
@@ -228,11 +231,11 @@ const grants: OptionName[] = ["allow-read", "allow-write", "allow-net", "allow-r
 export const OPTION_GROUPS = {
   /** Finding the project and its compiler. */
   installing,
-  /** That, and finding what scripts are made of. */
+  /** `installing`, plus analysing scripts. */
   analysing,
-  /** That, also for adhoc code. */
+  /** `analysing`, plus reading adhoc code. */
   reading,
-  /** Compiling, by itself. */
+  /** Compiling alone, without the groups above. */
   building,
   /** All of the above, and writing build files. */
   compiling: [...reading, ...building, ...namesIn(SECTIONS["Generator options"])],

@@ -1,4 +1,4 @@
-// Some names of tools were once free for scripts, and a script that has one keeps it.
+// Most names of tools are not reserved: a user's script with such a name runs in the tool's place.
 
 import { DkError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";

@@ -12,7 +12,10 @@ export interface Invocation {
   entry?: string;
   /** The arguments of the script or tool. */
   args: string[];
-  /** How many raw arguments precede `args`, if `args` are all the rest; and if more could follow. */
+  /**
+   * How many raw arguments precede `args`, and whether any further ones would go to the script.
+   * Absent unless `args` is exactly the rest of the raw arguments.
+   */
   prefix?: { length: number; open: boolean };
   /** Whether a word with a leading dash could still be an option of dk. */
   takesOptions: boolean;
@@ -138,7 +141,10 @@ class Parser {
     return TOOLS[this.#choice.name];
   }
 
-  /** Until 2.2 a `--` after the entry was dk's. Tells whether any further word is the script's. */
+  /**
+   * Up to version 2.2, dk drops a `--` after the entry. Tells whether there was one, in which case
+   * all further words are the script's.
+   */
   #dropOldDashes(): boolean {
     if (this.#unread.at(-1)?.text !== "--") return false;
     this.#unread.pop();

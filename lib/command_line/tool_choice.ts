@@ -1,4 +1,4 @@
-// Which tool a word of the command line names, and which version of the original it asks for.
+// Which tool a word of the command line names, and which version of the original dk it asks for.
 
 import { DkError } from "../base/errors.ts";
 import { expandAlias } from "../ids/alias.ts";
@@ -7,7 +7,7 @@ import { type ToolName, TOOLS } from "./tools.ts";
 /** The versions of the original dk that a tool id can name. The last is `Std`. */
 export const DIALECTS = ["0.2", "0.3", "0.4", "1.0", "1.1", "2.0", "2.1", "2.2", "2.3", "2.4"];
 
-/** Tools that the original ships as scripts, so that they may also follow `Run`. */
+/** Tools that the original dk ships as scripts, so that they may also follow `Run`. */
 const SCRIPT_TOOLS = new Map<string, ToolName>([
   ["MlStd_Std.Init", "Ml.Init"],
   ["DkStd_Std.Project.Init", "Ml.Init"],
@@ -15,13 +15,13 @@ const SCRIPT_TOOLS = new Map<string, ToolName>([
   ["DkDev_Std.Exec", "Ml.Exec"],
 ]);
 
-/** The names that no script can have. Every other name of a tool gives way to a script. */
+/** The reserved names of tools. For any other, a user's script of that name takes precedence. */
 const RESERVED =
   /^(gc|MlStd_Std\.(Init|Exec)|(StdStd|DkRun)_\w+\.(Run|REPL|Exe|Embed|SBOM|Check|Graph|Lock|Key)(Quiet)?)$/;
 
 const TOOL_ID = /^(StdStd|DkRun)_(\w+)\.([A-Z]\w*?)(Quiet)?$/;
 
-/** A tool with the version and manner that its id asks for. */
+/** A tool, with the version and the log level that its id asks for. */
 export interface ToolChoice {
   name: ToolName;
   id: string;
@@ -65,7 +65,7 @@ export function givesWayToScript(word: string): boolean {
 }
 
 /**
- * The tool that a word names in lower case. SBOM has no such name: it is used in strangers'
+ * The tool that a word names in lower case. SBOM has no such name: it is used in untrusted
  * checkouts, where a file of that name would run in its place.
  */
 export function toolInLowerCase(word: string): ToolChoice | undefined {

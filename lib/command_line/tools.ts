@@ -26,7 +26,7 @@ export interface Tool<Own = unknown> {
   options: readonly OptionName[];
   /** `free` unless given. */
   buildActions?: Settings["buildActions"];
-  /** Its own settings. It gets these beside the shared ones. */
+  /** Makes the tool's own settings, which `run` gets beside the shared ones. */
   settings?(input: ToolInput): Own;
   load(): Promise<{ run(settings: Settings, own: Own): Promise<number> }>;
 }
@@ -166,7 +166,7 @@ const TABLE = {
     options: [...analysing, ...building],
     load: () => import("../tools/doc/doc.ts"),
   }),
-  // An option selects it, since a file in a checkout could take any other name.
+  // An option selects this tool, since a file in a checkout could shadow any other name.
   "--lsp": tool({
     usage: "",
     help: "Serve an editor, as a language server on standard input and output.",

@@ -49,7 +49,9 @@ export class BytecodeProgram {
     this.#file.sections.set(name, bytes);
   }
 
-  /** The piece of the object file after which `followers` others were given to the linker. */
+  /**
+   * The piece of an object file, given how many others followed it on the linker's command line.
+   */
   piece(followers: number): Piece {
     const piece = this.#pieces[1 + followers];
     if (!piece) throw new Unsupported();

@@ -9,9 +9,10 @@ import { list, writeValue } from "./marshal_writer.ts";
 /**
  * A `.cmi` with no digest but its own.
  *
- * The compiler hands the whole list on to each user of an interface. That makes a build quadratic,
- * and makes one changed signature change every interface downstream. dk has no need of the list:
- * each interface that a compilation can open is among the inputs of its recipe.
+ * The compiler copies an interface's whole list of digests into each file that imports it. That
+ * makes a build quadratic, and makes one changed signature change every interface downstream. dk
+ * has no need of the list: each interface that a compilation can open is among the inputs of its
+ * recipe.
  */
 export function withOwnDigestOnly(cmi: Uint8Array): Uint8Array {
   return ifSupported(() => {
@@ -25,8 +26,8 @@ export function withOwnDigestOnly(cmi: Uint8Array): Uint8Array {
 }
 
 /**
- * Tells whether the signature in a `.cmi` may refer to any of some units. If it does not, users of
- * the interface never make the compiler open theirs. A doubt counts as yes.
+ * Tells whether the signature in a `.cmi` may refer to any of some units. If it does not, importing
+ * it never makes the compiler open those units' interfaces. In doubt, the answer is yes.
  */
 export function signatureMentions(cmi: Uint8Array, unitNames: readonly string[]): boolean {
   if (unitNames.length === 0) return false;

@@ -34,7 +34,7 @@ export function ifSupported<T>(work: () => T): T | undefined {
   }
 }
 
-/** What a plain value starts with. */
+/** The magic number of a plain (uncompressed) value. */
 export const MAGIC = 0x8495a6be;
 /** The length of a plain value's header: the magic number, its size in bytes and three counts. */
 export const HEADER_BYTES = 20;

@@ -1,4 +1,4 @@
-// Writes OCaml's marshalling format, always plain: a program's runtime cannot unpack the other.
+// Writes OCaml's marshalling format, always uncompressed: a program's runtime cannot decompress.
 
 import { bigEndian, concatBytes, fromBinaryString, viewOf } from "../base/bytes.ts";
 import { CODE, endOfValue, HEADER_BYTES, MAGIC, objectsOf, readHeader } from "./marshal.ts";
@@ -55,7 +55,7 @@ export function writeValue(root: Value): Uint8Array {
   return withHeader(parts, [objects, words32, words64]);
 }
 
-/** Objects whose references count from the start, with references that count backwards. */
+/** Rewrites marshalled objects so that references count backwards and not from the start. */
 function withRelativeReferences(input: Uint8Array): Uint8Array {
   // At worst every object is a reference that grows from two bytes to five.
   const output = new Uint8Array(Math.ceil(input.length * 2.5)), view = viewOf(input);

@@ -15,7 +15,7 @@ export interface ObjectFile {
   readonly holes: readonly Hole[];
   /** The interfaces that it was compiled against, its own included. */
   readonly imports: Digests;
-  /** All that decides what else the linker takes in for it. */
+  /** The units and primitives that it refers to, which decide what else the linker must link. */
   readonly needs: string;
   /** Its debug events and folders, as a program's `DBUG` section holds them. */
   debug(): Uint8Array;

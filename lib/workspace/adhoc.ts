@@ -27,7 +27,7 @@ export type AdhocOption = { kind: "struct" | "expression" } & ({ code: string } 
 
 type AdhocEntry = Entry & { kind: "adhoc" };
 
-/** An adhoc module in its two forms, which compile to the same program. */
+/** An adhoc module in its two forms, normalised and as typed, which compile to the same program. */
 export interface AdhocModule {
   /** Saves the form that does not depend on layout. */
   normal(): Promise<AdhocEntry>;
@@ -46,7 +46,7 @@ interface Statement {
   label: string;
   /** Its part of the module. */
   text: string;
-  /** What excerpts of `label` are taken from. */
+  /** The text that error messages quote for `label`. */
   shown: string;
 }
 
@@ -78,7 +78,10 @@ async function read(location: string, settings: Settings): Promise<Uint8Array> {
   return Deno.readFileSync(location);
 }
 
-/** Blanks what may surround pasted code but cannot stand inside a module. Positions are kept. */
+/**
+ * Removes what pasted code may have but a module cannot: a byte order mark, a `#!` line, no-break
+ * spaces, and the `;;` after an expression. Line numbers are kept.
+ */
 function clean({ kind, label, code }: Piece): string {
   if (code.includes("\0")) {
     throw new DkError("The code is UTF-16, or no text", {

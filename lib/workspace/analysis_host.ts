@@ -29,7 +29,7 @@ export interface HostParts extends Pick<AnalysisRequest, "them" | "runGenerator"
   compiler: CompilerChoice;
 }
 
-/** No package has these names, so code that leaves one free is for OCaml 5. */
+/** No package has these modules, so code that uses one without defining it needs OCaml 5. */
 const ONLY_IN_OCAML_5 = /^(Domain|Effect|Dynarray)$/;
 
 function requestOf(toolchain: Toolchain, parts: HostParts, options: PassOptions): AnalysisRequest {
@@ -79,7 +79,7 @@ async function movesFirst(compiler: CompilerChoice, { unknown }: InstallReasons)
   if (name === undefined) return false;
   return await compiler.moveFor(new DkError(`Unbound module ${name}`)).catch((error) => {
     if (!(error instanceof DkError)) throw error;
-    // The compiler will report the name, with its place.
+    // The compiler will report the unbound module, with its location.
     return false;
   });
 }

@@ -27,13 +27,13 @@ export interface BuildParts {
   compiler: CompilerChoice;
   sandbox?: Sandbox;
   remote?: RemoteCache;
-  /** That of an earlier workspace of the same command, whose caches are still in memory. */
+  /** The context of an earlier workspace of the same command, whose caches are still in memory. */
   previous?: BuildContext;
 }
 
 /**
- * Takes the lock that keeps gc away from the store. Before that, and now and then, it drops what
- * edits have superseded.
+ * Takes the shared lock that keeps gc away from the store. If a sweep is due, it first drops the
+ * values that edits have superseded.
  */
 export async function leaseStore(dataHome: string): Promise<Disposable> {
   if (isSweepDue(dataHome)) {
@@ -49,7 +49,7 @@ export async function leaseStore(dataHome: string): Promise<Disposable> {
   return await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
 }
 
-/** Recipes name a loose module by its id, of which users know only the last part. */
+/** Logs why a task runs. Recipes name a loose module by its full id, so the library is stripped. */
 function explain(label: string, reason: string): void {
   log.line(`${label}: ${reason.replaceAll(`${LOOSE_LIBRARY}.`, "")}`);
 }

@@ -13,7 +13,9 @@ import { Heaviness } from "./heaviness.ts";
 import { launchOf } from "./launch_of.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** A program that is ready to run, and for `auto` when to build it anew. */
+/**
+ * A program that is ready to run and, for `--backend=auto`, the time log that triggers a rebuild.
+ */
 export type RunnableProgram = Pick<RunRecord, "launch" | "timeLog">;
 
 /** One entry of an analysis, to be built with either backend. */
@@ -52,7 +54,7 @@ async function buildHeavy(script: Script, { isMoving }: Heaviness): Promise<Link
     if (isReadOnly(error)) reason = "the data home is read-only";
     else if (!(error instanceof DkError) || error instanceof SourceChanged) throw error;
   }
-  // A mistake in the script fails here too, and is reported from here.
+  // A compile error in the script fails the bytecode build too, and is reported from there.
   const program = await build(script, { backend: "bytecode", shownWarnings });
   log.warn(`${name} stays bytecode; ${reason}`);
   return program;
@@ -83,7 +85,7 @@ export async function buildProgram(
       hint: "Use --backend=bytecode",
     });
   }
-  // A host can load only plugins of its own backend, so that must never change by itself.
+  // A program can load only plugins of its own backend, so `auto` must never switch such a program.
   if (chosen !== "auto" || obstacle || plan.loadsCode || !analysis.toolchain.program("ocamlopt")) {
     const program = await build(script, { backend: chosen === "native" ? "native" : "bytecode" });
     return { launch: launchOf(workspace, program, { argv0 }) };

@@ -1,5 +1,5 @@
-// Merlin and odoc read the compiler's own files, so each must be built for that very compiler. Where
-// the project's has none, the work is done with a compiler that has.
+// Merlin and odoc read the compiler's own files, so each must be built for that very compiler. If
+// the project's compiler has no such build, the work is done with a compiler that has one.
 
 import { ensureProgram, NeedsOtherCompiler } from "../toolchain/ensure_program.ts";
 import { openToolchain } from "../toolchain/open_toolchain.ts";
@@ -25,10 +25,10 @@ export interface CompanionWork<Analysed, Result> {
 }
 
 /**
- * Opens a workspace whose compiler has a program, and does some work in it. Nothing is built with
- * opam unless the user says yes.
+ * Opens a workspace whose compiler has `work.program`, and does the work in it. Nothing is built
+ * with opam unless the user agrees.
  *
- * @throws {DkError} If no compiler with the program can be had.
+ * @throws {DkError} If no compiler with the program can be installed.
  */
 export async function withCompanion<Analysed extends { toolchain: Toolchain }, Result>(
   settings: Settings,
@@ -47,7 +47,7 @@ export async function withCompanion<Analysed extends { toolchain: Toolchain }, R
       compiler.adopt(ready.toolchain);
       return ready.path;
     }
-    // Asking first saves installing packages for a compiler that cannot serve.
+    // Find the program before analysing, to avoid installing packages for a compiler that lacks it.
     const first = await ensure(), before = current, analysed = await work.analyze(workspace);
     const program = analysed.toolchain.version === before ? first : await ensure();
     return await work.use(analysed, { workspace, program });
@@ -60,7 +60,7 @@ export async function withCompanion<Analysed extends { toolchain: Toolchain }, R
     work.tell(
       `OCaml ${current} has no ${name} here, so dk reads the code with OCaml ${error.version}`,
     );
-    // Installed in this way, it does not become the data home's default.
+    // With `forTool`, the installed compiler does not become the data home's default.
     const { dataHome, witness, offline, policy: { allowInsecureHttp } } = settings;
     const request = { dataHome, witness, offline, allowInsecureHttp, version: error.version };
     await openToolchain(request, { forTool: true });

@@ -11,7 +11,7 @@ export interface CompileOptions {
   abi: string;
   backend: Backend;
   mode: BuildMode;
-  /** Repeats no warnings. */
+  /** Shows no warnings, because the build of an earlier target has shown them. */
   quiet: boolean;
   /** Whether the toolchain's own C compiler compiles the C stubs. True unless given. */
   withStubs?: boolean;

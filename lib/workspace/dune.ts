@@ -1,5 +1,5 @@
-// Every tool that serves Dune projects asks here first. A script with no dune file near it pays a
-// few `stat` calls, and loads nothing more.
+// Decides whether Dune or dk's engine builds an entry. A script with no dune file near it costs a
+// few `stat` calls, and no further code is loaded.
 
 import { statIfExists } from "../base/files.ts";
 import { dirname } from "../base/path.ts";
@@ -9,7 +9,9 @@ import type { RunnableProgram } from "./build_program.ts";
 import type { DuneEntry, EntryWork } from "./dune_entry.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** `include_subdirs` and `subdir` let a dune file speak of the folders below its own. */
+/**
+ * How many folders to check, since `include_subdirs` and `subdir` let a dune file cover subfolders.
+ */
 const LEVELS = 4;
 
 /** Tells whether a folder, or one a little above it, has a dune file. */
@@ -22,7 +24,9 @@ export function isNearDuneFile(dir: string, witness: Witness): boolean {
   return false;
 }
 
-/** Tells whether Dune may have to build one of some files. The generators need the engine. */
+/**
+ * Tells whether Dune may have to build one of some files. `--generator` always uses dk's engine.
+ */
 export function mayNeedDune({ settings, witness }: Workspace, paths: readonly string[]): boolean {
   if (settings.generator) return false;
   const files = paths.filter((path) => statIfExists(path)?.isFile);

@@ -32,7 +32,7 @@ const RETRY_AFTER_MS = 24 * 60 * 60 * 1000;
 export interface EntryWork<T> {
   dune(entry: DuneEntry): Promise<T>;
   engine(): Promise<T>;
-  /** Whether Dune takes a library's module as readily as a program's main one. */
+  /** Whether Dune is also used for a library's module, and not only for a program's main module. */
   anyModule?: boolean;
 }
 
@@ -83,7 +83,9 @@ export class DuneEntry {
   }
 }
 
-/** What the dune files make of a file, unless it is one that only dk's engine understands. */
+/**
+ * Finds a file in its Dune project. Gives `undefined` if it is in none, or uses dk's own features.
+ */
 export function locateForDune(
   { witness, project }: Workspace,
   { path, locator }: { path: string; locator: Locator },
@@ -99,15 +101,16 @@ export function isOutsideTheCode(error: unknown): error is DkError {
     !(error instanceof DuneError && error.isInCode);
 }
 
-/** Says what has come of Dune's failure, and why it failed. */
+/** Warns that dk's engine was used since Dune failed. `outcome` says what dk did instead. */
 export function warnOfStandIn(outcome: string, error: DkError): void {
   const reason = /^Error: (.*)/m.exec(error.output ?? "")?.[1] ?? error.message;
   log.warn(`${outcome}, since Dune failed: ${reason}`);
 }
 
 /**
- * A failure to install something for a stanza. Trying takes seconds, so while the engine can stand
- * in, dk tries again only after a day, a change to the dune file, or `--preclean`.
+ * A cached failure to install something for a stanza. Trying takes seconds, so while the engine can
+ * build the program instead, dk tries again only after a day, a change to the dune file, or
+ * `--preclean`.
  */
 class RecentFailure {
   readonly #settings: Settings;
@@ -159,7 +162,7 @@ export async function workOnEntry<T>(
   } catch (error) {
     if (!isOutsideTheCode(error) || !engineMayStandIn(source, witness)) throw error;
     const result = await work.engine().catch((own) => {
-      // Dune's failure is the cause, unless that is old news and the engine has been serving.
+      // Report Dune's failure, unless it is a cached one: then the engine was the builder in use.
       const isOwn = !(own instanceof DkError) || own instanceof SourceChanged || error === known;
       throw isOwn ? own : error;
     });

@@ -3,8 +3,9 @@ import { ensureProgram } from "../toolchain/ensure_program.ts";
 import type { Workspace } from "./workspace.ts";
 
 /**
- * What Dune gets of a workspace. Its actions are confined under the user's sandbox; for a tool that
- * promises to run no script, they are `alwaysConfined` where the system can do that.
+ * Gives the Dune driver what it needs of a workspace. Dune's actions are confined under the user's
+ * sandbox. A tool that promises to run no script sets `alwaysConfined`, which confines them without
+ * one too, where the system can do that.
  */
 export async function duneHostOf(
   workspace: Workspace,

@@ -20,14 +20,14 @@ import type { Workspace } from "./workspace.ts";
 const COMPILED_KINDS = ["library", ...PROGRAM_KINDS];
 const PROMOTED = /^Promoting\s+\S+\s+to\s+(\S+)\.$/gm;
 
-/** Some files, sorted by who builds them. */
+/** Some files, split by whether Dune or dk's engine builds them. */
 export interface SortedFiles {
-  /** Those of each workspace that Dune builds. */
+  /** The files that Dune builds, by Dune workspace. */
   readonly dune: ReadonlyMap<SourceTree, readonly DuneSource[]>;
   readonly engine: readonly string[];
 }
 
-/** Sorts existing files. If Dune is needed for one file of a workspace, it gets them all. */
+/** Splits files by builder. If one file of a Dune workspace needs Dune, Dune gets them all. */
 export function sortByBuilder(workspace: Workspace, paths: readonly string[]): SortedFiles {
   const { settings, witness } = workspace, locator = new Locator({ ...settings, witness });
   const located = new Map<DuneSource, string>();
@@ -49,7 +49,7 @@ export function sortByBuilder(workspace: Workspace, paths: readonly string[]): S
   };
 }
 
-/** Some files without the inputs of tests and other data of Dune's, unless that leaves none. */
+/** Drops the files in Dune's data folders, such as the inputs of tests, unless that leaves none. */
 function withoutData(
   { settings, witness }: Workspace,
   paths: readonly string[],
@@ -105,7 +105,7 @@ async function checkSources(
   if (sources.length > 1 || !first.program) {
     return await buildAlias(workspace, sources, { alias: "check", repeatsWarnings });
   }
-  // The alias would bring in every other program of the folder.
+  // The `check` alias would also build every other program of the folder.
   const host = await duneHostOf(workspace, { alwaysConfined: true });
   const backend = first.stanza ? "bytecode" : "auto";
   return await buildExecutable(first, {
@@ -142,7 +142,7 @@ export async function versionsWithDune(
 /**
  * Type-checks those of some files that Dune builds, and logs their warnings.
  *
- * @returns The files that are left for the engine, and an error for each workspace that has some.
+ * @returns The files that are left for the engine, and an error for each workspace that failed.
  */
 export async function checkWithDune(
   workspace: Workspace,

@@ -18,7 +18,8 @@ function servesEditors({ project, settings }: Workspace, analysis: Analysis): bo
   const { dir, file, youDirs } = project;
   const library = analysis.libraries.find(({ id }) => id === analysis.entries[0]?.library);
   if (settings.entry && (library?.origin !== "you" || library.id === LOOSE_LIBRARY)) return false;
-  // Without a project file, the folder from which some far script is run is no project.
+  // Without a project file, the working directory is not the project of a script that lies
+  // elsewhere.
   if (settings.entry?.kind === "file") {
     const youDir = dirname(library!.dir!);
     if (!youDirs.includes(youDir) && !(file && isInside(dir, youDir))) return false;
@@ -53,8 +54,8 @@ function fingerprintOf(
 }
 
 /**
- * Brings the files for editors up to date, if that can be done. Nobody has asked for them, so a
- * folder that is in the way or a full disk stops no script.
+ * Brings the files for editors up to date, if that can be done. The user has not asked for them, so
+ * a folder that is in the way or a full disk must not stop the script.
  */
 async function serveEditors(workspace: Workspace, analysis: Analysis): Promise<void> {
   const { project: { dir }, made, engine: { values } } = workspace;
@@ -76,8 +77,8 @@ async function serveEditors(workspace: Workspace, analysis: Analysis): Promise<v
 }
 
 /**
- * Runs `build`, and then the generator that the settings choose. Editors are served even if the
- * build fails, since that is when they are needed.
+ * Runs `build`, and then the `--generator` that the settings choose. The files for editors are
+ * written even if the build fails, since that is when they are needed.
  *
  * @throws {DkError} If a generator that was asked for cannot write its files.
  */

@@ -29,7 +29,7 @@ function nativeBuildTicks({ units }: Analysis): number {
   return Math.ceil((150 + compiling) / TICK_MS);
 }
 
-/** What one script's runs say about the backend that suits it. */
+/** Chooses the backend of a script from the processor time of its earlier runs. */
 export class Heaviness {
   /** The backend to build with now. */
   readonly wanted: Backend;
@@ -61,14 +61,14 @@ export class Heaviness {
   #isHeavy(last: State): boolean {
     const ticks = statIfExists(this.#logOf(last))?.size;
     if (last.backend === "bytecode") return !last.isStuck && (ticks ?? 0) >= this.#limit;
-    // With no log, no run has come to its end, which says nothing.
+    // With no log, no run has finished yet, so there is no reason to leave native code.
     return last.version === this.#version || ticks === undefined ||
       ticks * BYTECODE_SLOWDOWN >= this.#limit;
   }
 
   /**
-   * Notes the backend of the program that was built. Gives the time log for its runs, and the size
-   * at which to choose again, if there is one.
+   * Records the backend of the program that was built. Gives the time log for its runs and, if the
+   * backend may still change, the log size at which to choose again.
    */
   settle(backend: Backend): { path: string; limit?: number } {
     const last = this.#last, version = this.#version;

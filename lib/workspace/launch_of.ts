@@ -7,7 +7,7 @@ import type { Sandbox } from "../launch/sandbox/confine.ts";
 import { dataVariablesOf } from "../toolchain/findlib/data_variables.ts";
 import type { Settings } from "./settings.ts";
 
-/** What `DkRuntime_Std.State.get` answers in a program that dk starts. */
+/** The values that `DkRuntime_Std.State.get` returns in a program that dk starts. */
 export function runtimeSettings(settings: Settings): Record<string, string> {
   const { dialect, envUrlBase } = settings;
   return {

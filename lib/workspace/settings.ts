@@ -12,7 +12,7 @@ export type Entry =
   /** The saved `ZzZz_Zz/Adhoc.ml`. Its line directives name the keys of `origins`. */
   | { kind: "adhoc"; path: string; origins: Record<string, string> };
 
-/** Lets a command start again with another compiler. The workspace that it opens fills it in. */
+/** Lets a command start again with another compiler. The command's workspace sets `moveFor`. */
 export interface CompilerRetry {
   /** What earlier attempts have learnt that the code needs. */
   needs: VersionNeed[];
@@ -22,7 +22,7 @@ export interface CompilerRetry {
 
 /**
  * What the options and the environment decide for every tool that analyses or builds. A tool's own
- * settings are beside it. Paths are absolute.
+ * settings are passed separately. Paths are absolute.
  */
 export interface Settings {
   entry?: Entry;
@@ -30,13 +30,13 @@ export interface Settings {
   entryAsTyped: string;
   /** The arguments of the script or tool. */
   args: string[];
-  /** Has seen all that was read to make these settings, response files included. */
+  /** Has recorded all that was read to make these settings, response files included. */
   witness: Witness;
   retry?: CompilerRetry;
 
   /** The tool's full id, such as `StdStd_V2_3.Run`. */
   toolId: string;
-  /** The version of the original whose behaviour the tool id asks for. */
+  /** The version of the original dk whose behaviour the tool id asks for. */
   dialect: { major: number; minor: number };
   /** Where `stdexport-<abi>.zip` is. Set only when the tool's version is `Env`. */
   envUrlBase?: string;
@@ -68,8 +68,8 @@ export interface Settings {
   fixedLengthModules: boolean;
 
   /**
-   * How generators and Dune's rules run. Tools that run no script are used on strangers' code, so
-   * they confine them; where the system cannot, some of those tools skip them.
+   * How generators and Dune's rules run. Tools that run no script are used on untrusted code, so
+   * they confine those actions. Where the system cannot confine, some of those tools skip them.
    */
   buildActions: "free" | "confined" | "confined or skipped";
   policy: PolicyFlags;

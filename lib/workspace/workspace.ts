@@ -35,13 +35,13 @@ import type { Entry, Settings } from "./settings.ts";
 /** What a tool may ask for beside the user's settings. */
 export interface WorkspaceOptions extends ChoiceOptions {
   /**
-   * For a tool that compiles nothing itself: compiles once, ignoring mistakes, since only a
-   * compiler can tell that the code needs another one.
+   * For a tool that compiles nothing itself: compiles once and ignores errors, since only a compile
+   * error can show that the code needs another version of OCaml.
    */
   trialBuild?: boolean;
   /** An earlier workspace of the same command, whose caches are still in memory. */
   previous?: Workspace;
-  /** Is given the analysis of each generator that runs. */
+  /** Called with the analysis of each generator that runs. */
   onGenerator?(analysis: Analysis): void;
 }
 
@@ -161,7 +161,9 @@ export class Workspace implements AsyncDisposable {
     return this.#shared.them ??= await openThemLibraries(project, options);
   }
 
-  /** Runs a generator once a command, in a workspace that chooses a compiler for it alone. */
+  /**
+   * Runs a generator at most once per command, in a workspace that chooses a compiler for it alone.
+   */
   async #runGenerator(
     generator: { entry: GeneratorRun; label: string },
   ): Promise<Content | undefined> {
@@ -204,7 +206,9 @@ export class Workspace implements AsyncDisposable {
     };
   }
 
-  /** Obeys the pin of a script that is named by its path. The analysis tells of any other. */
+  /**
+   * Applies the compiler pin of a script named by its path. The analysis finds that of a module id.
+   */
   async #readPin(entry: Entry | EntryPoint | undefined): Promise<void> {
     if (entry?.kind === "id") return;
     const path = entry && "path" in entry ? entry.path : undefined;
@@ -313,8 +317,8 @@ export class Workspace implements AsyncDisposable {
 
   async #saveIfPossible(): Promise<void> {
     await this.save().catch((error) => {
-      // Work that succeeded has been saved by now, or has no need to be. Work that failed has an
-      // error of its own, which a full or read-only disk must not replace.
+      // A successful command has saved by now, or has nothing to save. A failed one has its own
+      // error, which a full or read-only disk must not replace.
       if (!asDkError(error)) throw error;
       log.debug(`cannot save the caches: ${error}`);
     });

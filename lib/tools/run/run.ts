@@ -45,7 +45,7 @@ async function attempt(settings: Settings, { warmPrefix }: RunSettings): Promise
   return await startProgram({ launch: program.launch, args, lease: workspace.lease });
 }
 
-/** Builds a script and runs it. Where dk does not become the script, gives its exit status. */
+/** Builds a script and runs it. Returns its exit status only where dk cannot `exec` it. */
 export async function run(settings: Settings, own: RunSettings): Promise<number> {
   if (own.watch) return await (await import("../watch/watch.ts")).watchScript(settings);
   for (let attempts = 1;; attempts++) {

@@ -1,5 +1,6 @@
-// Which compiler a command uses. A pin is obeyed: the script's, its project's, or the lock's.
-// Within it the compiler at hand serves, until the code or a package turns out to need another.
+// Chooses the compiler of a command. A pinned version is obeyed: the script's, its project's, or
+// the lock's. Within the pin, dk uses the compiler that is already available, until the code or a
+// package turns out to need another version.
 
 import { DkError, formatPlace, type Place } from "../../base/errors.ts";
 import { basename } from "../../base/path.ts";
@@ -21,7 +22,7 @@ export interface ScriptPin {
   place: Place;
 }
 
-/** What a tool may ask of the choice. */
+/** A tool's options for the choice of compiler. */
 export interface ChoiceOptions {
   /** The compiler's version, in place of every pin. */
   ocaml?: string;
@@ -29,7 +30,7 @@ export interface ChoiceOptions {
   updateLock?: boolean;
   /** What to select in place of what `dk.lock` names, while that is being rewritten. */
   lock?: ToolchainRequest["lock"];
-  /** Asks the user before opam builds anything, for tools that are used on strangers' code. */
+  /** Asks the user before opam builds anything, for tools that are used on untrusted code. */
   asksBeforeOpam?: boolean;
 }
 
@@ -49,9 +50,9 @@ export class CompilerChoice {
   #scriptPin?: ScriptPin;
   #request: ToolchainRequest;
   #toolchain?: Toolchain;
-  /** What earlier runs found. It is checked against each analysis. */
+  /** The version needs that earlier runs cached. They are checked against each analysis. */
   #recalled?: VersionNeed[];
-  /** What this command has found. */
+  /** The version needs that this command has found. */
   readonly #found: VersionNeed[];
 
   constructor(input: ChoiceInput) {
@@ -135,7 +136,7 @@ export class CompilerChoice {
     return this.#repin();
   }
 
-  /** Lets the project directory decide. Tells whether the compiler may have changed. */
+  /** Switches to the pins of the project directory. Tells whether the compiler may have changed. */
   pinByOwnProject(): boolean {
     this.#deciding = this.#input.own;
     return this.#repin();
@@ -171,13 +172,13 @@ export class CompilerChoice {
     this.#recalled ??= await recallNeeds(this.#input.settings);
     return this.#toolchain = await this.#move(pinned, this.#needs).catch((error) => {
       if (!(error instanceof DkError)) throw error;
-      // The compiler will refuse the code again, and that error says more.
+      // Keep the pinned compiler: it will reject the code again, with a more helpful error.
       this.#recalled = [];
       return pinned;
     });
   }
 
-  /** Goes on with a toolchain that has gained a program or a C library. */
+  /** Switches to a toolchain in which a program or a C library has just been installed. */
   adopt(toolchain: Toolchain): void {
     this.#toolchain = toolchain;
   }
@@ -185,7 +186,7 @@ export class CompilerChoice {
   /**
    * Installs findlib packages, each perhaps with a version. It may move to a compiler that has them.
    *
-   * @throws {DkError} If they cannot be had.
+   * @throws {DkError} If they cannot be installed.
    */
   async install(requirements: readonly string[], options: InstallOptions = {}): Promise<Toolchain> {
     const { installPackages } = await import("../../toolchain/install_packages.ts");
@@ -213,7 +214,7 @@ export class CompilerChoice {
    * Moves to another compiler if an error shows that the code was written for one. Tells whether it
    * did, in which case the work must start again from the analysis.
    *
-   * @throws {DkError} With the compiler's messages, if no compiler that is allowed can be had.
+   * @throws {DkError} With the compiler's messages, if no allowed version is available.
    */
   async moveFor(error: DkError): Promise<boolean> {
     const { settings, ocaml } = this.#input, { entry, witness } = settings, from = this.#toolchain;

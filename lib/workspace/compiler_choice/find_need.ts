@@ -1,6 +1,7 @@
 // Tells, from a compiler's error, whether the code is wrong or only written for another version.
-// Only the compiler knows what a name means after opens, includes and functors, so dk asks it first.
-// Whatever is not known to exist in another version is a mistake, and installs nothing.
+// Only the compiler knows what a name means after opens, includes and functors, so dk compiles
+// first. A name that is not known to exist in another version is the user's mistake, and no
+// compiler is installed for it.
 
 import { scan } from "../../analysis/syntax/scanner.ts";
 import type { DkError } from "../../base/errors.ts";
@@ -56,7 +57,7 @@ function meaningsOf(path: string, code: string): string[] {
   const after = (pattern: string): string[] =>
     [...code.matchAll(new RegExp(`${pattern} (?:Stdlib \\. )?([A-Z]\\w*(?: \\. [A-Z]\\w*)*)`, "g"))]
       .map(([, module]) => module!.replaceAll(" ", "").replace(/\.Make(Seeded)?$/, ".S"));
-  // The owner may be another name for a standard module, or the result of a standard functor.
+  // The module may be an alias of a standard module, or the result of a standard functor.
   const sources = owner
     ? after(`module ${owner} =(?: struct(?: (?!end\\b)\\S+)*? include)?`)
     : [...after("(?:open(?: !)?|include)"), ...code.match(/[A-Z]\w*(?= \. \()/g) ?? []];
@@ -64,7 +65,10 @@ function meaningsOf(path: string, code: string): string[] {
   return [qualified, plain, ...sources.map((module) => `${module}.${member}`)];
 }
 
-/** Tells a missing module of the user's, such as `Pair`, from the standard one by its members. */
+/**
+ * Tells whether a missing module such as `Pair` is the user's own: most of the members that the
+ * code uses are unknown in the standard one.
+ */
 function isUsersOwn(module: string, code: string): boolean {
   if (!/^[A-Z]\w*$/.test(module)) return false;
   const named = [...code.matchAll(new RegExp(`(?<!\\. )\\b${module} \\. (\\w+)`, "g"))];

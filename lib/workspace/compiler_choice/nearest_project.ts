@@ -43,7 +43,7 @@ export function ignoreProject(dir: string, error: unknown, witness: Witness): un
   if (!isUsers) throw error;
   const where = error instanceof DkError && error.location ? `${error.location}: ` : "";
   log.warn(`Ignoring the settings in "${dir}": ${where}${messageOf(error)}`);
-  // The warning is due at every run.
+  // Prevent a warm run, so that every run shows the warning.
   witness.unrepeatable();
 }
 

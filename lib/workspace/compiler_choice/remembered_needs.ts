@@ -1,6 +1,7 @@
-// A need is learnt from a failed compilation, so it is remembered to spare the next run that
-// failure. It counts only while its source still has the line that caused it. Otherwise the compiler
-// would depend on what a script once said, and differ from that of a clean run.
+// A version need is found by a failed compilation, so it is cached to spare the next run that
+// failure. It is valid only while its source still has the line that caused it. Otherwise the
+// choice of compiler would depend on an old version of a script, and differ from that of a clean
+// run.
 
 import { checksum, readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -34,7 +35,7 @@ export async function recallNeeds(settings: Settings): Promise<VersionNeed[]> {
   return needs;
 }
 
-/** Replaces what is remembered of an entry. Needs of adhoc and generated code are left out. */
+/** Replaces the cached needs of an entry. Needs of adhoc and generated code are left out. */
 export async function rememberNeeds(
   settings: Settings,
   needs: readonly VersionNeed[],

@@ -2,7 +2,7 @@ import { lex } from "../../analysis/syntax/lexer.ts";
 import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
 import { statIfExists } from "../../base/files.ts";
 
-/** The text of a source as one character a byte, or nothing if there is no such file. */
+/** The text of a source as one character a byte, or "" if the file is missing or too large. */
 export function readSource(path: string): string {
   const info = statIfExists(path);
   if (!info?.isFile || info.size > MAX_SOURCE_BYTES) return "";

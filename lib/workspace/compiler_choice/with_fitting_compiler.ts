@@ -2,8 +2,8 @@ import { DkError } from "../../base/errors.ts";
 import type { CompilerRetry, Settings } from "../settings.ts";
 
 /**
- * Does a tool's work, and does it again with another compiler for as long as its error shows that
- * the code was written for one.
+ * Runs a tool's work, and retries with another compiler whenever the error shows that the code
+ * needs another version of OCaml.
  */
 export async function withFittingCompiler<T>(
   settings: Settings,

@@ -4,7 +4,7 @@ import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import type { Command } from "../../base/process.ts";
 
-/** How messages speak of a generator. */
+/** What error messages say about a generator. */
 export interface GeneratorName {
   path: string;
   /** Says what the generator could not do, if it was confined. */

@@ -15,17 +15,17 @@ export interface GeneratorInputs {
   readonly hashes: ReadonlyMap<string, string>;
 }
 
-/** What inputs are read with. */
+/** What reading a generator's inputs needs. */
 export interface InputContext {
-  /** The folder that they must lie in, after links. */
+  /** The folder that the inputs must lie in, once links are followed. */
   root: string;
   witness: Witness;
   hashes: FileHashes;
 }
 
 /**
- * Hashes the `inputs` of a generator, which may name folders. A generator without that setting has
- * none, and one with an empty list reads nothing.
+ * Hashes the `inputs` of a generator, which may name folders. Gives `undefined` for a generator
+ * without that setting. An empty list means that it reads nothing.
  *
  * @throws {DkError} At an input that is missing, outside the root, or denied.
  */

@@ -1,5 +1,6 @@
-// A generator is a script that prints a module. One with `inputs` is a task like any other, and is
-// confined to those files so that its recipe is the whole truth. One without runs every time.
+// A generator is a script that prints a module. One with `inputs` is cached like any other task,
+// and is confined to those files so that its recipe holds all that it reads. One without runs every
+// time.
 
 import { type Analysis, sourcesOf } from "../../analysis/analysis.ts";
 import type { GeneratorRun } from "../../analysis/resolve/request.ts";
@@ -99,7 +100,8 @@ async function obtain(prepared: Prepared, label: string): Promise<Uint8Array> {
     key: `run the generator ${label}`,
     group: `generate ${basename(label)}`,
     label: `generate ${label}`,
-    // Unconfined, it may have read what its recipe lacks.
+    // An unconfined generator may have read files that are not in its recipe, so do not share its
+    // output.
     local: !confinement,
     inputs: {
       ...toolInputs(builder.workshop, builder.analysis.packages),

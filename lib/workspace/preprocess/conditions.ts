@@ -7,7 +7,8 @@ import type { Rewriter } from "../../toolchain/toolchain.ts";
 import { jobInputs, stage } from "./stage.ts";
 
 /**
- * What ppx_optcomp leaves of the skeleton of a source, unless it refuses that. A trace keeps it.
+ * Runs ppx_optcomp on the skeleton of a source, and gives the text that remains, or `undefined` if
+ * the skeleton is rejected. The result is cached.
  *
  * @throws {DkError} If the rewriter cannot be run.
  */
@@ -29,7 +30,7 @@ export async function evaluateConditions(
       const { success, stderr } = await capture(
         toolCommand(workshop, { tool: "ocamlc", args, cwd, reads: all }),
       );
-      // Only a refusal of the text is an answer to keep; a crash or a full disk is not.
+      // Cache only an error in the text. A crash or a full disk must not be cached.
       if (!success && !/^File "/m.test(stderr)) {
         throw new DkError(`Cannot evaluate the conditions of "${job.label}"`, { output: stderr });
       }

@@ -31,7 +31,7 @@ function citeOriginals(messages: string, { job, input }: { job: CppoJob; input: 
 /**
  * Passes a source through cppo, which is installed if need be, unless a trace has the result.
  *
- * @throws {DkError} If cppo refuses the source or cannot be had.
+ * @throws {DkError} If cppo rejects the source or cannot be installed.
  */
 export async function runCppo(
   job: CppoJob,

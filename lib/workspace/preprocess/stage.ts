@@ -28,7 +28,7 @@ export function stage(job: PreprocessorJob, workshop: Workshop): Stage {
     [job.label, job.content],
     ...job.files.map((file): [string, Content] => [file.label, file]),
   ];
-  // A label may lead upwards, and must not lead out of the folder.
+  // A label may contain `../`, so nest the working directory deep enough to stay inside the folder.
   const depth = Math.max(...files.map(([label]) => label.split("../").length - 1));
   const root = workshop.makeFolder(), cwd = join(root, "_/".repeat(depth));
   Deno.mkdirSync(cwd, { recursive: true });

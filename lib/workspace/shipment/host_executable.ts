@@ -27,7 +27,7 @@ async function withEngine(compiler: TargetCompiler, linkage: Linkage): Promise<B
   return { executable, uses: program.plan };
 }
 
-/** The first build tells which compiler and packages Dune uses. The next only links. */
+/** Builds twice: first to learn which compiler and packages Dune uses, then only to link. */
 async function withDune(
   entry: DuneEntry,
   { compiler, linkage }: { compiler: TargetCompiler; linkage: Linkage },
@@ -56,7 +56,9 @@ function build(compiler: TargetCompiler, linkage: Linkage): Promise<Built> {
   });
 }
 
-/** Builds the host's executable, and if it is static says what its C library cannot do for it. */
+/**
+ * Builds the host's executable. If it is static, warns of the glibc features that will not work.
+ */
 export async function hostExecutable(
   compiler: TargetCompiler,
   linkage: Linkage,
@@ -68,7 +70,10 @@ export async function hostExecutable(
   return executable;
 }
 
-/** Native code that is static if it can be, and looks up names by itself. Absent unless the script's compiler can make one. */
+/**
+ * Native code that is static if it can be, and does name lookups without glibc's NSS plugins. Gives
+ * `undefined` unless the script's compiler can make such an executable.
+ */
 export async function containedExecutable(
   compiler: TargetCompiler,
 ): Promise<Executable | undefined> {

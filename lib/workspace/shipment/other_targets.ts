@@ -1,5 +1,6 @@
 // Linux on another processor gets native code from the distribution's compiler of the script's
-// version. The other targets, and that one if need be, get bytecode and an interpreter.
+// OCaml version. The other targets get bytecode and an interpreter, which is also the fallback for
+// Linux.
 
 import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
@@ -28,7 +29,7 @@ import type { Portable, TargetCompiler } from "./target_compiler.ts";
 export interface OtherOptions {
   /** The file in which an executable for Windows looks for its symbols. */
   symbolsName?: string;
-  /** Whether one for Linux must be static. It is in any case where it can be. */
+  /** Whether an executable for Linux must be static. Without this, it is static where it can be. */
   isStatic?: boolean;
 }
 
@@ -69,7 +70,7 @@ export class OtherTargets implements AsyncDisposable {
     return await linkAs(linkage, wanted, (how) => linkNative(program, how));
   }
 
-  /** The sources of the runtime that is nearest to a compiler. */
+  /** The runtime sources whose version is nearest to a compiler's. */
   #sourcesFor({ version }: Toolchain): Promise<SourceArchive> {
     const release = releaseOf(version), request = this.#compiler.workspace.toolchainRequest;
     if (!this.#sources.has(release)) {
@@ -78,7 +79,7 @@ export class OtherTargets implements AsyncDisposable {
     return this.#sources.get(release)!;
   }
 
-  /** Tells whether the user leaves dk free to use a version of OCaml. */
+  /** Tells whether the user's pin and lock allow a version of OCaml. */
   #mayUse(version: string): boolean {
     const { settings, toolchainRequest: { version: pin, lock } } = this.#compiler.workspace;
     return satisfies(version, pin) && !lock && settings.envUrlBase === undefined;
@@ -95,7 +96,10 @@ export class OtherTargets implements AsyncDisposable {
     return await this.#compiler.portable(abi, this.#otherWorkspace);
   }
 
-  /** A program as it is, or compiled by the version of OCaml whose sources can be had. */
+  /**
+   * The program, recompiled with another version of OCaml if the runtime sources of its own are
+   * unavailable.
+   */
   async #withSources(portable: Portable): Promise<Portable> {
     const { toolchain, abi } = portable.program, { version } = await this.#sourcesFor(toolchain);
     if (version === releaseOf(toolchain.version)) return portable;
@@ -107,7 +111,10 @@ export class OtherTargets implements AsyncDisposable {
     });
   }
 
-  /** Mirrors may lack the source packages of a release that is not the machine's own. */
+  /**
+   * Links bytecode, and retries with the compiler of the machine's own distribution release, since
+   * mirrors may lack the source packages of any other release.
+   */
   async #bytecodeOfAnyRelease(portable: Portable, symbolsName?: string): Promise<Executable> {
     const { abi, toolchain } = portable.program;
     try {
@@ -140,7 +147,7 @@ export class OtherTargets implements AsyncDisposable {
   /**
    * Builds a target's executable.
    *
-   * @throws {DkError} That names what stands in the way.
+   * @throws {DkError} Saying why the target cannot be built.
    */
   async build(abi: string, { symbolsName, isStatic }: OtherOptions): Promise<Executable> {
     // A mistake in the script is found before anything is installed for the target.

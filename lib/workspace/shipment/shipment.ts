@@ -63,9 +63,10 @@ export class Shipment implements AsyncDisposable {
   }
 
   /**
-   * Builds an executable for Linux that needs no plugin to look up names. It is static if it can be.
+   * Builds an executable for Linux that needs no NSS plugin for name lookups. It is static if it
+   * can be.
    *
-   * @throws {DkError} That names what stands in the way.
+   * @throws {DkError} Saying why the target cannot be built.
    */
   async forContainer(abi: string): Promise<Executable> {
     const native = abi === HOST_ABI ? await containedExecutable(this.#compiler) : undefined;
@@ -75,7 +76,7 @@ export class Shipment implements AsyncDisposable {
   /**
    * Builds for a system that need not be this one.
    *
-   * @throws {DkError} That names what stands in the way.
+   * @throws {DkError} Saying why the target cannot be built.
    */
   async forOther(abi: string, options: OtherOptions = {}): Promise<Executable> {
     const { OtherTargets } = await import("./other_targets.ts");

@@ -45,7 +45,8 @@ export class TargetCompiler {
     const { workspace = this.workspace, ...how } = target;
     const options = { ...how, mode: this.mode, quiet: this.#hasWarned };
     const compile = (): Promise<Program> => compileProgram(workspace, analysis, options);
-    // Editors and generators are served once, and unasked only with the host's view of the script.
+    // Editor and Dune files are generated once and, without `--generator`, only for the host's
+    // target.
     const generates = !this.#hasGenerated && workspace === this.workspace &&
       (how.abi === HOST_ABI || workspace.settings.generator !== undefined);
     this.#hasGenerated ||= generates;
