@@ -1,12 +1,12 @@
-// The few changes that Dune sees in the mirror. None adds or removes a line, so that Dune's
-// messages cite the user's own lines.
+// The edits to dune files that Dune sees in the mirror (see mirror.ts). No edit adds or removes a
+// line, so that Dune's messages cite the user's own line numbers.
 
 import { ocamlString } from "../base/ocaml_string.ts";
 import { compareVersions } from "../base/versions.ts";
 import { fieldOf, headOf, type Sexp } from "./sexp.ts";
 import { type Description, type SourceTree, type Stanza, within } from "./source_tree.ts";
 
-/** The replacement of some bytes of a description. */
+/** Replaces a byte range of a dune file with `text`. */
 export interface Edit {
   readonly file: Description;
   readonly start: number;
@@ -25,17 +25,17 @@ export function prepend(
   return { file, start: at, end: at, text };
 }
 
-/** Takes an expression out of a description. */
+/** Replaces an expression in a dune file with spaces, keeping its line breaks. */
 export function blank(file: Description, { start, end }: Sexp): Edit {
   return { file, start, end, text: file.text.slice(start, end).replace(/[^\n]/g, " ") };
 }
 
-/** A word for a dune file, in which nothing is special. */
+/** Quotes a string for a dune file, escaping `%{` so that no variable is expanded. */
 export function quote(word: string): string {
   return ocamlString(word).replaceAll("%{", "\\%{");
 }
 
-/** A file as an argument of `dune build`, which takes only plain ASCII as it stands. */
+/** A file as a target argument of `dune build`. Any path but a simple ASCII one must be quoted. */
 export function fileTarget(path: string): string {
   return /^[\w./-]+$/.test(path) ? `./${path}` : `(file ${quote(`./${path}`)})`;
 }
@@ -58,7 +58,10 @@ export function newerLanguages(tree: SourceTree, version: string): [Description,
   });
 }
 
-/** The user's settings without their contexts, which would name compilers other than dk's. */
+/**
+ * The mirror's `dune-workspace`. It keeps only the user's `env` and `profile`, since a context
+ * would name a compiler other than dk's.
+ */
 function workspaceText(tree: SourceTree, language: string): string {
   const file = tree.description("dune-workspace");
   const text = (file?.sexps ?? []).filter((sexp) => !/^(env|profile)$/.test(headOf(sexp) ?? ""))
@@ -66,7 +69,7 @@ function workspaceText(tree: SourceTree, language: string): string {
   return `(lang dune ${language})${text.replace(/^ +/, "")}\n`;
 }
 
-/** A project file for a tree that has none. Actions in `alias` stanzas ended with Dune 1. */
+/** A `dune-project` for a tree that has none. Only Dune 1 allows an action in an `alias` stanza. */
 function projectText(tree: SourceTree): string {
   const isOld = tree.contents.folders.some(({ stanzas }) =>
     stanzas.some(({ kind, sexp }) => kind === "alias" && fieldOf(sexp, "action"))
@@ -75,10 +78,11 @@ function projectText(tree: SourceTree): string {
 }
 
 /**
- * The files that Dune sees with another text than the user's.
+ * The files whose text in the mirror differs from the user's, by path.
  *
  * `dune init` writes the version of whichever Dune ran it, and few projects use what that version
- * added. So a project that asks for a newer Dune is first shown as asking for the one at hand.
+ * added. So if a project asks for a newer Dune, its `(lang dune …)` is first lowered to the
+ * installed version.
  */
 export function adaptedTexts(
   tree: SourceTree,

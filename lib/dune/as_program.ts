@@ -1,4 +1,5 @@
-// dk runs any module, where Dune runs only those that a stanza names. The mirror makes up the rest.
+// dk can run any module, but Dune runs only those that a stanza names as a program. For any other
+// module, the mirror gets a new or edited stanza.
 
 import { dirname } from "../base/path.ts";
 import { moduleNameOfFile, modulize } from "../ids/module_name.ts";
@@ -15,7 +16,7 @@ export interface ProgramStanza {
   readonly stanza?: Stanza;
   /** The program's path, without its extension. */
   readonly stem: string;
-  /** What the mirror needs in order to have that stanza. */
+  /** The edits that create that stanza in the mirror. */
   readonly edits: readonly Edit[];
 }
 
@@ -46,7 +47,7 @@ function runnerOf(source: DuneSource, library: Stanza): ProgramStanza {
   };
 }
 
-/** The stanza whose program has `source` as its main module, made up if there is none. */
+/** The stanza whose program has `source` as its main module. One is generated if there is none. */
 export function asProgram(source: DuneSource): ProgramStanza {
   const { folder, stanza, program } = source;
   if (program) return { stanza, stem: within(folder.path, program), edits: [] };

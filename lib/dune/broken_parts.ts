@@ -1,5 +1,6 @@
-// Dune builds nothing while any dune file is malformed, or any stanza of a folder is. Repositories
-// are full of such leftovers, so the mirror does without those that a job has no use for.
+// Dune builds nothing if any dune file is malformed, and nothing in a folder if any of its stanzas
+// is. Repositories are full of such leftovers, so the mirror omits the broken parts that a job does
+// not need.
 
 import { log } from "../base/log.ts";
 import { basename, dirname, isAbsolute } from "../base/path.ts";
@@ -15,17 +16,17 @@ import { lineageOf, type SourceTree, type Stanza } from "./source_tree.ts";
 const LISTED = /^- "?([^\s":]+)"?(?::(\d+))?/gm;
 const DESCRIPTION = /^(dune|dune-project|.*\.(opam|inc))$/;
 
-/** By file, its stamp and the lines at which Dune refused it. */
+/** The files that Dune has rejected, by path: each with its stamp and the lines of the errors. */
 export type Refusals = Record<string, { stamp: string; lines: number[] }>;
 
-/** Knows which parts of a workspace Dune refuses, and which of those a job can do without. */
+/** Tracks the parts of a workspace that Dune rejects, and which of them a job can do without. */
 export class BrokenParts {
   readonly #tree: SourceTree;
   readonly #refusals: Refusals;
   readonly #stanzas: ReadonlySet<Stanza>;
   readonly #folders: ReadonlySet<string>;
 
-  /** `refusals` is what earlier runs found, and is added to. `needed` is never left out. */
+  /** `refusals` comes from earlier runs, and is updated in place. `needed` is never left out. */
   constructor(
     tree: SourceTree,
     refusals: Refusals,
@@ -66,7 +67,7 @@ export class BrokenParts {
     );
   }
 
-  /** The edits that take stanzas out of the files which stay. */
+  /** The edits that blank the broken stanzas in the files that the job needs. */
   get edits(): Edit[] {
     const stanzas = Object.entries(this.#refusals).filter(([file]) => this.isNeeded(file))
       .flatMap(([file, { lines }]) => lines.flatMap((line) => this.#stanzasAt(file, line)));
@@ -90,7 +91,9 @@ export class BrokenParts {
     return true;
   }
 
-  /** Notes what some errors refuse, and tells whether more is now left out. */
+  /**
+   * Records the files and stanzas that errors cite. Returns whether any more can now be left out.
+   */
   learnFrom(errors: readonly Message[]): boolean {
     let hasLearnt = false;
     for (const error of errors.filter(({ text }) => /^Error: /m.test(text))) {

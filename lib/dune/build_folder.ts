@@ -29,21 +29,21 @@ import { shadowOldPackages } from "./old_packages.ts";
 import type { SourceTree } from "./source_tree.ts";
 
 const WARNED_TAG = "dk-dune-warned-1";
-/** Options and not variables, which a test that runs Dune itself would inherit. */
+/** Passed as flags, since a test that runs Dune itself would inherit environment variables. */
 const PLACE = ["--root", ".", "--build-dir", "_build", "--workspace", "dune-workspace"];
 const VARIABLES = ["DUNE_PROFILE", "DUNE_INSTRUMENT_WITH"];
 
-/** What decides a build folder beside the workspace. */
+/** The options that select a workspace's build folder. */
 export interface FolderOptions {
   host: DuneHost;
   toolchain: Toolchain;
   /** Dune's profile. The default is the workspace's own, which is usually `dev`. */
   profile?: string;
-  /** Lets a confined Dune write to the whole mirror. */
+  /** Lets a sandboxed Dune write to the whole mirror, so that it can promote files. */
   promotes?: boolean;
 }
 
-/** `OCAMLPARAM` with a last word on which warnings are errors, whatever the dune files say. */
+/** An `OCAMLPARAM` that decides which warnings are errors, overriding the flags in dune files. */
 function ocamlParamOf({ witness, fatalWarnings }: DuneHost): string {
   const own = witness.env("OCAMLPARAM") ?? "_";
   const separator = /^[:|; ]/.exec(own)?.[0] ?? ",";
@@ -69,7 +69,8 @@ export class BuildFolder {
   constructor(tree: SourceTree, options: FolderOptions) {
     const { host, toolchain, profile } = options;
     const variables = [ocamlParamOf(host), ...VARIABLES.map((name) => host.witness.env(name))];
-    // What an action makes can depend on what it may read, and must not pass between sandboxes.
+    // An action's output can depend on what it may read, so each set of sandbox rules has its own
+    // build folder.
     const rules = host.confine({ program: Deno.execPath(), args: [] }, { read: [] }).args;
     const key = [
       rules,
@@ -86,7 +87,7 @@ export class BuildFolder {
     this.outputs = `${this.dir}/_build/default`;
   }
 
-  /** Keeps other runs of dk out of this folder. */
+  /** Locks this folder against other runs of dk. */
   lock(): Promise<Disposable> {
     const path = `${areaOf(this.#options.host.dataHome, "locks")}/dune-${
       checksum(this.#path)
@@ -99,7 +100,9 @@ export class BuildFolder {
     removeIfExists(this.#path);
   }
 
-  /** Removes one entry of the outputs. A confined action may have made their folder a link. */
+  /**
+   * Removes an entry of `outputs`, unless a sandboxed action has replaced `outputs` with a link.
+   */
   discard(name: string): void {
     if (statIfExists(this.outputs) && Deno.lstatSync(this.outputs).isDirectory) {
       removeIfExists(`${this.outputs}/${name}`);
@@ -111,7 +114,10 @@ export class BuildFolder {
     return [...roots, `${this.#path}/packages`, ...installed];
   }
 
-  /** Supplies some programs by name, and the packages of the compiler and of `roots`. */
+  /**
+   * Sets up `bin/` with links to `programs`, and the findlib configuration for the compiler's
+   * packages and those in `roots`.
+   */
   prepare(
     programs: ReadonlyMap<string, string>,
     { roots, duneVersion }: { roots: readonly string[]; duneVersion: string },
@@ -145,7 +151,8 @@ export class BuildFolder {
         OCAMLFIND_CONF: `${this.#path}/findlib.conf`,
         OCAMLPARAM: ocamlParamOf(host),
         DUNE_CACHE: "disabled",
-        // Dune makes its cache's folders even so, and they would be outside the data home.
+        // Dune creates its cache folders even with the cache disabled, by default outside the data
+        // home.
         DUNE_CACHE_ROOT: `${this.#path}/tmp/cache`,
       },
     };
@@ -156,14 +163,17 @@ export class BuildFolder {
     });
   }
 
-  /** Remembers that some sources had warnings. */
+  /** Records the sources that had warnings, for `forgetWarned`. */
   noteWarnings(files: readonly string[]): void {
     if (files.length === 0) return;
     const path = `${this.#path}/warned`, known = readCacheFile<string[]>(path, WARNED_TAG) ?? [];
     writeCacheFile(path, WARNED_TAG, [...new Set([...known, ...files])]);
   }
 
-  /** Makes Dune compile again the sources that had warnings, since it repeats none by itself. */
+  /**
+   * Deletes the objects of the sources that had warnings, so that Dune recompiles them. Dune does
+   * not repeat the warnings of a file that is up to date.
+   */
   forgetWarned(): void {
     const files = readCacheFile<string[]>(`${this.#path}/warned`, WARNED_TAG) ?? [];
     const modules = new Set(files.map((file) => moduleNameOfFile(file).toLowerCase()));

@@ -1,4 +1,4 @@
-// Whether Dune or dk's own engine builds a file is decided from the text alone, before any build.
+// Decides whether Dune or dk's own engine builds a file, from the text alone and before any build.
 
 import { toBinaryString } from "../base/bytes.ts";
 import { lex, type Token } from "../analysis/syntax/lexer.ts";
@@ -58,7 +58,9 @@ function makesModules({ kind, sexp }: Stanza): boolean {
   return kind !== "rule" || descendantsOf(sexp).some(({ atom }) => sourceKindOf(atom ?? ""));
 }
 
-/** What the stanza of a source needs that the engine lacks, as Dune's word for it. */
+/**
+ * The Dune feature that a source needs and dk's engine lacks, such as `(libraries foo)`, if any.
+ */
 export function whatNeedsDune({ tree, folder, stanza }: DuneSource): string | undefined {
   if (!stanza) return "a dune file in OCaml";
   const field = stanza.sexp.items.slice(1).map(headOf).find((name) =>
@@ -79,8 +81,8 @@ export function whatNeedsDune({ tree, folder, stanza }: DuneSource): string | un
 }
 
 /**
- * Tells whether the engine could stand in for Dune without taking one of the project's own
- * libraries for a package of the same name, or changing what a name means.
+ * Tells whether dk's engine can safely build a source in Dune's place. It cannot if it would
+ * mistake one of the project's libraries for a package of the same name, or miss an `-open` flag.
  */
 export function engineMayStandIn(source: DuneSource, witness: Witness): boolean {
   const { tree, path, stanza } = source;
@@ -111,8 +113,8 @@ export function engineMayStandIn(source: DuneSource, witness: Witness): boolean 
 }
 
 /**
- * Why Dune must build a source, if it must. A module that is no program's main one stays with the
- * engine wherever that can build it, since Dune may link the rest of its library too.
+ * Why Dune must build a source, if it must. A module that is not a program's main module goes to
+ * dk's engine whenever that can build it, since Dune may link the rest of its library too.
  */
 export function reasonForDune(
   source: DuneSource,

@@ -27,7 +27,7 @@ export interface DuneExecutable {
   readonly native: boolean;
   /** Whether it is started by `ocamlrun`. */
   readonly needsRuntime: boolean;
-  /** Whether it has dk's start-up code, which a dune file in OCaml cannot be given. */
+  /** Whether it has dk's start-up code. That cannot be added to a dune file written in OCaml. */
   readonly hasStartUp: boolean;
   readonly toolchain: Toolchain;
   /** The installed packages that it and its rewriters use. */
@@ -64,7 +64,7 @@ function chooseMode(
   const declared = fieldOf(stanza.sexp, "modes")?.items.slice(1).map(modeOf) ?? ["exe"];
   const native = backend === "native" ||
     backend === "auto" && hasNative && declared.includes("exe");
-  // Plain bytecode cannot hold the program's own C.
+  // Plain bytecode cannot embed the program's own C stubs, so those need `byte_complete`.
   const mode = native ? "exe" : hasC(stanza) ? "byte_complete" : "byte";
   const edit = prepend(stanza, { field: "modes", words: mode, standard: "exe" });
   return { mode, edits: declared.includes(mode) ? [] : [edit] };
@@ -115,7 +115,8 @@ export async function buildExecutable(
 
   let hasStartUp = stanza !== undefined;
   const { toolchain, outputs, closure, packages } = await build(hasStartUp).catch((error) => {
-    // An error that quotes the stanza must show it as the user wrote it.
+    // An error that quotes the stanza must show it as the user wrote it, so build again without the
+    // start-up package.
     if (!(error instanceof DuneError && error.output!.includes(START_UP_PACKAGE))) throw error;
     return build(hasStartUp = false);
   });

@@ -9,7 +9,7 @@ const LEVELS_WITHOUT_PROJECT = 4;
 
 /** The two folders in which Dune could be started for a file. */
 export interface Roots {
-  /** The nearest project. Most build alone, and then nothing around them can get in the way. */
+  /** The nearest project. Most build on their own, so that errors around them do not matter. */
   readonly nearest: string;
   /** The root that Dune itself would choose, within the repository. */
   readonly outermost: string;
@@ -38,7 +38,7 @@ function guessRoot(folders: string[], has: (dir: string, name: string) => boolea
   return marked ?? (isPart ? dirname(highest) : highest);
 }
 
-/** Finds the roots for the files of a folder, which must be given without links. */
+/** Finds the roots for the files of a folder. `dir` must be a real path, without links. */
 export function findRoots(dir: string, witness: Witness): Roots {
   const has = (folder: string, name: string): boolean =>
     statIfExists(join(folder, name))?.isFile !== false &&

@@ -20,18 +20,20 @@ export interface DuneHost {
   /** Whether to list the commands that Dune runs. */
   readonly explain: boolean;
   readonly fatalWarnings: boolean;
-  /** The compiler as it is now. Installing anything, and `moveFor`, can change it. */
+  /** The current compiler. Any install, and `moveFor`, can change it. */
   toolchain(): Promise<Toolchain>;
   /** Installs findlib packages, each perhaps with a version, for a compiler that has them all. */
   install(names: readonly string[]): Promise<Toolchain>;
-  /** Moves to another compiler if an error shows that the code needs one, and tells if it did. */
+  /**
+   * Switches to another compiler if an error shows that the code needs one. Returns whether it did.
+   */
   moveFor(error: DkError): Promise<boolean>;
   /** Finds or installs Dune, or a program that a rule runs. Throws a `DkError` if it cannot. */
   tool(name: string, options?: { atLeast?: string }): Promise<Tool>;
   /** Installs a C library by its name in pkg-config. Throws a `DkError` if it cannot. */
   cLibrary(name: string): Promise<void>;
-  /** Holds the versions that a build has used against `dk.lock`. */
+  /** Checks the versions that a build has used against `dk.lock`. */
   checkLock(versions: Versions): void;
-  /** Confines Dune and its actions, where that is asked for. */
+  /** Wraps a command in the sandbox, if Dune and its actions are to be confined. */
   confine(command: Command, needs: Needs): Command;
 }

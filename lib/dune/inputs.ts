@@ -1,6 +1,7 @@
-// What decided a build, for the warm run and for --watch. Dune copies every source that a rule
-// depends on into its build folder, so that folder lists the files which count. The rest is what
-// Dune itself tracks beyond files: variables, programs and installed libraries.
+// Records the inputs of a Dune build, for the warm run and for --watch. Dune copies every source
+// that a rule depends on into its build folder, so that folder shows which files are inputs. The
+// other inputs are those that Dune itself tracks: environment variables, programs and installed
+// libraries.
 
 import { listIfExists, statIfExists } from "../base/files.ts";
 import { basename } from "../base/path.ts";
@@ -39,7 +40,7 @@ export function toolsOf(stanza: Stanza): string[] {
     .filter((name) => /^\w[\w.+-]*$/.test(name));
 }
 
-/** Tells whether a stanza can have a part in a program. Rules that only serve an alias cannot. */
+/** Tells whether a stanza can contribute to a program. A rule that only serves an alias cannot. */
 export function mayBuild({ kind, sexp }: Stanza): boolean {
   const isForAlias = kind === "rule" && (fieldOf(sexp, "alias") ?? fieldOf(sexp, "aliases")) &&
     !descendantsOf(sexp).some((each) =>
@@ -69,7 +70,7 @@ function noteStanza(stanza: Stanza, { packages }: Toolchain, witness: Witness): 
 }
 
 /**
- * Tells the witness all that a run of Dune depended on.
+ * Records every input of a run of Dune in the witness.
  *
  * @returns A file that changed while Dune ran, if one did.
  */
@@ -80,13 +81,13 @@ export function noteInputs(
   const used = [...stamps.keys()].filter((path) => IS_READ_IN_PLACE.test(basename(path)));
   const visited = new Set<Folder>();
   for (const folder of tree.contents.folders) {
-    // Only Dune can tell what such a file reads, and it runs the file on every build.
+    // Only Dune can tell what a dune file in OCaml reads, and it runs the file on every build.
     if (folder.program) witness.unrepeatable();
     const entries = listIfExists(`${outputs}/${folder.path}`);
     if (entries.length > 0) { for (const each of lineageOf(folder)) visited.add(each); }
     for (const { name } of entries) used.push(within(folder.path, name));
   }
-  // Dune has used a folder that dk took it to pass over, and so has no stamps from.
+  // Dune has built in a folder that dk expected it to ignore, so dk has no stamps for those inputs.
   if (tree.contents.ignored.some((path) => statIfExists(`${outputs}/${path}`))) {
     witness.unrepeatable();
   }
@@ -103,7 +104,7 @@ export function noteInputs(
     if (!before.settled) witness.unrepeatable();
     const file = tree.absolute(path);
     if (witness.file(file).text === before.text) continue;
-    // A watch must find the file changed, and build again.
+    // Record the old stamp, so that `--watch` sees the file as changed and builds again.
     witness.observations.files[file] = before.text;
     changed = file;
   }

@@ -1,5 +1,6 @@
-// Which libraries a stanza needs, and which of those the workspace defines itself. Dune has the
-// last word; this only lets dk install the rest in one step, where Dune names them one at a time.
+// Finds the libraries that a stanza needs, and which of them the workspace defines itself. Dune
+// does the real resolution. This only lets dk install the external ones in one step, since Dune
+// reports missing libraries one at a time.
 
 import type { Place } from "../base/errors.ts";
 import { descendantsOf, fieldOf, headOf, type Sexp, wordsOf } from "./sexp.ts";
@@ -11,7 +12,7 @@ const NAMING_FIELDS = [
   "implements",
   "default_implementation",
 ];
-/** These come with the compiler, or Dune stands in for them. */
+/** Libraries that need no install: they come with the compiler, or Dune emulates them. */
 const BUILT_IN = /^(bigarray|bytes|compiler-libs|dynlink|stdlib|str|threads|unix)(\.|$)/;
 
 /** What some stanzas need, directly or through the workspace's own libraries. */
@@ -76,7 +77,8 @@ class LocalLibraries {
   closure(wanted: readonly Stanza[]): Closure {
     const stanzas = new Set(wanted), packages = new Map<string, Place>();
     for (const stanza of stanzas) {
-      // Whether a conditional stanza counts is for Dune to say.
+      // A conditional stanza may be disabled, so its packages are installed only if Dune misses
+      // them.
       const isCertain = !fieldOf(stanza.sexp, "enabled_if") &&
         !(wanted.includes(stanza) && fieldOf(stanza.sexp, "optional"));
       for (const mention of librariesOf(stanza)) {
@@ -93,7 +95,7 @@ class LocalLibraries {
 
 const LIBRARIES: WeakMap<SourceTree, LocalLibraries> = new WeakMap();
 
-/** Follows the libraries of some stanzas. It walks the whole workspace. */
+/** The transitive library dependencies of some stanzas. This walks the whole workspace. */
 export function closureOf(tree: SourceTree, wanted: readonly Stanza[]): Closure {
   if (!LIBRARIES.has(tree)) LIBRARIES.set(tree, new LocalLibraries(tree));
   return LIBRARIES.get(tree)!.closure(wanted);

@@ -1,7 +1,10 @@
 import { isWhollyGranted } from "../base/env.ts";
 import { listIfExists, statIfExists } from "../base/files.ts";
 
-/** Making a link takes a privilege on Windows, and from Deno the right to every file. */
+/**
+ * Tells whether dk can create symbolic links. Windows requires a privilege for that, and Deno
+ * requires unrestricted read and write permission.
+ */
 export function canLink(): boolean {
   return Deno.build.os !== "windows" && isWhollyGranted("read") && isWhollyGranted("write");
 }

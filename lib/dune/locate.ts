@@ -15,7 +15,9 @@ export interface DuneSource {
   readonly tree: SourceTree;
   /** The file, relative to the workspace. */
   readonly path: string;
-  /** The folder whose dune file speaks of it. Under `include_subdirs` that is above its own. */
+  /**
+   * The folder whose dune file covers the source. Under `include_subdirs` this may be an ancestor.
+   */
   readonly folder: Folder;
   /** The stanza that compiles it. Absent if the dune file is an OCaml program. */
   readonly stanza?: Stanza;
@@ -50,7 +52,7 @@ function hasModule({ kind, sexp }: Stanza, name: string): boolean {
   return isInSet(field.items.slice(1), { name: spelling?.atom ?? name, isStandard: true });
 }
 
-/** Finds what the dune files of a workspace make of a file, given by its absolute path. */
+/** Finds the stanza that compiles a file, which is given by its absolute path. */
 export function locateIn(tree: SourceTree, file: string): DuneSource | undefined {
   const own = tree.folder(tree.relative(dirname(file)));
   if (!own || own.isData) return;
@@ -78,7 +80,9 @@ export class Locator {
     this.#surroundings = surroundings;
   }
 
-  /** A workspace around a folder. Like every path here, that is absolute and holds no links. */
+  /**
+   * The workspace that contains `dir`. All paths given to this class must be absolute real paths.
+   */
   treeAround(dir: string, which: keyof Roots = "nearest"): SourceTree {
     if (!this.#roots.has(dir)) this.#roots.set(dir, findRoots(dir, this.#surroundings.witness));
     const root = this.#roots.get(dir)![which];
@@ -86,12 +90,12 @@ export class Locator {
     return this.#trees.get(root)!;
   }
 
-  /** What the dune files of its nearest project make of a file, if anything. */
+  /** Finds the stanza that compiles a file in its nearest project, if there is one. */
   locate(file: string): DuneSource | undefined {
     return locateIn(this.treeAround(dirname(file)), file);
   }
 
-  /** The same source in the outermost workspace, if that is another one and takes it in. */
+  /** The same source in the outermost workspace, if that is a different one and covers the file. */
   inOutermost({ tree, path }: DuneSource): DuneSource | undefined {
     const file = tree.absolute(path), outermost = this.treeAround(dirname(file), "outermost");
     if (outermost !== tree) return locateIn(outermost, file);

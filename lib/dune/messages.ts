@@ -20,7 +20,10 @@ export interface Message {
   readonly isAboutSource: boolean;
 }
 
-/** Splits Dune's output. The two compilers give each warning once, so repeats are dropped. */
+/**
+ * Splits Dune's output into messages. Repeats are dropped, since ocamlc and ocamlopt both give each
+ * warning.
+ */
 export function parseMessages(output: string): Message[] {
   const texts = output.split(/^(?=File ")/m).filter((text) => text.trim());
   return [...new Set(texts.map((text) => `${text.trimEnd()}\n`))].map((text) => {
@@ -58,7 +61,7 @@ export function missingCLibraries(messages: readonly Message[]): string[] {
   ];
 }
 
-/** Tells whether the C compiler has missed a header. */
+/** Tells whether a message is the C compiler's error for a missing header. */
 export function lacksHeader({ text }: Message): boolean {
   return /fatal error: '?\S+\.h'?(: No such file| file not found)/.test(text);
 }
@@ -74,7 +77,7 @@ export function mayNeedNewerDune({ text, isAboutSource }: Message): boolean {
     .test(text);
 }
 
-/** Messages as the user should see them: about their own files, from the current folder. */
+/** Formats messages for the user, with paths to their own files relative to the current folder. */
 export function showMessages(messages: readonly Message[], tree: SourceTree): string {
   return messages.map(({ text }) => text).join("")
     .replace(

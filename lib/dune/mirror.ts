@@ -1,6 +1,6 @@
 // Dune never runs in the user's tree. It runs in a mirror in the data home: real folders, in which
-// each file is a link to the user's. So nothing that Dune promotes or generates reaches the tree,
-// and dk can show Dune another text for a few files.
+// each file is a link to the user's. So nothing that Dune promotes or generates reaches the user's
+// tree, and dk can give Dune an edited text for a few files.
 //
 // A manifest lists what the mirror holds. It is removed before the first change and written after
 // the last, so a mirror without one is rebuilt.
@@ -15,7 +15,9 @@ import type { SourceTree } from "./source_tree.ts";
 
 const TAG = "dk-dune-mirror-1";
 
-/** What one path of the mirror is. A link and a copy have their file's stamp. */
+/**
+ * What is at one path of the mirror. For a link or a copy, `content` is the source file's stamp.
+ */
 type Entry = readonly [kind: "folder" | "ignored" | "link" | "copy" | "text", content: string];
 
 /** How the mirror differs from the user's tree. */
@@ -26,7 +28,10 @@ export interface Differences {
   readonly hidden: readonly string[];
 }
 
-/** Dune trusts a file whose size and modification time are the same, and those begin a stamp. */
+/**
+ * Dune assumes that a file is unchanged if its size and modification time are, and those are the
+ * first two fields of a stamp.
+ */
 function looksUnchangedToDune(before: string, after: string): boolean {
   return before.split(":", 2).join() === after.split(":", 2).join();
 }
@@ -38,7 +43,9 @@ function create(tree: SourceTree, dir: string, [path, [kind, content]]: [string,
   else linkOrCopy(from, to);
 }
 
-/** Makes the next update rebuild a mirror, for when something else may change it. */
+/**
+ * Forces the next update to rebuild a mirror. Call this before anything else writes to the mirror.
+ */
 export function forgetMirror(dir: string): void {
   removeIfExists(`${dir}.manifest`);
 }
@@ -46,7 +53,7 @@ export function forgetMirror(dir: string): void {
 /**
  * Makes `dir` mirror a tree, and leaves `dir/_build` alone.
  *
- * @returns The stamp of each linked file from before Dune can have read it.
+ * @returns The stamp of each file of the tree, taken before Dune can have read it.
  */
 export function updateMirror(
   tree: SourceTree,
@@ -60,7 +67,7 @@ export function updateMirror(
   for (const path of kind === "link" ? ignored : []) wanted.set(path, ["ignored", ""]);
   for (const [path, { text }] of stamps) wanted.set(path, [kind, text]);
   for (const [path, text] of texts) {
-    // A text below a link to an ignored folder would be written into the user's tree.
+    // An ignored folder is a link, so a file written below it would land in the user's tree.
     if (!ignored.some((folder) => isInside(folder, path))) wanted.set(path, ["text", text]);
   }
   for (const gone of hidden) {

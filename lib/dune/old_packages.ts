@@ -1,6 +1,7 @@
 // Dune describes each library that it installs in a `dune-package` file. Dune 3.7 changed how those
-// list modules, and cannot read the older ones, such as Debian 12's. The list matters only to a
-// virtual library, so Dune is shown a copy of each such package with an empty list.
+// files list modules, and cannot read the older form, which Debian 12's packages have. The list
+// matters only to a virtual library, so Dune is given a copy of each such package with an empty
+// list.
 
 import { fromBinaryString, toBinaryString } from "../base/bytes.ts";
 import { listIfExists, readTextIfExists, removeIfExists } from "../base/files.ts";
@@ -26,8 +27,8 @@ function modernized(text: string): string | undefined {
 }
 
 /**
- * Fills `dir` with the packages of `roots` that this version of Dune cannot read as they are. It
- * then belongs before those roots on the search path.
+ * Fills `dir` with patched copies of the packages in `roots` that this version of Dune cannot read.
+ * `dir` must then come before `roots` on the search path.
  */
 export function shadowOldPackages(
   roots: readonly string[],

@@ -20,14 +20,14 @@ const BUSY_WAIT_MS = 300;
 
 /** Something for Dune to do in a workspace. */
 export interface DuneJob extends Wanted {
-  /** Dune's subcommand and arguments, and changes to stanzas, for a compiler. */
+  /** Gives Dune's subcommand and arguments, and the edits to stanzas, for the compiler in use. */
   plan(toolchain: Toolchain): { words: string[]; edits?: Edit[] };
   /** Start-up code to make available as a package. */
   startUp?: PlanOptions;
   profile?: string;
   /** Shows the warnings of earlier builds again. */
   repeatsWarnings?: boolean;
-  /** Gives the result even if Dune fails, and logs no message of Dune's. */
+  /** Returns the result even if Dune fails, and does not log Dune's messages. */
   tolerant?: boolean;
   /** A folder of `_build/default` to remove first. */
   discards?: string;
@@ -51,11 +51,11 @@ export interface DuneResult {
   readonly stdout: string;
   /** Dune's errors and warnings, about the user's own files. */
   readonly messages: string;
-  /** The command for another of Dune's subcommands in the same folder. */
+  /** Makes the command for another Dune subcommand in the same build folder. */
   command(words: readonly string[]): Command;
 }
 
-/** Dune has refused a job. */
+/** Dune failed to do a job. */
 export class DuneError extends DkError {
   /** Whether a compiler found a mistake in the job's own folders, other than a missing module. */
   readonly isInCode: boolean;
@@ -74,7 +74,7 @@ async function captureDune(command: Command, { what, timeout }: DuneJob): Promis
     if (timeout && !ended.success && Date.now() - startedAt >= timeout) {
       return { ...ended, stderr: `${ended.stderr}Dune was stopped after ${timeout / 1000} s\n` };
     }
-    // The Dune of a dk that was killed goes on to the end of its build.
+    // If an earlier dk was killed, its Dune still holds the build lock until its build ends.
     if (ended.success || !BUSY.test(ended.stderr.slice(0, 200))) return ended;
     if (!hasWaited) log.info("Waiting for an earlier run of Dune to end");
     await new Promise((resume) => setTimeout(resume, BUSY_WAIT_MS));
@@ -122,7 +122,7 @@ async function attempt(
 }
 
 /**
- * Has Dune do a job, and runs it again for as long as dk can supply something that it lacked.
+ * Runs Dune for a job, and retries for as long as dk can supply something that Dune lacked.
  *
  * @throws {DkError} If something cannot be installed, or a {@linkcode DuneError} if Dune fails.
  */

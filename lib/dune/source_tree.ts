@@ -1,4 +1,4 @@
-// The folders of a Dune workspace and the stanzas in their dune files, as far as the text tells.
+// The folders of a Dune workspace and the stanzas in their dune files, found without running Dune.
 // Paths are relative to the workspace's root, with slashes; the root itself is "".
 
 import { toBinaryString } from "../base/bytes.ts";
@@ -14,7 +14,10 @@ const MAX_DESCRIPTION_BYTES = 16 * 1024 * 1024;
 const MAX_FOLDERS = 50_000;
 const MAX_NESTING = 32;
 const IN_OCAML = "(* -*- tuareg -*- *)";
-/** Build results, a local opam switch, and what would make Dune fetch packages by itself. */
+/**
+ * Folders that are never mirrored: build results, a local opam switch, npm's packages, and
+ * `dune.lock`, which would make Dune fetch packages by itself.
+ */
 const LEFT_OUT = new Set(["_build", "_opam", "dune.lock", "node_modules"]);
 
 /** A `dune`, `dune-project` or `dune-workspace` file, or one that they include. */
@@ -30,7 +33,9 @@ export interface Stanza {
   readonly kind: string;
   readonly sexp: Sexp;
   readonly file: Description;
-  /** The folder that it is about. With `subdir` and `include`, that is not its file's. */
+  /**
+   * The folder that the stanza applies to. With `subdir` or `include`, its file may be elsewhere.
+   */
   readonly dir: string;
 }
 
@@ -52,7 +57,7 @@ export interface Contents {
   /** Parents come before their children. */
   readonly folders: readonly Folder[];
   readonly files: readonly string[];
-  /** The folders that Dune passes over, such as `.git`. */
+  /** The folders that Dune ignores, such as `.git`. */
   readonly ignored: readonly string[];
 }
 
@@ -83,7 +88,7 @@ export class SourceTree {
   readonly #dataHome: string;
   readonly #descriptions: Map<string, Description | undefined> = new Map();
   readonly #folders: Map<string, Folder | undefined> = new Map();
-  /** What `subdir` stanzas say of the folders below them. */
+  /** The stanzas that `subdir` forms in ancestor folders add to a folder, by its path. */
   readonly #fromAbove: Map<string, Stanza[]> = new Map();
   #contents?: Contents;
 
@@ -132,7 +137,10 @@ export class SourceTree {
     return { path, text, sexps: text.startsWith(IN_OCAML) ? [] : parseSexps(text) };
   }
 
-  /** The stanzas that some forms give to `dir`. Those for folders below are kept for later. */
+  /**
+   * Expands `subdir` and `include`, and returns the stanzas for `dir`. Stanzas for subfolders go
+   * into `#fromAbove`.
+   */
   #expand(file: Description, sexps: readonly Sexp[], dir: string, open: unknown[]): Stanza[] {
     if (open.length > MAX_NESTING) return [];
     return sexps.flatMap((sexp): Stanza[] => {
@@ -220,14 +228,14 @@ export class SourceTree {
         if (!isDirectory) files.push(path);
         if (!isDirectory || LEFT_OUT.has(name)) continue;
         const real = isSymlink ? Deno.realPathSync(this.absolute(path)) : join(realPaths[0]!, name);
-        // A link to a folder above it would never end.
+        // Following a link to an ancestor folder would recurse forever.
         if (realPaths.some((above) => isInside(real, above))) continue;
         try {
           const child = this.#child(folder, name);
           if (child) visit(child, [real, ...realPaths]);
           else ignored.push(path);
         } catch (error) {
-          // Dune too builds what it can without a folder that it may not read.
+          // Skip an unreadable folder, as Dune itself does.
           if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
         }
       }

@@ -17,7 +17,7 @@ export const START_UP_PACKAGE = "dk-start-up";
 
 const META = 'archive(byte) = "start_up.cma"\narchive(native) = "start_up.cmxa"\n';
 
-/** Compiles the start-up code unless that has been done, and gives the folder for `OCAMLPATH`. */
+/** Compiles the start-up code unless it is cached, and returns the folder to add to `OCAMLPATH`. */
 export async function compileStartUp(
   toolchain: Toolchain,
   { dataHome, plan }: { dataHome: string; plan: PlanOptions },
@@ -52,7 +52,7 @@ export async function compileStartUp(
   try {
     Deno.renameSync(`${scratch.path}/root`, root);
   } catch (error) {
-    // Another dk has published the same.
+    // It is no error if another dk process has just published the same folder.
     if (!statIfExists(root)) throw error;
   }
   return root;

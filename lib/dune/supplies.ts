@@ -1,6 +1,6 @@
-// What dk supplies to Dune. It starts from what the dune files list, and reads each failure for
-// more: a library, a program, a C library, a newer version, or a broken part to leave out. Each
-// cure is tried once. Those that later runs could only find by failing again are remembered.
+// Installs what Dune needs for a job. dk starts from what the dune files list, and then reads each
+// failure for a fix: a library, a program, a C library, a newer version, or a broken part to leave
+// out. Each fix is tried once. Fixes that a later run could find only by failing again are cached.
 
 import { checksum, readCacheFile, writeCacheFile } from "../base/cache_file.ts";
 import { areaOf } from "../base/data_home.ts";
@@ -27,17 +27,19 @@ export interface Wanted {
   what: string;
   /** The stanzas whose libraries are installed first. */
   stanzas: readonly Stanza[];
-  /** The folders whose dune files must be sound, beside those of the stanzas and their libraries. */
+  /**
+   * The folders whose dune files must be valid, besides those of the stanzas and their libraries.
+   */
   folders: readonly string[];
 }
 
-/** What earlier runs in a workspace had to find out by failing. */
+/** The fixes that earlier runs in a workspace found by failing. They are cached on disk. */
 interface Lessons {
   /** The programs that dk supplies, by the job that needs them. */
   programs: Record<string, string[]>;
   broken: Refusals;
   unlisted: unlisted.UnlistedUse[];
-  /** The packages whose declared versions have proved to matter. */
+  /** The packages for which the project's declared lower bound has to be enforced. */
   bounded: string[];
   duneAtLeast?: string;
 }
@@ -80,7 +82,7 @@ export class Supplies {
     return this.#broken.hidden;
   }
 
-  /** A job's own changes to the dune files, with those that the cures make. */
+  /** A job's own edits to the dune files, together with the edits that the fixes need. */
   edits(own: readonly Edit[]): Edit[] {
     return [...unlisted.listPackages(this.#unlisted, own), ...this.#broken.edits];
   }
@@ -91,7 +93,7 @@ export class Supplies {
     return true;
   }
 
-  /** Tells whether something could be had. If not, the reason becomes the hint. */
+  /** Runs an install and returns whether it succeeded. A failure's message becomes `hint`. */
   async #attempt(supply: () => Promise<unknown>, context = ""): Promise<boolean> {
     try {
       await supply();
@@ -103,7 +105,7 @@ export class Supplies {
     }
   }
 
-  /** The packages to have, with the project's lower bounds on those that are `bounded`. */
+  /** The requirements to install, with the project's lower bounds on the `bounded` packages. */
   #requirements(bounded: readonly string[]): string[] {
     const versions = bounded.length > 0 ? declaredVersions(this.#wanted.tree) : undefined;
     return [...this.#packages.keys()].map((name) => {
@@ -126,9 +128,9 @@ export class Supplies {
   }
 
   /**
-   * Installs all that is known to be needed, and gives Dune and the other programs by name.
+   * Installs all that is known to be needed. Returns Dune, and the other programs' paths by name.
    *
-   * @throws {DkError} If Dune or a package cannot be had.
+   * @throws {DkError} If Dune or a package cannot be installed.
    */
   async install(): Promise<{ dune: Tool; programs: Map<string, string> }> {
     await this.#installPackages();
@@ -169,7 +171,10 @@ export class Supplies {
     return this.#remember();
   }
 
-  /** A missing header does not say whose it is, but the stanza's flags name the library. */
+  /**
+   * Installs missing C libraries. An error about a header does not name its library, so the
+   * stanzas' `-l` flags are used then.
+   */
   async #addCLibraries(errors: said.Message[]): Promise<boolean> {
     const linked = errors.some(said.lacksHeader)
       ? this.closure.stanzas.flatMap(({ sexp }) => descendantsOf(sexp))
@@ -181,14 +186,15 @@ export class Supplies {
       this.#cLibraries.add(name);
       const install = (as: string): Promise<boolean> =>
         this.#attempt(() => this.#host.cLibrary(as));
-      // The linker and pkg-config have names of their own for a library.
+      // The linker's name for a library often differs from pkg-config's, so the usual forms are
+      // tried.
       hasAdded = await install(name === "z" ? "zlib" : name) || await install(`lib${name}`) ||
         hasAdded;
     }
     return hasAdded;
   }
 
-  /** Cures what Dune lacks or refuses, and tells whether another run may do better. */
+  /** Fixes missing dependencies and rejected dune files. Returns whether a retry may succeed. */
   async cureDescription(errors: said.Message[], dune: Tool): Promise<boolean> {
     return this.#addMissing(errors) || await this.#addNewerDune(errors, dune) ||
       this.#broken.learnFrom(errors) && this.#remember() || await this.#addCLibraries(errors);
@@ -204,7 +210,10 @@ export class Supplies {
     return found;
   }
 
-  /** Projects often build with less than they ask for, so bounds count only once a build fails. */
+  /**
+   * Upgrades packages to the project's declared lower bounds. Projects often build with older
+   * versions than they declare, so this is tried only after a build fails.
+   */
   async #addNewerPackages(): Promise<boolean> {
     const { bounded } = this.#lessons, names = [...this.#packages.keys()];
     const toolchain = await this.#host.toolchain(), asked = this.#requirements(names);
@@ -217,7 +226,9 @@ export class Supplies {
     return this.#remember();
   }
 
-  /** Cures what the compiler's errors may come from, and tells whether another run may do better. */
+  /**
+   * Fixes compile errors caused by unlisted or old packages. Returns whether a retry may succeed.
+   */
   async cureCode(errors: said.Message[]): Promise<boolean> {
     const { tree } = this.#wanted;
     const added = unlisted.unboundModules(errors).flatMap((use) => this.#addUnlisted(use) ?? []);

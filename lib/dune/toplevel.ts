@@ -13,10 +13,10 @@ import { type SourceTree, within } from "./source_tree.ts";
 const SHARED_LIBRARY = Deno.build.os === "windows" ? ".dll" : ".so";
 const DIRECTIVE = /^#(directory|load|ppx|pp) "(.*)";;$/gm;
 
-/** What a toplevel must do to have some of a Dune project, all of it built. */
+/** What a toplevel must load in order to use a part of a Dune project. All of it is built. */
 export interface ToplevelDirectives {
   readonly toolchain: Toolchain;
-  /** Under it lies what Dune has built, which its next run may replace. */
+  /** The folder of Dune's build outputs, which its next run may replace. */
   readonly outputs: string;
   readonly directories: readonly string[];
   /** Archives and objects, in order. */
@@ -54,12 +54,15 @@ function parse({ stdout, toolchain, outputs }: DuneResult): ToplevelDirectives {
   };
 }
 
-/** Builds a module with all that it uses. It is opened, after what its stanza's flags open. */
+/**
+ * Builds a module and its dependencies for a toplevel. The module is opened last, after those of
+ * its stanza's `-open` flags.
+ */
 export async function loadModule(source: DuneSource, host: DuneHost): Promise<ToplevelDirectives> {
   const { tree, path, stanza, folder } = source;
   const what = `load ${displayPath(tree.absolute(path))}`;
   const job = { tree, what, stanzas: stanza ? [stanza] : [], folders: [folder.path] };
-  // Dune loads the C of the libraries that a module uses, and not that of its own library.
+  // Dune loads the C stubs of the libraries that a module uses, but not those of its own library.
   const [library] = stanza?.kind === "library" && fieldOf(stanza.sexp, "foreign_stubs")
     ? wordsOf(stanza.sexp, "name")
     : [];
@@ -68,7 +71,8 @@ export async function loadModule(source: DuneSource, host: DuneHost): Promise<To
     await runDune({ ...job, plan: () => ({ words: ["build", ...stubs.map(fileTarget)] }) }, host);
   }
   const plan = (): { words: string[] } => ({ words: ["ocaml", "top-module", `./${path}`] });
-  // Dune takes the module's interface for a leftover unless it has just compiled the module.
+  // Dune treats the module's compiled interface as stale unless it has just compiled the module, so
+  // `.topmod` is removed first.
   const directives = parse(await runDune({ ...job, plan, discards: ".topmod" }, host));
   const flags = stanza && fieldOf(stanza.sexp, "flags");
   const opened = (flags ? descendantsOf(flags) : []).flatMap(({ items }) =>

@@ -1,5 +1,5 @@
-// A project can use a package that its dune files do not list, because some older version of a
-// listed one brought it along. dk finds such a package from its module's name, as for any script.
+// A project may use a package that its dune files do not list, because an older version of a listed
+// package depended on it. dk finds such a package from its module's name, as for any script.
 
 import { readTextIfExists } from "../base/files.ts";
 import { isModuleFile } from "../base/source_kinds.ts";
@@ -27,7 +27,7 @@ export interface UnlistedPackage extends UnlistedUse {
   readonly stanza: Stanza;
 }
 
-/** The modules that the compiler has missed. */
+/** The modules in the compiler's "Unbound module" errors. */
 export function unboundModules(errors: readonly Message[]): UnlistedUse[] {
   return errors.flatMap(({ file, text }) => {
     const module = UNBOUND.exec(text)?.[1];
@@ -43,7 +43,10 @@ function isProjects(tree: SourceTree, module: string): boolean {
     );
 }
 
-/** The package for a use, unless the source no longer has it or could mean the project's own module. */
+/**
+ * The package for a use, unless the source no longer names the module, or the project has a module
+ * of that name.
+ */
 export function packageFor(tree: SourceTree, use: UnlistedUse): UnlistedPackage | undefined {
   const { file, module } = use, name = packageForModule(module);
   if (!name || !tree.contents.files.includes(file) || isProjects(tree, module)) return;
@@ -53,7 +56,10 @@ export function packageFor(tree: SourceTree, use: UnlistedUse): UnlistedPackage 
   if (words?.includes(module)) return { ...use, name, stanza };
 }
 
-/** Adds packages to the libraries of their stanzas, after those that `others` have added. */
+/**
+ * Returns `others` plus the edits that add packages to their stanzas' `libraries`. The packages
+ * follow any library that `others` add.
+ */
 export function listPackages(
   packages: readonly UnlistedPackage[],
   others: readonly Edit[],
@@ -62,7 +68,7 @@ export function listPackages(
   for (const [stanza, group] of Map.groupBy(packages, ({ stanza }) => stanza)) {
     const words = [...new Set(group.map(({ name }) => name))].join(" ");
     const edit = prepend(stanza, { field: "libraries", words });
-    // A stanza may have only one such field, and another edit may already be making it.
+    // A stanza may have only one `libraries` field, and another edit may already be adding it.
     const at = fieldOf(stanza.sexp, "libraries")
       ? -1
       : edits.findIndex(({ file, start, text }) =>
