@@ -1,5 +1,6 @@
-// The analysis leaves out a file with a problem and all that uses it, but a file that is being edited
-// nearly always has one. So the line of each problem is hidden from the analysis, which then goes on.
+// The analysis leaves out a file with an error, and every file that uses it, but a file that is
+// being edited nearly always has one. So the line of each error is hidden, and the analysis is
+// repeated.
 
 import {
   type Analysis,
@@ -22,7 +23,7 @@ import type { Workspace } from "../../workspace/workspace.ts";
 
 const MAX_PASSES = 8;
 const TOLERANCE = { skipsPartial: false, keepsStranded: true };
-/** A line that is nothing without its name, as a directive or a setting is. */
+/** Matches a directive or a `[@@@dk]` setting. Such a line is hidden by blanking all of it. */
 const DIRECTIVE = /^\s*#|\[@@@dk\b.*\]/;
 
 /** A source, and the unit that it belongs to. */
@@ -38,7 +39,7 @@ export interface EditedAnalysis {
   warnings: readonly Warning[];
   /** By path. A file whose problems could not be hidden is missing. */
   found: Map<string, Found>;
-  /** By path, the lines from 0 that the analysis did not see as they are, and Merlin should. */
+  /** By path, the lines (from 0) that were altered for the analysis. Merlin gets the originals. */
   hidden: Map<string, number[]>;
 }
 
@@ -46,10 +47,10 @@ export interface EditedAnalysis {
 export interface EditedRequest {
   /** The files that are wanted. */
   paths: readonly string[];
-  /** The editor's texts, to which those with hidden lines are added. */
+  /** The editor's unsaved texts, by path. Texts with hidden lines are written into this map too. */
   unsaved: Map<string, Uint8Array>;
   installs: boolean;
-  /** Why packages could not be installed, by their names. It lasts as long as the server. */
+  /** Install errors, by package names. The map lives as long as the server. */
   refusals: Map<string, DkError>;
 }
 
@@ -77,7 +78,10 @@ async function analyzeFrom(
 ): Promise<EditedAnalysis> {
   const { start, paths, unsaved, target } = request;
   const problems = new Map<string, DkError>(), hidden = new Map<string, number[]>();
-  /** Makes the names on a problem's line no module's. Tells whether that is news. */
+  /**
+   * Hides an error's line: lowercases its names so that none is a module, or blanks a directive.
+   * Tells whether the line changed.
+   */
   function hide({ place }: DkError): boolean {
     if (!place?.line || sourceKindOf(place.path)?.language.match(/lexer|grammar/)) return false;
     const { path } = place, at = place.line - 1, bytes = unsaved.get(path);
@@ -119,7 +123,7 @@ async function analyzeFrom(
   }
 }
 
-/** A generator as a script. In a library it sees what the module that it prints would. */
+/** The entry point for a `.gen.ml`. In a library, it has the scope of the module it generates. */
 function generatorAt(path: string): EntryPoint {
   const place = placeInLibrary(path);
   if (!place) return { kind: "file", path };
@@ -129,7 +133,7 @@ function generatorAt(path: string): EntryPoint {
   return { kind: "generator", path, library, route, waiting: [] };
 }
 
-/** The scripts that may be the reason for a loose file: those above it, and those beside it. */
+/** The scripts that may use a loose file: those in its folder and in the parent folder. */
 function scriptsAround(path: string): string[] {
   return [dirname(dirname(path)), dirname(path)].flatMap((dir) =>
     listModules(dir).filter((name) => /^[^.]+\.ml$/.test(name)).map((name) => `${dir}/${name}`)
@@ -137,8 +141,8 @@ function scriptsAround(path: string): string[] {
 }
 
 /**
- * Analyses some files in spite of their problems. A loose file that uses unknown names is tried as
- * a part of the scripts around it, whose siblings it may be meant to see.
+ * Analyses some files in spite of their errors. A loose file that uses unknown names is analysed
+ * again together with the scripts around it, since the names may be siblings of such a script.
  *
  * @throws {DkError} If the project cannot be opened, or a file's name cannot be a script's.
  */
@@ -155,7 +159,7 @@ export async function analyzeEdited(
     target: target === "unix" ? undefined : target,
   });
   if (!isAlone || first.problems.length > 0) return first;
-  // A variant that another one wins over is no part of any module.
+  // A variant that another variant overrides belongs to no module, so it is analysed as a script.
   if (!first.found.has(path)) return await from({ kind: "file", path });
 
   const unknown = ({ found }: EditedAnalysis): number =>

@@ -33,17 +33,17 @@ const KINDS: Record<string, CompletionItemKind> = {
   Keyword: CompletionItemKind.Keyword,
 };
 
-/** A path and the start of its last name, which may be a label or a tag. */
+/** Matches a module path and the start of a name, which may be a label or a variant tag. */
 const BEFORE_CURSOR = /(?<![\w'\x80-\uffff])((?:[\w'\x80-\uffff]*\.)*)([`~?]?[\w'\x80-\uffff]*)$/;
 const MAX_PREFIX = 500;
-/** The compiler's names for the modules of a library, which nobody is meant to type. */
+/** Matches the mangled unit names of a library's modules, which are not meant to be typed. */
 const HIDDEN = /^[A-Z]\w*__/;
 
 /**
- * The names that could stand at a position.
+ * The completions at a position.
  *
- * @param modulesIn The modules that a path leads to by folders, or the empty path at the top. Merlin
- * knows only those that the document has named.
+ * @param modulesIn Lists the modules on disk under a module path, which is empty for the top level.
+ * Merlin knows only the modules that the document already names.
  */
 export async function complete(
   view: View,

@@ -62,7 +62,7 @@ export async function locate(
     return { path, position: ruleIn(textOf(path), name) };
   }
   if (own) return { path: view.path, position: own };
-  // It is in the header, or in a file that #use has taken in.
+  // The definition is in dk's header, or in a file included with #use.
   const source = view.text.sourceOf(pos),
     used = source && resolve(dirname(view.path), source.label);
   if (used && statIfExists(used)?.isFile) return spotIn(used, { ...pos, line: source.line });

@@ -4,7 +4,7 @@ import { basename } from "../../base/path.ts";
 import type { MerlinText } from "./merlin_text.ts";
 import type { MerlinError, View } from "./view.ts";
 
-/** One of Merlin's errors at its place in the document. Warnings about other text are dropped. */
+/** Converts one of Merlin's errors. A warning about text outside the document is dropped. */
 export function fromMerlin(error: MerlinError, text: MerlinText): Diagnostic[] {
   const { start, end, type, sub = [] } = error, isWarning = type === "warning";
   const range = start && end && text.range({ start, end });
@@ -26,7 +26,7 @@ export function atLine(
   return { range: text.lineRange(line - 1), severity, source: "dk", message };
 }
 
-/** One of dk's errors, on its line if it has one in the document at `path`, and else on the first. */
+/** Converts one of dk's errors. One that has no line in the document goes on the first line. */
 export function fromError(
   { place, location, message, output, hint }: DkError,
   { path, text }: { path: string; text: MerlinText },

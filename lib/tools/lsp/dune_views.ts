@@ -1,5 +1,6 @@
-// In a Dune project, Dune builds the saved files and says which flags Merlin needs for each. Those
-// flags can name the project's own programs, so Merlin is then confined as Dune's actions are.
+// In a Dune project, Dune builds the saved files and says which flags Merlin needs for each. If
+// those flags could run one of the project's own programs, Merlin is sandboxed as Dune's actions
+// are.
 
 import { Buffer } from "node:buffer";
 import type { Diagnostic } from "vscode-languageserver/node.js";
@@ -41,7 +42,10 @@ export interface DuneBuild {
   result: DuneResult;
 }
 
-/** Has Dune check the folders of some files, if they are Dune's and its actions can be confined. */
+/**
+ * Builds Dune's `@check` alias for some files. Returns nothing if Dune does not build them, or if
+ * no sandbox is available for its actions.
+ */
 export async function buildForEditing(
   workspace: Workspace,
   paths: readonly string[],
@@ -49,7 +53,7 @@ export async function buildForEditing(
   const [sources] = sortByBuilder(workspace, paths).dune.values();
   const { settings: { policy: flags, dataHome }, project, witness } = workspace;
   if (!sources || !await openConfinement({ flags, project, witness, dataHome })) return;
-  // Only this alias makes the files that say where a library's values are defined.
+  // Only `@check` builds the `.cmt` files that say where a library's values are defined.
   const { tree, folder } = sources[0]!;
   const dirs = new Set([folder.path, ...closureOf(tree, folder.stanzas).stanzas.map((s) => s.dir)]);
   const words = ["build", ...[...dirs].map((dir) => `@@${within(dir, "check")}`)];
@@ -60,7 +64,7 @@ export async function buildForEditing(
 
 type Canonical = string | Canonical[];
 
-/** Parses S-expressions in which each atom follows its length. */
+/** Parses canonical S-expressions, in which each atom is prefixed with its length. */
 function parseCanonical(bytes: Uint8Array): Canonical[] {
   const buffer = Buffer.from(bytes), open: Canonical[][] = [[]];
   for (let at = 0; at < buffer.length && open.length > 0;) {
@@ -185,7 +189,7 @@ export async function duneViews(
       cwd: dir,
       env: toolchain.env,
       fileName: basename(fileName),
-      // Merlin keeps what it has typed for as long as the flags are the same.
+      // Merlin caches typing results while its flags stay the same, so a dummy folder changes them.
       flags: [...folders, ...flags, "-source-path", `${request.dir}/${Date.now()}`],
       confine: isHarmless && !workspace.sandbox ? undefined : confine,
     };

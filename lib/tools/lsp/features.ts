@@ -42,7 +42,10 @@ export interface Server {
 
 type AboutDocument = { textDocument: lsp.TextDocumentIdentifier };
 
-/** The project's files that hold a word, in views that one analysis makes for each kind of place. */
+/**
+ * Yields views of the project's other files that contain `word`. Files in libraries share one
+ * analysis, and so do the loose files of each folder.
+ */
 async function* viewsWith(word: string, from: string, server: Server): AsyncIterable<View> {
   const { session, projects } = server, project = await projects.projectOf(from);
   const candidates = listSources(project).filter(({ kind }) => kind.language === "ocaml")
@@ -73,7 +76,7 @@ function editsBetween(before: string, after: string): lsp.TextEdit[] {
   while (kept < room && old.at(-1 - kept) === fresh.at(-1 - kept)) kept++;
   let [head, newText] = [old.slice(0, old.length - kept), fresh.slice(from, fresh.length - kept)]
     .map((lines) => lines.join("")) as [string, string];
-  // Some editors add a line if an edit takes in the last line's end.
+  // Some editors add a line if an edit includes the final newline.
   const lineEnd = /\r?\n$/.exec(head)?.[0];
   if (lineEnd && from + kept < old.length && /\r?\n$/.exec(newText)?.[0] === lineEnd) {
     [head, newText] = [head.slice(0, -lineEnd.length), newText.slice(0, -lineEnd.length)];

@@ -16,7 +16,10 @@ function membersOf(dir: string): Members {
   }).filter(([name]) => !name.endsWith("__"));
 }
 
-/** The files and folders that a source can name after some path, or with none at the top. */
+/**
+ * The modules, from files and folders, that `file` can name after the module path `around.path`. An
+ * empty path gives the top-level ones.
+ */
 export function folderModules(
   file: string,
   around: { path: readonly string[]; youDirs: readonly string[] },

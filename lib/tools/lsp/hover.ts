@@ -2,7 +2,7 @@ import type { Hover, Position } from "vscode-languageserver/node.js";
 import type { MerlinRange } from "./merlin_text.ts";
 import type { View } from "./view.ts";
 
-/** Merlin gives these in place of documentation, with nothing else to tell them apart. */
+/** Matches the messages that Merlin returns, unmarked, when it has no documentation. */
 const NO_DOCUMENTATION = new RegExp(
   "^(No documentation available|Not a valid identifier|Not in environment|didn't manage to find" +
     "|Several source files)|^\\S+ (is a builtin|was supposed to be in|seems to originate from)" +

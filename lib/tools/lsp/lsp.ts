@@ -1,4 +1,4 @@
-// The language server. Editors name files by URI, and all else here by real path.
+// The language server. Editors name files by URI; the rest of this folder uses real paths.
 
 import process from "node:process";
 import * as lsp from "vscode-languageserver/node.js";
@@ -17,7 +17,7 @@ import { Session } from "./session.ts";
 import { Uris } from "./uris.ts";
 import { Views } from "./views.ts";
 
-/** Editors send these to any server for OCaml. */
+/** The language ids, other than OCaml's, that editors send to any OCaml server. */
 const OTHER_LANGUAGES = /^(reason|dune|opam)|mlx$/;
 
 /** Serves an editor on standard input and output, until it says `exit` or goes away. */
@@ -26,7 +26,7 @@ export async function run(settings: Settings): Promise<number> {
   using merlin = new Merlin(scratch.path);
   const connection = lsp.createProtocolConnection(process.stdin, process.stdout);
   const projects = new Projects(settings), uris = new Uris(scratch.path), told = new Set<string>();
-  /** An editor that has gone cannot be told anything. */
+  /** Sending fails if the editor has disconnected, and nothing can be done about that. */
   const ignore = (): void => {};
   function tell(message: string, type: lsp.MessageType = lsp.MessageType.Info): void {
     if (told.has(message)) return;
@@ -84,7 +84,7 @@ export async function run(settings: Settings): Promise<number> {
 
   const { promise: ended, resolve: end } = Promise.withResolvers<void>();
   connection.onNotification(lsp.ExitNotification.type, end);
-  // Messages that came before the end of the input may still be waiting for their turn.
+  // Messages that arrived before the end of the input may still be queued.
   process.stdin.once("end", () => setTimeout(end, 100));
   const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM"];
   for (const signal of signals) Deno.addSignalListener(signal, end);
@@ -95,7 +95,7 @@ export async function run(settings: Settings): Promise<number> {
   return isShutDown ? 0 : 1;
 }
 
-/** Stands in for ocaml-lsp, the only server that some editors start. They first ask its version. */
+/** Stands in for ocaml-lsp, the only server that some editors start. They run `--version` first. */
 export async function runAsOcamlLsp(settings: Settings, args: readonly string[]): Promise<number> {
   if (!args.includes("--version")) {
     return await run({ ...settings, generator: undefined, buildActions: "confined or skipped" });

@@ -17,7 +17,7 @@ export interface MerlinSetup {
 
 /** Asks Merlin questions, through a Merlin server of dk's own where that can be used. */
 export class Merlin implements Disposable {
-  /** Merlin's server has its socket in the temporary folder, so one of dk's makes it private. */
+  /** Merlin's server puts its socket in `TMPDIR`, so a `TMPDIR` of dk's own keeps it private. */
   readonly #env: Record<string, string>;
   /** The programs whose servers may be running. */
   readonly #serving: Set<string> = new Set();
@@ -36,11 +36,11 @@ export class Merlin implements Disposable {
     { text, query }: { text: string; query: readonly string[] },
   ): Promise<Answer> {
     const { program, cwd, confine } = setup;
-    // A confined process has no sockets, and on Windows the server's pipe cannot be made private.
+    // A sandboxed process cannot use sockets, and on Windows the server's pipe cannot be private.
     const isServed = !confine && Deno.build.os !== "windows";
     if (isServed) this.#serving.add(program);
     // Merlin obeys the nearest .merlin or dune-project above a file, and either can make it run the
-    // project's programs. So the file is said to lie at the root of the file system.
+    // project's programs. So Merlin is told that the file is in the root of the file system.
     const file = ["-filename", `/${setup.fileName}`];
     const args = [isServed ? "server" : "single", ...query, ...file, ...setup.flags];
     const command = { program, args, cwd, env: { ...setup.env, ...isServed && this.#env } };

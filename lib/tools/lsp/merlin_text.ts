@@ -1,6 +1,7 @@
-// Merlin reads a file as the compiler does: behind its header, with directives replaced. It ignores
-// line directives and counts columns in bytes, where editors count UTF-16 units. The header and the
-// replacements never move text to another column, so only lines have to be mapped.
+// Merlin gets the text that the compiler would: dk's header, then the file with directives
+// replaced. Merlin ignores line directives and counts columns in bytes, where editors count UTF-16
+// units. The header and the replacements never move text to another column, so only lines have to
+// be mapped.
 
 import { Buffer } from "node:buffer";
 import type { Position, Range } from "vscode-languageserver/node.js";
@@ -29,16 +30,16 @@ export function characterAt(line: string, bytes: number): number {
   return Buffer.from(line).subarray(0, Math.max(bytes, 0)).toString().length;
 }
 
-/** The text that Merlin is given for a document, and the way between their positions. */
+/** The text that Merlin is given for a document, and the mapping between positions in the two. */
 export class MerlinText {
   /** The lines of the document. */
   readonly lines: readonly string[];
   readonly #compiled: string[];
   /** For each of Merlin's lines, the document's line that it is a part of. */
   readonly #origins: (number | undefined)[];
-  /** For text that a directive took in, the line of that directive. */
+  /** For each of Merlin's lines, the last document line before it, such as that of a `#use`. */
   readonly #nearest: number[] = [];
-  /** What the line directives say that each line is. */
+  /** For each of Merlin's lines, the file and line that the line directives give it. */
   readonly #others: { label: string; line: number }[] = [];
 
   /**
@@ -67,7 +68,7 @@ export class MerlinText {
     return this.#compiled.join("\n");
   }
 
-  /** Shows Merlin a line of the document in place of what the analysis was given. */
+  /** Restores the original text of a line that was hidden from the analysis. */
   restore(line: number): void {
     const at = this.#origins.indexOf(line);
     if (at >= 0 && at === this.#origins.lastIndexOf(line)) this.#compiled[at] = this.lines[line]!;
@@ -76,7 +77,7 @@ export class MerlinText {
   /** A position as Merlin's options take it. */
   toMerlin({ line, character }: Position): string {
     const col = Buffer.byteLength(this.lines[line]?.slice(0, character) ?? "");
-    // A directive splits its line. The later parts start with spaces in place of the earlier ones.
+    // A directive splits its line into several, each padded with spaces to keep its columns.
     const at = this.#origins.findLastIndex((origin, i) =>
       origin === line && /^ */.exec(this.#compiled[i]!)![0].length <= col
     );
@@ -84,7 +85,7 @@ export class MerlinText {
     return `${(at >= 0 ? at : first >= 0 ? first : this.#origins.length - 1) + 1}:${col}`;
   }
 
-  /** The document's position for one of Merlin's, unless that is in text of dk's or another file. */
+  /** Maps Merlin's position to the document, unless it is in generated text or another file. */
   position({ line, col }: MerlinPosition): Position | undefined {
     const origin = this.#origins[line - 1];
     if (origin === undefined) return;
@@ -102,12 +103,12 @@ export class MerlinText {
     return this.#others[line - 1];
   }
 
-  /** The document's line that best stands for one of Merlin's which is not the document's. */
+  /** The document line on which to report a position that is outside the document. */
   nearestLine({ line }: MerlinPosition): number {
     return this.#nearest[line - 1] ?? this.lines.length - 1;
   }
 
-  /** The text of one of the document's lines, without its indentation. */
+  /** The range of one of the document's lines, without leading and trailing whitespace. */
   lineRange(index: number): Range {
     const line = Math.max(Math.min(index, this.lines.length - 1), 0), text = this.lines[line]!;
     const [from, to] = [Math.max(text.search(/\S/), 0), text.trimEnd().length];

@@ -1,6 +1,6 @@
 import * as lsp from "vscode-languageserver/node.js";
 
-/** Work that ends sooner is not worth a word. */
+/** No progress is shown for work that takes less than this. */
 const QUIET_MS = 1000;
 
 /** Has the editor show that some work is going on, if it takes long, as an install does. */
@@ -15,7 +15,7 @@ export async function withProgress<T>(
     await Promise.allSettled([work]);
     await connection.sendProgress(type, token, { kind: "end" });
   }
-  // An editor that refuses, or has gone, goes without.
+  // If the editor refuses or has disconnected, no progress is shown.
   const timer = setTimeout(() => show().catch(() => {}), QUIET_MS);
   try {
     return await work;

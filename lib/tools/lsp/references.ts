@@ -1,5 +1,6 @@
-// Merlin's own search across files needs an index that only OCaml 5.2 and later can write. Asking
-// where each word of the same spelling is defined works with every version, and on unsaved text.
+// Merlin's own search across files needs an index that only OCaml 5.2 and later can write. So dk
+// asks Merlin for the definition of every identically spelt word, which works with every version
+// and on unsaved text.
 
 import type { DocumentSymbol, Position, Range } from "vscode-languageserver/node.js";
 import { lex } from "../../analysis/syntax/lexer.ts";
@@ -11,7 +12,7 @@ import type { View } from "./view.ts";
 /** The other files that may use a name. */
 export interface Search {
   textOf: TextOf;
-  /** The views of the project's other files that hold a word. Each is good until the next comes. */
+  /** Views of the project's other files that contain a word. Each is valid until the next one. */
   viewsWith(word: string): AsyncIterable<View>;
   isCancelled(): boolean;
 }
@@ -58,7 +59,7 @@ export async function occurrences(view: View, position: Position): Promise<Range
   return found.flatMap((range) => view.text.range(range) ?? []);
 }
 
-/** What a document defines for other files, each with the names that lead to it. */
+/** What a document defines for other files, each with its dotted path. */
 async function exportsOf(view: View): Promise<{ route: string; range: Range }[]> {
   const flatten = (items: DocumentSymbol[], above: string): { route: string; range: Range }[] =>
     items.flatMap(({ name, range, children = [] }) => [
@@ -68,7 +69,7 @@ async function exportsOf(view: View): Promise<{ route: string; range: Range }[]>
   return flatten(await symbols(view), "");
 }
 
-/** Every place in the project that means the same as the name at a position. */
+/** Finds the references in the project to the name at a position. */
 export async function references(
   view: View,
   { position, search }: { position: Position; search: Search },
@@ -89,7 +90,7 @@ export async function references(
     namesakesIn(path).find(({ end }) => compare(position, end) <= 0);
   const keyOf = (spot: Spot): string => JSON.stringify([spot.path, wordAt(spot)?.start]);
 
-  // From a declaration, other files lead to the same place only by way of the interface.
+  // For a name in an `.mli`, uses in other files match only if they are traced to declarations.
   const own = { path: view.path, position: word.start };
   const first = await locate(view, { ...own, to: "definition", textOf }) ?? own;
   const to: Destination = first.path.endsWith(".mli") ? "declaration" : "definition";
@@ -114,7 +115,7 @@ export async function references(
     return found;
   }
   async function searchIn(file: View): Promise<void> {
-    // Merlin does not lead from a definition to its declaration, nor back.
+    // Merlin does not link a definition with its declaration, so they are matched by their paths.
     if (exported && (`${file.path}i` === view.path || file.path === `${view.path}i`)) {
       const twin = (await exportsOf(file)).findLast(({ route }) => route === exported.route);
       if (twin) wanted.add(keyOf({ path: file.path, position: twin.range.start }));

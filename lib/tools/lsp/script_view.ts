@@ -8,7 +8,7 @@ import type { Merlin, MerlinSetup } from "./merlin.ts";
 import { MerlinText, withoutLineDirectives } from "./merlin_text.ts";
 import type { MerlinError, View } from "./view.ts";
 
-/** What the compiler refuses in a module, and the toplevel allows in a script. */
+/** Matches the errors that the compiler reports for a module but the toplevel does not. */
 const ONLY_IN_MODULES = /^Multiple definition of|cannot\s+be\s+generalized|non-generalizable/;
 const MISSING_MODULE = /^Unbound module "?([^\s"]+)|is\s+an\s+alias\s+for\s+module\s+"?([^\s",]+)/;
 
@@ -16,11 +16,11 @@ const MISSING_MODULE = /^Unbound module "?([^\s"]+)|is\s+an\s+alias\s+for\s+modu
 export interface BrokenUse {
   /** The line of its first mention. */
   line: number;
-  /** What the document may call it, and the compiler's name for it. */
+  /** The module's short name and its compilation unit name. */
   names: readonly string[];
   /** The file that has the error. */
   culprit: string;
-  /** Whether an interface from before the error stands in. */
+  /** Whether its last good interface is used instead. */
   hasEarlier: boolean;
 }
 
@@ -37,13 +37,16 @@ export interface ScriptFacts {
   problems: readonly DkError[];
   warnings: readonly Warning[];
   broken: readonly BrokenUse[];
-  /** What the compiler said, where it checks more than Merlin does. */
+  /** The compiler's errors, for the checks that Merlin does not make. */
   refusal?: string;
   pathOf(file: string): string | undefined;
   isCurrent(): boolean;
 }
 
-/** All in a text that the analysis goes by, unless it has directives, which rewrite it. */
+/**
+ * A digest of everything in a text that affects the analysis. There is none if the text cannot be
+ * scanned, or has directives, which rewrite it.
+ */
 function digestOf(text: string, { path }: ScriptFacts): string | undefined {
   try {
     const options = { signature: path.endsWith(".mli"), watched: WATCHED_NAMES };
@@ -141,10 +144,11 @@ export class ScriptView implements View {
   withText(text: string): View | undefined {
     const facts = this.#facts, { setup, compiled, problems, warnings, broken } = facts;
     if (!setup || !compiled || facts.hidden.length > 0) return;
-    // What dk itself says of a line would be on the wrong one.
+    // dk's own diagnostics keep their line numbers, which are stale once lines are added or
+    // removed.
     const hasMoved = text.split("\n").length !== this.text.lines.length;
     if (hasMoved && problems.length + warnings.length + broken.length > 0) return;
-    // What a preprocessor leaves of a file decides its needs too.
+    // With conditional compilation, the dependencies also depend on the preprocessor's output.
     if (compiled.source.rewriters.includes("ppx_optcomp") || this.path.includes(".cppo.")) return;
     const digest = digestOf(text, facts);
     if (digest === undefined || digest !== digestOf(this.#document, facts)) return;

@@ -1,5 +1,5 @@
-// Prepares documents for Merlin with dk's own analysis and engine: what they use is compiled from
-// the editor's texts, and nothing is written outside the data home.
+// Prepares documents for Merlin with dk's own analysis and engine. Their dependencies are compiled
+// from the editor's unsaved texts, and nothing is written outside the data home.
 
 import { type Source, sourcesOf, type Unit } from "../../analysis/analysis.ts";
 import { headerOf } from "../../build/header.ts";
@@ -31,7 +31,7 @@ function unitsUsedBy(sources: readonly Source[]): Set<Unit> {
   return units;
 }
 
-/** Gives the compiler's messages if it refuses one of the units. */
+/** Compiles some units, and returns the compiler's messages if that fails. */
 async function tryCompiling(builder: Builder, units: readonly Unit[]): Promise<string | undefined> {
   try {
     await builder.compile(units);
@@ -55,7 +55,7 @@ function culpritOf(unit: Unit, made: ReadonlyMap<Unit, Outputs>): string {
 export class ScriptViews {
   readonly #merlin: Merlin;
   readonly #stages: Map<string, Stage> = new Map();
-  /** What each unit last compiled to, by compiler, source and name. */
+  /** The outputs of each unit's last successful compile, by compiler, source and name. */
   readonly #lastGood: Map<string, Outputs> = new Map();
 
   constructor(merlin: Merlin) {
@@ -135,7 +135,7 @@ export class ScriptViews {
     for (const path of request.paths) {
       const here = found.get(path), { unit, source } = here ?? {};
       const isOcaml = (sourceKindOf(path)?.language ?? "ocaml") === "ocaml";
-      // Merlin reads no lexer or grammar, and holds no implementation against its interface.
+      // Merlin cannot read a lexer or grammar, nor check an implementation against its interface.
       const needsCompiler = !isOcaml || (request.installs && unit?.interface !== source);
       const setup = isOcaml ? await setupOf(path, here) : undefined;
       views.push(

@@ -1,5 +1,5 @@
-// The open documents and their views. One job runs at a time, so that a view's files stay as they
-// are while Merlin reads them; and diagnostics wait until no question does.
+// The open documents and their views. One job runs at a time, so that a view's files do not change
+// while Merlin reads them. Diagnostics run only when no request is waiting.
 
 import type { Diagnostic } from "vscode-languageserver/node.js";
 import { readTextIfExists } from "../../base/files.ts";
@@ -7,7 +7,7 @@ import type { View, ViewRequest } from "./view.ts";
 
 /** How long typing must pause before diagnostics are made. */
 const PAUSE_MS = 120;
-/** How often the files that views were made from are looked at. */
+/** How often to check whether the files behind the views have changed. */
 const POLL_MS = 2000;
 
 /** What a session works with. */
@@ -16,7 +16,7 @@ export interface SessionHost {
   dir: string;
   makeViews(request: ViewRequest): Promise<View[]>;
   publish(path: string, diagnostics: Diagnostic[]): void;
-  /** Hears of an error in work that no request waits for. */
+  /** Reports an error in background work, which no request waits for. */
   fail(error: unknown): void;
 }
 
@@ -33,7 +33,7 @@ interface Document {
 export class Session implements Disposable {
   readonly #host: SessionHost;
   readonly #texts: Map<string, string> = new Map();
-  /** The one that was edited last comes last. */
+  /** In order of editing, the most recent last. */
   readonly #documents: Map<string, Document> = new Map();
   readonly #dirs: Map<string, string> = new Map();
   readonly #poll = setInterval(() => this.#timer ?? this.#diagnoseSoon(), POLL_MS);
@@ -110,7 +110,10 @@ export class Session implements Disposable {
     });
   }
 
-  /** Views of files that one analysis can serve, good until the next call. For use in an answer. */
+  /**
+   * Makes views of files that can share one analysis. They are valid until the next call. This
+   * bypasses the job queue, so call it only from within {@linkcode withView}.
+   */
   viewsOf(paths: readonly string[]): Promise<View[]> {
     const dir = this.#dirOf("search");
     return this.#host.makeViews({ paths, open: this.#texts, installs: false, dir });
@@ -134,12 +137,12 @@ export class Session implements Disposable {
     if (!view || !document || view === document.published) return;
     document.published = view;
     const diagnostics = await view.diagnose();
-    // Those of an older text would mark the wrong places; the newer one has a turn coming.
+    // Diagnostics for an outdated text would mark the wrong places, and a new round is scheduled.
     if (this.#texts.get(path) === document.made?.text) this.#host.publish(path, diagnostics);
     else document.published = undefined;
   }
 
-  /** Starts nothing more, and waits for the job in hand. */
+  /** Stops scheduling diagnostics, and waits for the queued jobs. */
   async finish(): Promise<void> {
     this[Symbol.dispose]();
     await this.#queue;

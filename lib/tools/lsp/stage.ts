@@ -1,15 +1,16 @@
-// Merlin reads compiled interfaces from a folder. A `.cmt` names its source by a label, which Merlin
-// looks for beside the `.cmt`; so a stand-in lies there under each label, and leads back to the file.
+// Merlin reads compiled interfaces from a folder. A `.cmt` names its source by a relative label,
+// which Merlin looks for beside the `.cmt`. So a stand-in file is put there for each label, and
+// `pathOf` maps it back to the real source.
 
 import { type Source, sourcesOf, type Unit } from "../../analysis/analysis.ts";
 import { makeParent, removeIfExists, writeAtomically } from "../../base/files.ts";
 import { dirname, isInside, join } from "../../base/path.ts";
 import type { ValueStore } from "../../engine/value_store.ts";
 
-/** Room for labels that start with `../`. */
+/** Nests the folder, so that labels that start with `../` stay inside the stage's root. */
 const NESTING = "_/_/_/_/_/_";
 
-/** A folder of compiled units for Merlin, which holds copies so that gc cannot take them away. */
+/** A folder of compiled units for Merlin. It holds copies, so that gc cannot delete them. */
 export class Stage {
   readonly dir: string;
   readonly #root: string;
@@ -26,7 +27,9 @@ export class Stage {
     Deno.mkdirSync(this.dir, { recursive: true });
   }
 
-  /** Makes the folder hold what has been compiled of some units, and nothing else compiled. */
+  /**
+   * Copies in the `.cmi`, `.cmt` and `.cmti` files of some units, and removes those of all others.
+   */
   sync(compiled: ReadonlyMap<Unit, Record<string, string>>, values: ValueStore): void {
     const spare = new Set(this.#files.keys());
     for (const [unit, outputs] of compiled) {
@@ -41,7 +44,7 @@ export class Stage {
         spare.delete(name);
       }
       for (const source of sourcesOf(unit)) {
-        // What a tool writes from a lexer or a grammar is labelled as the file that it would make.
+        // Code generated from a lexer or a grammar is labelled with the `.ml` or `.mli` name.
         const made = source.label.replace(/\.ml[ly]$/, source === unit.interface ? ".mli" : ".ml");
         for (const label of new Set([source.label, made])) this.#addStandIn(label, source);
       }
@@ -53,7 +56,9 @@ export class Stage {
     }
   }
 
-  /** A source that is not on disk is shown as its stand-in, which therefore has its text. */
+  /**
+   * A stand-in is empty, unless the source is not on disk and the editor must show the stand-in.
+   */
   #addStandIn(label: string, source: Source): void {
     const path = join(this.dir, label), known = this.#standIns.get(path);
     if (!isInside(this.#root, path)) return;
@@ -64,8 +69,9 @@ export class Stage {
   }
 
   /**
-   * The folders in which Merlin is to look for sources. Merlin keeps what it has typed while its
-   * flags are the same, even if interfaces come and go, so the last folder's name changes with those.
+   * The folders in which Merlin is to look for sources. Merlin caches typing results while its
+   * flags stay the same, even if interfaces are added or removed, so the last folder is a dummy
+   * whose name changes when that happens.
    */
   get sourceDirs(): string[] {
     const dirs = new Set([...this.#standIns.keys()].map((path) => dirname(path)));

@@ -19,7 +19,7 @@ export class Uris {
   readonly #paths: Map<string, string> = new Map();
   readonly #uris: Map<string, string> = new Map();
 
-  /** @param scratch A folder under which documents that are not files are said to lie. */
+  /** @param scratch A folder under which documents that are not files get made-up paths. */
   constructor(scratch: string) {
     this.#nowhere = join(scratch, "unsaved");
   }

@@ -8,7 +8,7 @@ export interface MerlinError extends Partial<MerlinRange> {
   sub?: { message: string }[];
 }
 
-/** One version of a document, with all that it needs compiled, ready for questions to Merlin. */
+/** One version of a document, with its dependencies compiled, ready for queries to Merlin. */
 export interface View {
   readonly path: string;
   readonly text: MerlinText;
@@ -18,19 +18,21 @@ export interface View {
   diagnose(): Promise<Diagnostic[]>;
   /** The path of a file that Merlin has named, or `undefined` if that is the document. */
   pathOf(file: string): string | undefined;
-  /** Tells whether the files on disk and the other open documents are still as it saw them. */
+  /**
+   * Tells whether the files on disk and the other open documents are unchanged since it was made.
+   */
   isCurrent(): boolean;
-  /** The view of another text of the document, if that needs nothing that this one lacks. */
+  /** A view of an edited text of the document, unless the edit calls for a new analysis. */
   withText(text: string): View | undefined;
 }
 
 /** What views are made from. */
 export interface ViewRequest {
-  /** The real paths of files that one analysis can serve. */
+  /** The real paths of files that can share one analysis. */
   paths: readonly string[];
-  /** The texts of the open documents, by real path. It follows the editor. */
+  /** The texts of the open documents, by real path. The map is live: it changes with each edit. */
   open: ReadonlyMap<string, string>;
-  /** Whether missing packages are installed. They are not while the user is typing. */
+  /** Whether to install missing packages. True after an open or a save, but not while typing. */
   installs: boolean;
   /** An empty folder, or the one that an earlier view of the same paths had. */
   dir: string;

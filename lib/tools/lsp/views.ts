@@ -1,4 +1,4 @@
-// Opens a workspace for each making of views, so that the server holds no lock between them and
+// Opens a new workspace each time views are made, so that the server holds no lock in between and
 // sees every change to the project's settings.
 
 import { DkError } from "../../base/errors.ts";
@@ -47,7 +47,7 @@ export class Views {
     this.#scripts = new ScriptViews(host.merlin);
   }
 
-  /** A view for each path. If that cannot be made, it has only the reason as its diagnostic. */
+  /** Makes a view for each path. After a user error, each view has that as its only diagnostic. */
   async make(request: ViewRequest): Promise<View[]> {
     const { paths, open } = request, first = paths[0]!, texts = new Map(open);
     const witness = new Witness();

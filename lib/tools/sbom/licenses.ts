@@ -1,4 +1,4 @@
-// A wrong licence in a bill of materials is worse than none, so only sure signs count.
+// A wrong licence in a bill of materials is worse than none, so only unambiguous evidence counts.
 
 import { listIfExists, readTextIfExists } from "../../base/files.ts";
 import { join } from "../../base/path.ts";
@@ -14,7 +14,10 @@ const SPDX_IDS = new Set([
 ]);
 const SPDX_EXCEPTIONS = ["OCaml-LGPL-linking-exception", "LLVM-exception"];
 
-/** Phrases by which a licence's text is known. The GNU texts do not say "only" or "or later". */
+/**
+ * Phrases that identify a licence's text. The GNU licences are left out, since their texts do not
+ * tell "only" from "or later".
+ */
 const TEXTS: [id: string, phrase: RegExp][] = [
   ["Apache-2.0", /^apache license,? version 2\.0/],
   ["MPL-2.0", /^mozilla public license,? version 2\.0/],
@@ -53,7 +56,10 @@ function fromLicenseFile(text: string): string | undefined {
   return matches.length === 1 ? matches[0]![0] : undefined;
 }
 
-/** The licence that the opam or licence files of the first folder with any of them state. */
+/**
+ * The licence stated in the first of `folders` that has opam or licence files. opam files take
+ * precedence, and there is no result if the files disagree.
+ */
 export function findLicense(folders: readonly string[]): string | undefined {
   for (const folder of folders) {
     if (Deno.permissions.querySync({ name: "read", path: folder }).state !== "granted") continue;

@@ -1,4 +1,4 @@
-// What both formats say. It holds no path of this machine, and everything is sorted.
+// The bill of materials that both formats are written from. It has no local paths, and is sorted.
 
 import { type Analysis, type LibraryInfo, sourcesOf, type Unit } from "../../analysis/analysis.ts";
 import { sha256 } from "../../base/hash.ts";
@@ -47,7 +47,7 @@ export interface Bill {
   parts: Part[];
   /** To the second, in ISO 8601. */
   timestamp: string;
-  /** The same for the same content and time, and else different. */
+  /** A hash of the content and the timestamp, so that the document is reproducible. */
   uuid: string;
 }
 
@@ -168,7 +168,7 @@ function libraryPart({ id, origin, dir }: LibraryInfo, units: Unit[], materials:
   const lines = units.map((unit) => {
     const own = sourcesOf(unit).reverse(), { sources: c = [], headers = [] } = unit.foreign ?? {};
     const files = [...own, ...own.flatMap(({ reads = [] }) => reads), ...c, ...headers];
-    // The body of a grammar for Menhir only stands in for the parser.
+    // For a Menhir grammar the source's body is only a stand-in, so the grammar file is hashed too.
     const grammar = (own[0]!.menhir as Grammar | undefined)?.file.content;
     return [unit.id, ...[...files, ...grammar ? [grammar] : []].map(({ hash }) => hash)].join(" ");
   });
@@ -189,7 +189,7 @@ function libraryPart({ id, origin, dir }: LibraryInfo, units: Unit[], materials:
   };
 }
 
-/** A version 8 UUID, whose bits are the maker's own choice: here, those of a hash. */
+/** A version 8 (custom) UUID, made from the hash of `text`. */
 function uuidOf(text: string): string {
   const [, a, b, c, d, e] = /^(.{8})(.{4})(.{3})(.{3})(.{12})/.exec(sha256(text))!;
   return `${a}-${b}-8${c}-a${d}-${e}`;

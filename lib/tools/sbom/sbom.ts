@@ -23,7 +23,7 @@ function creationTime(): Date {
   });
 }
 
-/** The C libraries that the sources name, which are installed if need be. */
+/** The versions of the C libraries that the sources name. Installs those that are missing. */
 async function cLibraryVersions(
   { compiler }: Workspace,
   analysis: Analysis,
@@ -52,7 +52,7 @@ export async function run(
   if (entries.length === 0) {
     log.warn("The project has no libraries; name a script to list its parts");
   }
-  // Each checkout of a project may have another folder name.
+  // The bill is named after the libraries, since the folder's name differs between checkouts.
   const libraries = [...new Set(entries.map(({ library }) => library))].sort().join(", ");
   const name = settings.entry ? entries[0]!.id : libraries || basename(project.dir) || "project";
   const them = workspace.them?.fetched() ?? new Map();

@@ -21,14 +21,14 @@ import { type TestResult, unbuilt } from "./result.ts";
 
 const INSTRUMENTER = "bisect_ppx";
 
-/** A test whose modules have been compiled, as far as the compiler takes them. */
+/** A test with its link plan. Its modules have been compiled, except for those with errors. */
 export interface PlannedTest {
   readonly file: TestFile;
   readonly builder: Builder;
   readonly plan: LinkPlan;
 }
 
-/** Tells a mistake in the user's code from a bug or a changed file, which are thrown on. */
+/** Returns an error in the user's code. Rethrows anything else: a bug in dk, or `SourceChanged`. */
 export function asMistake(error: unknown): DkError {
   if (error instanceof DkError && !(error instanceof SourceChanged)) return error;
   throw error;
@@ -60,7 +60,9 @@ export class TestBuilder {
     this.#measures = coverage;
   }
 
-  /** Fills `planned` and `failed`. Throws only for what concerns every test, such as the lock. */
+  /**
+   * Fills `planned` and `failed`. Throws only errors that affect every test, such as a bad lock.
+   */
   async build(files: readonly TestFile[]): Promise<void> {
     this.#scripts = new Set(files.filter((file) => file.isScript).map(({ path }) => path));
     const shared = files.filter(({ pinsCompiler }) => !pinsCompiler);
@@ -122,7 +124,9 @@ export class TestBuilder {
     return partial;
   }
 
-  /** Tells whether it installed the instrumenter, which may have changed the compiler. */
+  /**
+   * Installs bisect_ppx if coverage needs it, and tells whether it did: the compiler may change.
+   */
   async #installsInstrumenter({ toolchain, packages }: Analysis): Promise<boolean> {
     if (!this.#measures || toolchain.packages.has(INSTRUMENTER)) return false;
     const needs = packages.map(({ name }) => name);
@@ -130,7 +134,7 @@ export class TestBuilder {
     return true;
   }
 
-  /** Gives the preprocessor of each unit's implementation, with the instrumenter if it is measured. */
+  /** Returns a lookup of each implementation's rewriter, with bisect_ppx added under coverage. */
   async #rewritersOf({ units }: Analysis): Promise<(unit: Unit) => Rewriter | undefined> {
     const byPath = new Map<string | undefined, Rewriter>();
     for (const { origin, implementation: source } of units) {
@@ -173,13 +177,13 @@ export class TestBuilder {
     });
   }
 
-  /** Compiles all that it can, unless an error shows that the code needs another compiler. */
+  /** Compiles what it can. Returns "moved" if an error made the workspace switch compilers. */
   async #compilesOrMoves(planned: readonly PlannedTest[]): Promise<"compiled" | "moved"> {
     for (const [builder, tests] of Map.groupBy(planned, ({ builder }) => builder)) {
       try {
         await builder.compile([...new Set(tests.flatMap(({ plan }) => plan.units))]);
       } catch (error) {
-        // Linking each test reports the errors that are its own.
+        // The error is not reported here: linking each test reports that test's own errors.
         const moved = await this.#workspace.compiler.moveFor(asMistake(error))
           .catch((refusal) => void log.warn(asMistake(refusal).message));
         if (moved) return "moved";

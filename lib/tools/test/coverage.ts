@@ -1,6 +1,6 @@
-// bisect_ppx counts visits by byte offsets in the text that was compiled, under the compiler's name
-// for each file. This adds up the tests' counts, moves them to the user's own files, and lets
-// bisect-ppx-report draw them.
+// bisect_ppx counts visits by byte offset in the compiled text, and names each file after its
+// compilation unit. This adds up the counts of all tests, maps them to the user's own files, and
+// has bisect-ppx-report render them.
 
 import { concatBytes, toBinaryString } from "../../base/bytes.ts";
 import { DkError } from "../../base/errors.ts";
@@ -60,7 +60,7 @@ function formatCounts(files: readonly Counted[]): Uint8Array {
   return concatBytes([`${FORMAT} ${files.length}`, ...records]);
 }
 
-/** The visits that tests have paid to the project's files. */
+/** The coverage counts of the project's files, summed over the tests. */
 export class Coverage {
   /** For each of the user's files, the visits to each point by its offset in the compiled text. */
   readonly #files = new Map<string, { compiled: string; visits?: Map<number, number> }>();
@@ -74,7 +74,7 @@ export class Coverage {
     }
   }
 
-  /** Takes in what the program of `plan` has written into `scratch`. */
+  /** Adds the counts that the program of `plan` has written into `scratch`. */
   add({ units }: LinkPlan, scratch: string): void {
     const byName = new Map(
       units.map((unit) => [toBinaryString(concatBytes([`${unit.name}.ml`])), unit]),
@@ -92,9 +92,9 @@ export class Coverage {
   }
 
   /**
-   * Writes the HTML report, and gives the lines that sum it up.
+   * Writes the HTML report, and returns a summary line.
    *
-   * @throws {DkError} If the reporter cannot be had or fails.
+   * @throws {DkError} If the reporter is missing or fails.
    */
   async report(workspace: Workspace, toolchain: Toolchain): Promise<string> {
     const { project } = workspace,

@@ -1,5 +1,5 @@
-// In a Dune project, Dune runs the tests that its files declare. dk runs only the test scripts
-// that no dune file speaks of.
+// In a Dune project, Dune runs the tests that its files declare. dk runs only the test scripts that
+// no dune file covers.
 
 import { statIfExists } from "../../base/files.ts";
 import { dirname, isInside, toSlashes } from "../../base/path.ts";
@@ -16,8 +16,8 @@ function folderOf({ tree, folder }: DuneTests): string {
 }
 
 /**
- * Shares the work between Dune and dk. Dune gets the whole of each of `roots` where it has tests,
- * and the folder of each of `files` that a dune file takes.
+ * Divides the tests between Dune and dk. Dune runs each of `roots` in which it has tests, and the
+ * folder of each of `files` that a dune file covers. dk runs the files in `own`.
  */
 export async function shareWithDune(
   workspace: Workspace,

@@ -15,17 +15,17 @@ export interface TestFile {
   readonly path: string;
   /** What reports call it: its path from the working directory. */
   readonly name: string;
-  /** Whether it is a test as a whole, and not a module of the project that has inline tests. */
+  /** Whether the whole file is a test, as opposed to a project module that has inline tests. */
   readonly isScript: boolean;
   readonly hasInlineTests: boolean;
   /** Whether it may choose its own compiler, and so cannot be built with the others. */
   readonly pinsCompiler: boolean;
-  /** If only some of its inline tests are wanted, what their names hold. */
+  /** If only some of its inline tests are wanted, the text that their names must contain. */
   readonly matching?: string;
 }
 
 function hasInlineTests(text: string): boolean {
-  // Few files pass the first check, and the scanner knows comments and strings.
+  // The cheap regular expression rules out most files. The scanner then skips comments and strings.
   return /%\s*(expect_)?test/.test(text) &&
     scan(text, { signature: false, watched: new Set() }).syntax.some((s) => INLINE_TEST.test(s));
 }

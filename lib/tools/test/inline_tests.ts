@@ -16,27 +16,29 @@ import { type LinkPlan, planLink, type PlanOptions } from "../../build/link_plan
 import type { Rewriter, Toolchain } from "../../toolchain/toolchain.ts";
 import type { TestFile } from "./find_tests.ts";
 
-/** The library that the analysis gives every inline test, before each file gets its own. */
+/**
+ * The placeholder library name of all inline tests, until {@linkcode withOwnLibrary} replaces it.
+ */
 export const ANY_LIBRARY = "dk-tests";
 
-/** Exists in the scratch folder once the whole module has run. */
+/** A file that is created in the scratch folder once the whole module has run. */
 const END_MARK = "ended";
 
 const START_NAME = "DkRuntime_Std__Tests";
 
 const RUNTIME = "ppx_inline_test.runtime-lib";
 
-/** Has the C function that makes a runtime before v0.17 read the command line, in native code. */
+/** Before v0.17, the runtime reads the command line only if this package's C is linked natively. */
 const OLD_RUNNER = "ppx_inline_test.runner.lib";
 
-/** The structure items around the user's modules, for one version of the runtime. */
+/** The OCaml that runs before and after the user's modules, for one version of the runtime. */
 function glueFor(version: string): { start: string; end: string } {
   const init = compareVersions(version, "0.17") < 0
     ? ""
     : "let () = Result.iter_error failwith (Ppx_inline_test_lib.init (Array.to_list Sys.argv))";
   const inner = compareVersions(version, "0.16") < 0 ? ".Runtime" : "";
   return {
-    // The user's code must not take the runtime's arguments for its own.
+    // Hides the test runner's arguments from the user's code.
     start: `external set_argv : string array -> unit = "caml_sys_modify_argv"
 ${init}
 let scratch = Sys.getcwd ()
@@ -83,7 +85,7 @@ export function planInlineTests(analysis: Analysis, options: PlanOptions): LinkP
   const { toolchain } = analysis, isOld = needsNativeRunner(toolchain), own = options.entry!;
   const packages = [...options.packages ?? [], isOld ? OLD_RUNNER : RUNTIME];
   const plan = planLink(analysis, { ...options, hook: "none", packages });
-  // The form for scripts has other offsets, and only the builder would know that it was used.
+  // The builder could fall back on the `asScript` form unnoticed, and that has other byte offsets.
   const entry = own.implementation!.asScript
     ? { ...own, implementation: { ...own.implementation!, asScript: undefined } }
     : own;
@@ -106,7 +108,7 @@ export class InlineRun {
     this.#source = `${scratch}/${basename(entry.implementation!.label)}`;
     this.#compiled = sourceText(entry, entry.implementation!);
     Deno.writeFileSync(this.#source, this.#compiled);
-    // Expect tests are skipped unless the runtime knows from its very start that tests are run.
+    // Expect tests are skipped unless `TESTING_FRAMEWORK` is set when their runtime starts.
     this.env = { DK_TEST_FOLDER: dirname(path), TESTING_FRAMEWORK: "inline-test" };
     this.args = [
       ...["inline-test-runner", entry.name, "-no-color", "-show-counts"],
@@ -121,10 +123,10 @@ export class InlineRun {
     return statIfExists(`${this.#scratch}/${END_MARK}`) !== undefined;
   }
 
-  /** The compiled text and what the expect tests want it to be, as binary strings, if they differ. */
+  /** The compiled text and ppx_expect's correction of it, as binary strings, if they differ. */
   get correction(): { compiled: string; corrected: string } | undefined {
     const path = `${this.#source}.corrected`;
-    // A confined test may write here, but must not make dk read another file for it.
+    // A sandboxed test can write here, and must not make dk read another file through a link.
     const bytes = statIfExists(path) && Deno.lstatSync(path).isFile && readIfExists(path);
     const compiled = toBinaryString(this.#compiled), corrected = bytes && toBinaryString(bytes);
     return corrected && corrected !== compiled ? { compiled, corrected } : undefined;

@@ -3,7 +3,7 @@
 import { log } from "../../base/log.ts";
 import type { TestResult } from "./result.ts";
 
-/** The most characters of one failure that are shown. Its start and its end say the most. */
+/** The most characters of one failure that are shown. A longer one loses its middle. */
 const MAX_DETAILS = 40_000;
 
 /** What XML 1.0 cannot hold even as a reference, and the colours of a terminal. */

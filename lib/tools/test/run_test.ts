@@ -32,7 +32,7 @@ const FRAMEWORK_ENV = {
   OUNIT_OUTPUT_FILE: "none",
 };
 
-/** A file that a test would like to be different. Both texts are binary strings. */
+/** A file whose content differs from what a test produced. Both texts are binary strings. */
 interface Mismatch {
   readonly path: string;
   readonly now: string;
@@ -83,14 +83,14 @@ function outputMismatch(workspace: Workspace, path: string, stdout: Uint8Array):
   workspace.witness.source(path);
   const expected = statIfExists(path)?.isFile && readIfExists(path);
   if (!expected) return [];
-  // Both git and OCaml's channels may have turned line ends into Windows's own.
+  // On Windows, both git and OCaml's text channels may have turned LF into CRLF.
   const [now, wanted] = [expected, stdout].map(toBinaryString)
     .map((text) => Deno.build.os === "windows" ? text.replaceAll("\r\n", "\n") : text);
   const failure = `did not print what ${displayPath(path)} holds`;
   return now === wanted ? [] : [{ path, now: now!, wanted: wanted!, failure }];
 }
 
-/** What expect tests want changed; with `path` empty, a change that no file of the user's can take. */
+/** The correction that expect tests ask for. Its `path` is empty if it cannot be applied. */
 async function expectMismatch(path: string, inline?: InlineRun): Promise<Mismatch[]> {
   const correction = inline?.correction;
   if (!correction) return [];
@@ -149,7 +149,7 @@ async function judge(
   return { name, failure, details, updated };
 }
 
-/** Runs a test. There is no result if the run is over, or `--filter` leaves none of its tests. */
+/** Runs a test. There is no result after a signal, or if `--filter` matches none of its tests. */
 export async function runTest(
   workspace: Workspace,
   test: PlannedTest,

@@ -66,7 +66,7 @@ class TestRun {
     return this.#conclude(measured);
   }
 
-  /** Builds and runs test files on all cores, and gives what there is to say of coverage. */
+  /** Builds and runs test files on all cores, and returns the coverage summary, if any. */
   async #runFiles(files: readonly TestFile[]): Promise<string> {
     const workspace = this.#workspace, { update, coverage: measures } = this.#own;
     const timeout = Number(this.#own.timeout ?? DEFAULT_TIMEOUT_SECONDS);
@@ -88,7 +88,7 @@ class TestRun {
     {
       using _ = endTestsOnSignal((status) => this.#interrupted = status);
       const workers = Array.from({ length: navigator.hardwareConcurrency }, work);
-      // No test may outlive an error in another's worker.
+      // Waits for every worker before an error is thrown, so that no test is left running.
       await Promise.allSettled(workers);
       await Promise.all(workers);
     }

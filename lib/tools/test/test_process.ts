@@ -1,5 +1,5 @@
-// Each test leads a process group of its own, so that what it started ends with it. A terminal's
-// Ctrl-C does not reach such a group, so dk ends the groups itself before it exits.
+// Each test runs in its own process group, so that its child processes can be killed with it. A
+// terminal's Ctrl-C does not reach such a group, so dk kills the groups itself before it exits.
 
 import { concatBytes } from "../../base/bytes.ts";
 import { spawnChild } from "../../launch/child.ts";
@@ -36,12 +36,15 @@ function kill(child: Deno.ChildProcess): void {
     try {
       way();
     } catch {
-      // It has ended, or Deno lets dk signal only its own child.
+      // The process has already ended, or Deno's permissions let dk signal only its own child.
     }
   }
 }
 
-/** Until disposal, a signal that would end dk ends the running tests first, and is told to `then`. */
+/**
+ * Until disposal, a terminating signal kills the running tests and calls `then` with the exit
+ * status.
+ */
 export function endTestsOnSignal(then: (status: number) => void): Disposable {
   const listeners = ENDINGS.map(([signal, number]) => {
     const listener = (): void => (running.forEach(kill), then(128 + number));

@@ -4,7 +4,7 @@
 import { diffArrays, structuredPatch } from "diff";
 import { fromBinaryString } from "../../base/bytes.ts";
 
-/** Finding a diff costs the square of its length, so a longer one is not looked for. */
+/** The time to compute a diff is quadratic in its length, so the search gives up beyond this. */
 const MAX_CHANGED_LINES = 2000;
 const CONTEXT_LINES = 3;
 const BYTE_ORDER_MARK = "\xef\xbb\xbf";
@@ -58,13 +58,13 @@ function firstDifference(before: string[], after: string[]): string[] {
 }
 
 /**
- * Relates the text that the compiler got to the user's file. Rewriters count bytes in the first,
- * which has dk's header before it and lacks the file's directives.
+ * Maps the text that the compiler got to the user's file. Rewriters count bytes in the compiled
+ * text, which starts with dk's header and lacks the file's directives.
  */
 export class CompiledText {
   readonly #compiled: string[];
   readonly #own: string[];
-  /** What precedes the first line of the user's file, and the compiler never gets. */
+  /** The byte order mark of the user's file, if it has one. The compiler never gets it. */
   readonly #mark: string;
   /** For each compiled line, the same line of the user's file, if that has it. */
   readonly #ownLineOf: (number | undefined)[] = [];
@@ -100,8 +100,8 @@ export class CompiledText {
   }
 
   /**
-   * The user's file with the changes that lead from the compiled text to `corrected`. There is none
-   * if they touch a line that is not the file's own.
+   * Applies to the user's file the changes between the compiled text and `corrected`. Returns
+   * nothing if they touch a line that is not in the user's file.
    */
   corrected(corrected: string): string | undefined {
     let lines = this.#own;

@@ -23,10 +23,10 @@ export type WatchedTask = (workspace: Workspace) => Promise<void>;
 class Watch {
   readonly #settings: Settings;
   readonly #task?: WatchedTask;
-  /** Hands what it has read and hashed to the next round. */
+  /** The previous round's workspace, whose in-memory caches the next round reuses. */
   #previous?: Workspace;
   #script?: WatchedScript;
-  /** The command of the latest run, while that run still stands for the sources. */
+  /** The command of the latest run, as JSON. It is cleared once the sources have changed. */
   #started?: string;
   #isOver = false;
 
@@ -65,7 +65,7 @@ class Watch {
       });
     } catch (error) {
       if (error instanceof UsageError) throw error;
-      // The witness has seen that file as it was, so the next round starts at once.
+      // The witness has the changed file's old stamp, so the next round starts at once.
       if (error instanceof SourceChanged || this.#isOver) return;
       this.#stop();
       report(error);
@@ -78,7 +78,8 @@ class Watch {
       const witness = new WatchingWitness(this.#settings.dataHome);
       await this.#round(witness);
       const { path, isListing } = await witness.changed();
-      // A script that makes a folder beside itself must not be started again for that.
+      // Only a folder's listing changed, perhaps through the script itself. The script keeps
+      // running unless the next round builds a different program.
       if (isListing && this.#started) continue;
       log.info(`${displayPath(path) || "The folder"} has changed`);
       this.#stop();
@@ -102,12 +103,12 @@ function untilSignal(watch: Watch): Promise<number> {
   return Promise.race([ending, watch.loop()]);
 }
 
-/** Runs a script again whenever what it is made of changes, until a signal ends it. */
+/** Runs a script again whenever its sources or settings change, until dk gets a signal. */
 export function watchScript(settings: Settings): Promise<number> {
   return untilSignal(new Watch(settings));
 }
 
-/** Does a task again whenever what it told its workspace's witness changes, until a signal. */
+/** Repeats a task whenever anything that its workspace read changes, until dk gets a signal. */
 export function watchTask(settings: Settings, task: WatchedTask): Promise<number> {
   return untilSignal(new Watch(settings, task));
 }

@@ -6,7 +6,7 @@ import type { ProgramStart } from "../../launch/launch.ts";
 /** How long a script has to end by itself once it has been asked to. */
 const GRACE_MS = 2000;
 
-/** The processes that a process has started, and theirs. Only Linux tells. */
+/** The ids of all descendants of a process. Works on Linux only, and is empty elsewhere. */
 function descendantsOf(pid: number): number[] {
   try {
     return listIfExists(`/proc/${pid}/task`)
@@ -44,7 +44,10 @@ export class WatchedScript {
     }
   }
 
-  /** Asks the script and what it has started to end, by `signal` if one is given, then insists. */
+  /**
+   * Sends `signal`, if given, to the script and its descendants, and waits for the script to end.
+   * If it outlasts the grace period, they get SIGKILL.
+   */
   async stop(signal?: Deno.Signal): Promise<void> {
     if (!this.#isWanted) return await this.#ended;
     this.#isWanted = false;

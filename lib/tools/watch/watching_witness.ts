@@ -1,6 +1,6 @@
-// The witness says what decides a program, so comparing its observations with the disk is what
-// finds a change. The system's events only say when to look; where there are none, as on some
-// network drives, a slow poll finds it all the same.
+// The witness records everything that a program depends on, so a change is found by comparing its
+// observations with the disk. File system events only trigger that comparison. Where there are
+// none, as on some network drives, a slow poll still finds the change.
 
 import { listIfExists, statIfExists } from "../../base/files.ts";
 import { sha256File } from "../../base/hash.ts";
@@ -22,7 +22,7 @@ function contentOf(path: string): string | undefined {
   }
 }
 
-/** A path that could be read once, and no longer can, has changed too. */
+/** The first path that `differs`. One that can no longer be read counts as changed. */
 function findChanged(paths: string[], differs: (path: string) => boolean): string | undefined {
   return paths.find((path) => {
     try {
@@ -63,7 +63,7 @@ function listen(
   }
 }
 
-/** What is no longer as it was seen. */
+/** A file or folder that has changed since it was observed. */
 export interface Change {
   readonly path: string;
   /** Whether only the list of modules in a folder differs, which may mean nothing to the program. */
@@ -73,10 +73,10 @@ export interface Change {
 /** A witness that can wait for what it has seen to change. */
 export class WatchingWitness extends Witness {
   readonly #dataHome: string;
-  /** The contents of files so fresh that a change might leave their stamps as they are. */
+  /** The hashes of files modified so recently that another change might not alter their stamps. */
   readonly #fresh: Map<string, string | undefined> = new Map();
 
-  /** What happens in the data home is dk's own doing, and no change. */
+  /** Changes in `dataHome` are dk's own, and are ignored. */
   constructor(dataHome: string) {
     super();
     this.#dataHome = dataHome;
