@@ -16,7 +16,7 @@ export type Checksum = { sha256: string } | { sha3_256: string };
 
 /** The options of {@linkcode downloadUrl}. */
 export interface DownloadOptions extends TransferOptions {
-  /** The file to write. Its folders are made. */
+  /** The file to write. Missing parent folders are created. */
   destination: string;
   /** Without it, any complete content is accepted. */
   checksum?: Checksum;
@@ -45,7 +45,7 @@ function parseChecksum(checksum: Checksum): { name: string; hex: string } {
 }
 
 /**
- * Downloads an `https`, `http` or `file` URL to a file, and gives the content's SHA-256. The file
+ * Downloads an `https`, `http` or `file` URL to a file, and returns the content's SHA-256. The file
  * appears only when it is complete and verified; after a failure an existing one is untouched.
  *
  * @example
@@ -60,8 +60,8 @@ function parseChecksum(checksum: Checksum): { name: string; hex: string } {
  * await Deno.remove(folder, { recursive: true });
  * ```
  *
- * @throws {DownloadNoncatchableSecurityViolation} For an insecure channel or a wrong checksum,
- * which is also how content cut short by `maxTimeMs` shows.
+ * @throws {DownloadNoncatchableSecurityViolation} For an insecure channel or a wrong checksum. A
+ * download that `maxTimeMs` cuts short is reported as a wrong checksum.
  * @throws {DownloadFailed} For any other failure of the transfer.
  */
 export async function downloadUrl(

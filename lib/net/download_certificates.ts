@@ -35,7 +35,7 @@ function certificatesIn(files: string[]): string[] {
   });
 }
 
-/** The authorities, in PEM form, of the first of `places` that is or holds a file. */
+/** The CA certificates, in PEM form, from the first of `places` that is a file or holds one. */
 export function certificatesOfFirst(places: readonly string[]): string[] | undefined {
   for (const path of places) {
     if (Deno.permissions.querySync({ name: "read", path }).state !== "granted") continue;
@@ -45,8 +45,8 @@ export function certificatesOfFirst(places: readonly string[]): string[] | undef
 }
 
 /**
- * The authorities to trust beside Deno's own: those that `SSL_CERT_FILE` or `SSL_CERT_DIR` names,
- * else the system's.
+ * The CA certificates to trust beside Deno's own: those that `SSL_CERT_FILE` or `SSL_CERT_DIR`
+ * names, else the system's.
  *
  * @throws {DownloadFailed} If a variable names a place without certificates.
  */

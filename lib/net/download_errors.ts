@@ -6,7 +6,9 @@ export class DownloadFailed extends DkError {
   override name = "DownloadFailed";
 }
 
-/** A wrong checksum or an insecure channel. Do not retry it, and do not fall back to less. */
+/**
+ * A wrong checksum or an insecure channel. Do not retry, or fall back on a less secure download.
+ */
 export class DownloadNoncatchableSecurityViolation extends DkError {
   /** The class's name. */
   override name = "DownloadNoncatchableSecurityViolation";

@@ -29,11 +29,13 @@ export interface TransferOptions {
   allowInsecureHttp?: boolean;
   /** Called before every request, redirects included. It refuses a URL by throwing. */
   approve?: (url: URL) => void | Promise<void>;
-  /** Told of each step. It stops the download by returning `"cancel"`. */
+  /** Called at each step. It stops the download by returning `"cancel"`. */
   progress?: (phase: ProgressPhase) => "continue" | "cancel" | void;
-  /** The longest wait for a server, in milliseconds, anew after a redirect. Unlimited by default. */
+  /**
+   * The timeout for a server's response, in milliseconds, for each redirect. Unlimited by default.
+   */
   connectTimeoutMs?: number;
-  /** The longest transfer, in milliseconds, anew after a redirect. Unlimited by default. */
+  /** The timeout for the transfer, in milliseconds, for each redirect. Unlimited by default. */
   maxTimeMs?: number;
   /** The start of each debug message, in place of `Downloading ` or `Fetching `. */
   logPrefix?: string;
@@ -73,7 +75,7 @@ function checkChannel(url: URL, from: URL | undefined, options: TransferOptions)
   }
 }
 
-/** Runs a step that talks to the network or reads the source, and explains its failure. */
+/** Awaits a network or file operation, and turns its failure into a download error. */
 async function attempt<T>(url: URL, step: Promise<T>): Promise<T> {
   try {
     return await step;
@@ -123,7 +125,7 @@ async function copyFile(url: URL, options: TransferOptions & { sink: Sink }): Pr
   await pour(url, { stream: file.readable, totalBytes: info.size }, options);
 }
 
-/** Makes one request. Gives where it leads, or how it ended. */
+/** Makes one request. Returns the URL that it redirects to, or how the transfer ended. */
 async function request(
   url: URL,
   options: TransferOptions & { sink: Sink },

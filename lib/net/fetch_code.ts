@@ -10,7 +10,7 @@ import { showUrl } from "./download_transfer.ts";
 const MAX_CODE_BYTES = 16 * 2 ** 20;
 const CONNECT_TIMEOUT_MS = 30_000;
 
-/** The hosts that the user has said yes to since dk started. */
+/** The hosts that the user has approved at the prompt since dk started. */
 const confirmed = new Set<string>();
 
 async function approve(url: URL, policy: Policy, sources: PolicySources): Promise<void> {

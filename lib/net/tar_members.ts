@@ -13,7 +13,10 @@ function isSparseHeader(block: Uint8Array): boolean {
   return block[156] === 0x53 && decoder.decode(block.subarray(257, 265)) === "ustar  \0";
 }
 
-/** Passes an archive on in pieces of whole blocks, and fails once it is longer than `limit()`. */
+/**
+ * Re-chunks an archive into whole blocks. Fails at a sparse file, or after more than `limit()`
+ * bytes.
+ */
 async function* inspect(
   chunks: AsyncIterable<Uint8Array>,
   limit: () => number,

@@ -1,12 +1,12 @@
-// Archives come from strangers. Nothing is written through a link, because links are made last,
-// and each link is followed within the archive's own listing before any is made.
+// Archives are untrusted. Nothing is written through a symbolic link, because links are created
+// last, and each is first resolved against the archive's own listing to check that it stays inside.
 
 import { DkError, messageOf } from "../base/errors.ts";
 import { makeParent } from "../base/files.ts";
 import { writeAll } from "../base/log.ts";
 import type { Member } from "./archive_member.ts";
 
-/** How much an archive may hold, unless the caller says otherwise. */
+/** The default limit on an archive's unpacked size. */
 export const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
 const MAX_MEMBERS = 200_000;
 const MAX_LINK_HOPS = 40;
@@ -29,7 +29,7 @@ function safePath(name: string): string {
   return terms.join("/");
 }
 
-/** Some file systems take names that differ only in case or composition for one name. */
+/** Normalizes a path, as some file systems ignore differences of case or Unicode composition. */
 function fold(path: string): string {
   return path.normalize("NFC").toLowerCase();
 }
@@ -118,8 +118,9 @@ function describe(bytes: number): string {
 }
 
 /**
- * Unpacks a zip, tar.gz or tar file, known by its content, into a new or empty folder. Executable
- * bits and links within the folder are kept. After a failure the folder may hold a part.
+ * Unpacks a zip, tar.gz or tar file into a new or empty folder. The format is detected from the
+ * content. Executable bits and links within the folder are kept. After a failure the folder may be
+ * partly filled.
  *
  * @param options.name What to call the archive in an error.
  * @throws {DkError} If it is damaged, holds more than `maxBytes`, or has a path or link that leaves

@@ -10,7 +10,7 @@ function damaged({ fileNameRaw }: Entry): Error {
   return new Error(`${JSON.stringify(decoder.decode(fileNameRaw))} is damaged`);
 }
 
-/** The library checks an entry's size, and leaves its checksum to the caller. */
+/** Streams an entry and verifies its CRC, since yauzl checks only the size. */
 async function* contentOf(zip: ZipFile, entry: Entry): AsyncGenerator<Uint8Array> {
   let crc = 0;
   for await (const chunk of await zip.openReadStreamPromise(entry)) {

@@ -7,7 +7,10 @@ import { log } from "../base/log.ts";
 import { codeIdentity } from "../base/own_code.ts";
 import { makeScratch } from "../base/scratch.ts";
 
-/** The format of a receipt. It is part of every key, as is the code that builds products. */
+/**
+ * The format of a receipt. It is part of every product's cache key, as is a hash of the code in
+ * `cross/` and `c_libraries/`.
+ */
 const FORMAT = "dk-target-1";
 const RECEIPT = "receipt";
 
@@ -19,7 +22,7 @@ export interface Product {
   name: string;
   /** Everything that decides the content, free of paths. */
   inputs: unknown[];
-  /** What the user is told when the work starts, unless it takes no time. */
+  /** A message to log when the build starts. Omit it for a quick build. */
   notice?: string;
 }
 
@@ -38,7 +41,7 @@ function isWhole(folder: string): boolean {
 
 /**
  * The folder of a product. If it is missing or has lost a file, `build` fills the empty folder
- * `out`, with `work` for anything else, while other processes that want it wait.
+ * `out`, and may use `work` for temporary files. Other processes that want the product wait.
  */
 export async function buildOnce(
   dataHome: string,
@@ -65,10 +68,10 @@ export async function buildOnce(
     }
   }
   try {
-    // "dk gc" goes by the time of this file.
+    // "dk gc" takes this file's mtime as the time of last use.
     Deno.writeTextFileSync(`${folder}/used`, "\n");
   } catch {
-    // A data home that is shared read-only is not this user's to collect.
+    // A shared data home may be read-only, and then this user's gc does not collect it either.
   }
   return folder;
 }

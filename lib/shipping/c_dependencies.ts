@@ -10,15 +10,15 @@ export function isSystemLibrary(name: string): boolean {
 
 /** What a program asks of the C linker. */
 export interface CDependencies {
-  /** Libraries and options, each library before those that it needs. */
+  /** Libraries and options, each library before its dependencies. */
   flags: string[];
   /** The libraries among them that are not the system's: `gmp` for `-lgmp`. */
   libraries: string[];
-  /** Where those are looked for. */
+  /** The folders in which to search for the libraries. */
   folders: string[];
 }
 
-/** What reading archives takes. */
+/** The options of {@linkcode cDependencies}. */
 export interface ArchiveReading {
   toolchain: Toolchain;
   backend: Backend;

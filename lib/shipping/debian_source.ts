@@ -6,7 +6,7 @@ import type { Package, Toolchain, ToolchainRequest } from "../toolchain/toolchai
 import { environmentWith } from "./debian_tools.ts";
 import { runStep } from "./run_step.ts";
 
-/** By extension, the program that tar starts and its package. A minimal Debian has only gzip. */
+/** By extension, the decompressor that tar runs and its package. A minimal Debian has only gzip. */
 const DECOMPRESSORS: Partial<Record<string, Record<string, string>>> = {
   xz: { xz: "xz-utils" },
   bz2: { bzip2: "bzip2" },
@@ -19,7 +19,7 @@ export function filesUnder(folder: string): string[] {
   );
 }
 
-/** The archive of the makers' own sources, and that of Debian's changes, in a fetched folder. */
+/** The archives of the upstream sources and of Debian's changes, in a fetched folder. */
 function archivesIn(fetched: string): { upstream?: string; changes?: string } {
   const find = (pattern: RegExp): string | undefined =>
     filesUnder(fetched).find((path) => pattern.test(path));
@@ -40,8 +40,8 @@ export async function untar(
 }
 
 /**
- * The path of the archive of an OCaml package's sources. Throws a `DkError` if they are of
- * another version than the installed one, whose OCaml side might not agree with them.
+ * Fetches an OCaml package's upstream sources, and returns the archive's path. Throws a `DkError`
+ * if their version differs from the installed one, whose OCaml code might not match their C.
  */
 export async function fetchPackageSources(
   pkg: Package,
@@ -68,7 +68,9 @@ export async function fetchPackageSources(
   return upstream;
 }
 
-/** Unpacks a C library's fetched sources into `folder`, with Debian's fixes for security. */
+/**
+ * Unpacks a C library's fetched sources into `folder`, with Debian's patches and security fixes.
+ */
 export async function unpackPatched(
   fetched: string,
   folder: string,

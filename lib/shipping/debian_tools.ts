@@ -13,8 +13,8 @@ export function loaderPathOf(root: string): string {
 }
 
 /**
- * The variables with which a command finds some programs, given with their Debian packages. Those
- * that the machine lacks are unpacked into the data home.
+ * The environment variables that put some programs on `PATH`. `programs` maps each to its Debian
+ * package, which is unpacked into the data home if the machine lacks the program.
  */
 export async function environmentWith(
   programs: Readonly<Record<string, string>>,

@@ -2,11 +2,11 @@ import { stageLink } from "../build/link_inputs.ts";
 import type { Program } from "./program.ts";
 import { runStep } from "./run_step.ts";
 
-/** Links a bytecode program that the host's `ocamlrun` runs, and gives its path. */
+/** Links a bytecode program that the host's `ocamlrun` runs, and returns its path. */
 export async function linkBytecodeFile(program: Program): Promise<string> {
   const { files } = await program.link({
     product: "the bytecode file",
-    // Its first line names the interpreter.
+    // The file's first line holds the path of the interpreter.
     inputs: { "the compiler's folder": program.toolchain.stdlibDir },
     async run(dir) {
       const args = ["ocamlc", ...stageLink(program.inputs, dir), "-o", "program.bc"];

@@ -24,7 +24,7 @@ export type BuildMode = "Debug" | "ReleaseSmall" | "ReleaseWithDebugInfo";
 export interface ProgramOptions {
   abi: string;
   mode: BuildMode;
-  /** What `DkRuntime_Std.State.get` answers, but for the ABI. */
+  /** What `DkRuntime_Std.State.get` returns, apart from the ABI. */
   state: Readonly<Record<string, string>>;
   dataHome: string;
   /** Whether the toolchain's own C compiler compiles the C stubs. True unless given. */
@@ -38,7 +38,7 @@ export interface Executable {
   symbols?: Uint8Array;
   /** Known for native code. */
   needs?: Needs;
-  /** What linked it, if it is native code. */
+  /** The toolchain that linked it, if it is native code. */
   toolchain?: Toolchain;
 }
 
@@ -112,7 +112,7 @@ export class Program {
     return this.inputs.builder.workshop.makeFolder();
   }
 
-  /** The folders that compilers and linkers read for it, in a sandbox. */
+  /** The folders that the sandbox must let this program's compilers and linkers read. */
   get readable(): string[] {
     return [
       ...(["targets", "toolchains"] as const).map((area) => areaOf(this.dataHome, area)),
@@ -126,7 +126,7 @@ export class Program {
     return toolCommand(workshop, { tool: tool!, args, cwd, reads: this.readable });
   }
 
-  /** Runs a linker, unless the engine has its results. */
+  /** Runs a linker, unless its results are cached. */
   async link(linker: Linker): Promise<Linked> {
     const inputs = {
       "dk's linker": codeIdentity(["shipping"]),

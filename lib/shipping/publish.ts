@@ -10,7 +10,7 @@ const OTHER_SOURCE = /\.[ch]$|^(dkproject\.jsonc|dk\.lock|dune|dune-project)$/;
 export interface Needs {
   /** The shared libraries that it loads. */
   libraries: readonly string[];
-  /** The oldest glibc that will do, such as `2.34`. */
+  /** The minimum version of glibc, such as `2.34`. */
   glibc?: string;
 }
 
@@ -20,13 +20,13 @@ export interface Output {
   to: string;
   executable?: boolean;
   needs?: Needs;
-  /** What the log says of it beside its size. */
+  /** A note for the log, shown beside its size. */
   about?: string;
 }
 
 /**
- * Throws a `DkError` if the file that an `option` names is one that a slip would destroy. The
- * `entry` may be a script with no extension.
+ * Throws a `DkError` if writing to the `path` given for `option` would replace a source file, a
+ * folder or a special file. The `entry` is checked by its path, as a script may have no extension.
  */
 export function checkOutputPath(
   path: string,
@@ -44,7 +44,7 @@ export function checkOutputPath(
   });
 }
 
-/** Writes a file in its place, where a reader sees the old one or the new one. */
+/** Writes an output atomically, so that a reader sees either the old file or the new one. */
 export function place({ content, to, executable }: Output): void {
   writeAtomically(to, content, { mode: executable ? 0o777 : 0o666 });
 }
@@ -60,7 +60,7 @@ export function describe({ content: { length }, needs, about }: Omit<Output, "to
   return facts.join("; ");
 }
 
-/** Places a file and logs a line about it for a user who is in the folder `pwd`. */
+/** Writes an output and logs a line about it, with its path relative to `pwd` if it lies there. */
 export function publish(output: Output, pwd: string): void {
   const { to } = output;
   place(output);

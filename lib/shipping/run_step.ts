@@ -8,13 +8,16 @@ export async function runStep(command: Command, problem: string): Promise<Finish
   return result;
 }
 
-/** Like `Promise.all`, but nothing still runs, in a folder about to go, when it throws. */
+/**
+ * Like `Promise.all`, but waits for every step before it throws, so that none is still running when
+ * the caller removes their folder.
+ */
 export async function allSteps<T>(steps: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(steps);
   return await Promise.all(steps);
 }
 
-/** Gives a `DkError` as the result of a step that would throw it. */
+/** Resolves to the `DkError` that `step` rejects with, instead of throwing it. */
 export function orError<T>(step: Promise<T>): Promise<T | DkError> {
   return step.catch((error) => error instanceof DkError ? error : Promise.reject(error));
 }

@@ -9,14 +9,15 @@ export interface Platform {
   readonly system: "linux" | "windows" | "darwin";
   readonly cpu: "x86_64" | "x86" | "aarch64" | "arm";
   readonly bits: 32 | 64;
-  /** What selects it in Clang. */
+  /** The flags that select it in Clang. */
   readonly clangFlags: readonly string[];
 }
 
 // SSE2 gives the same floating-point results as the other processors; the x87 does not.
 const X86 = ["-march=pentium4", "-mfpmath=sse"];
 const ARM = ["-mfpu=vfpv3-d16", "-mfloat-abi=hard"];
-// Half of the time that <windows.h> takes goes into vector instructions, which it does not use.
+// Skips the vector intrinsics, which take half the time of parsing <windows.h> and which it does
+// not use.
 const WINDOWS = ["-D__X86INTRIN_H"];
 
 function platform(name: string, triple: string, flags: string[] = []): Platform {
@@ -61,7 +62,7 @@ export function chooseTargets(names: readonly string[]): string[] {
   return ABIS.filter((abi) => every || names.includes(abi));
 }
 
-/** Throws a `UsageError` unless there is one target for `--output` to name the file of. */
+/** Throws a `UsageError` unless there is exactly one target, as `--output` names a single file. */
 export function checkOneTarget(abis: readonly string[]): void {
   if (abis.length === 1) return;
   throw new UsageError(`--output names one file, but there are ${abis.length} targets`, {

@@ -1,5 +1,6 @@
-// Where the distribution has no built C library for a target, dk compiles its source package.
-// `configure` scripts take minutes with a cross compiler, so each library states their answers.
+// Where the distribution has no prebuilt C library for a target, dk compiles its source package.
+// `configure` scripts take minutes with a cross compiler, so each library's recipe hard-codes their
+// results.
 
 import { listIfExists, writeAtomically } from "../../base/files.ts";
 import { basename, join } from "../../base/path.ts";
@@ -9,7 +10,7 @@ import { buildOnce } from "../build_once.ts";
 import { filesUnder, unpackPatched } from "../debian_source.ts";
 import type { LibraryCompiler, SourceGroup } from "./library_compiler.ts";
 
-/** What building a C library takes. */
+/** What building a C library needs. */
 export interface LibraryContext {
   cc: LibraryCompiler;
   /** Its C compiler builds the programs that generate parts of a library. */
@@ -28,12 +29,12 @@ export interface BuiltLibrary {
   readonly identity: string;
 }
 
-/** What is compiled, and what is offered to the library's users. */
+/** The sources of a library to compile, and the headers to install for its users. */
 export interface LibraryParts {
   groups: readonly SourceGroup[];
   /** The paths of its public headers. */
   headers: readonly string[];
-  /** The folder that their `#include` lines name, if any. */
+  /** The folder in the users' `#include` lines, if any: `curl` for `<curl/curl.h>`. */
   headerFolder?: string;
 }
 
@@ -41,11 +42,11 @@ export interface LibraryParts {
 export interface LibraryRecipe {
   /** As in `-l`. */
   name: string;
-  /** The binary packages whose sources it is made from. */
+  /** The Debian binary packages whose source packages it is built from. */
   packages: readonly string[];
   /** All that decides the result beside the sources and the compiler. */
   inputs: readonly unknown[];
-  /** Macros that its users must define. */
+  /** The `-D` flags with which code that uses it must be compiled. */
   flags?: readonly string[];
   /** Generates what is missing from the packages' patched sources, which are in `folders`. */
   prepare(folders: string[]): LibraryParts | Promise<LibraryParts>;

@@ -22,7 +22,7 @@ const GENERATED: Record<string, Record<string, string>> = {
   psqr: { "mpn/perfsqr.h": "N 0" },
 };
 
-/** The sources that are compiled once for each of several functions. */
+/** The sources that are compiled several times, once for each `OPERATION_` macro listed. */
 const OPERATIONS: Record<string, string> = {
   logops_n: "and_n andn_n nand_n ior_n iorn_n nior_n xor_n xnor_n",
   popham: "popcount hamdist",

@@ -1,6 +1,6 @@
-// libcurl for HTTP and HTTPS, which dk's own download library stands on. Windows has TLS and its
-// certificates built in. The other systems get the distribution's OpenSSL where they have its
-// libraries, and else Mbed TLS.
+// libcurl for HTTP and HTTPS, which dk's bundled download library depends on. Windows has TLS and
+// its certificates built in. The other systems get the distribution's OpenSSL where it is available
+// prebuilt, and otherwise Mbed TLS.
 
 import { basename } from "../../base/path.ts";
 import { filesUnder } from "../debian_source.ts";
@@ -26,7 +26,8 @@ const POSIX_HAS = `ARPA_INET_H FCNTL_H NETDB_H NETINET_IN_H NETINET_TCP_H NET_IF
   INET_PTON IF_NAMETOINDEX FTRUNCATE PIPE SIGACTION SIGNAL STRCASECMP STRDUP STRTOK_R STRTOLL
   STRERROR_R POSIX_STRERROR_R`;
 
-// The files of the protocols that are left out would each cost the reading of the system's headers.
+// The files of disabled protocols and backends. Compiling them would only spend time on system
+// headers.
 const LEFT_OUT = new Set(
   `dict file ftp ftplistparser gopher imap ldap openldap mqtt pingpong pop3 curl_rtmp rtsp smb smtp
   telnet tftp amigaos bearssl gskit gtls nss rustls sectransp wolfssl libssh libssh2
@@ -40,7 +41,8 @@ function posixConfig({ system, bits, name }: LibraryCompiler["platform"], tls: s
     return defines(`${common} HAVE_POLL HAVE_POLL_FINE HAVE_MSG_NOSIGNAL`) +
       "const char *dk_ca_bundle(void);\n";
   }
-  // Knowing of macOS, libcurl would ask a framework for proxies, and zig has no frameworks.
+  // If it detected macOS, libcurl would ask a framework for proxy settings, and zig has no
+  // frameworks.
   return defines(`${common} CURL_CA_BUNDLE="/etc/ssl/cert.pem"`) +
     "#include <TargetConditionals.h>\n#undef TARGET_OS_OSX\n#undef TARGET_OS_MAC\n";
 }
@@ -79,7 +81,8 @@ export function openLibcurl(
       const files = cFilesUnder(`${curl}/lib`).filter((path) =>
         !LEFT_OUT.has(basename(path, ".c"))
       );
-      // This file wants the bundle's path as a constant, only to report it.
+      // version.c needs the CA bundle's path to be a constant, and only reports it, so it gets
+      // none.
       const reportsBundle = (path: string): boolean => basename(path) === "version.c";
       const groups: SourceGroup[] = [
         { files: files.filter((path) => !reportsBundle(path)), flags: [...flags, ...bundle] },
@@ -97,7 +100,10 @@ export function openLibcurl(
   });
 }
 
-/** What `configure` in the `sources` of the package curl finds: the names libcurl declares. */
+/**
+ * The `config.h` of the OCaml package curl, whose sources are in `sources`. Like its `configure`,
+ * this records which names libcurl's headers declare.
+ */
 export function ocurlConfig(sources: string, { include }: BuiltLibrary): string {
   const code = filesUnder(include).map((path) => Deno.readTextFileSync(path)).join("\n");
   const declared = new Set(code.replace(/\/\*[^]*?\*\//g, "").toUpperCase().match(/\w+/g));

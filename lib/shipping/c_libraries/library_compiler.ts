@@ -16,7 +16,7 @@ export interface LibraryCompiler {
   readonly platform: Pick<Platform, "name" | "system" | "bits">;
   /** Changes when its output would. */
   readonly identity: string;
-  /** Flags that keep source lines for debuggers, with `folders` written as their keys. */
+  /** Flags for debug line tables, in which the path of each of `folders` is replaced by its key. */
   lineTables(folders: Record<string, string>): string[];
   /** Compiles files into a new `archive`. Throws a `DkError` that says `problem`. */
   archive(
@@ -27,8 +27,8 @@ export interface LibraryCompiler {
 }
 
 /**
- * Gives each file an object name of its own, numbered from `first`. A compiler that takes many
- * files names each object after its input, so a C file is included by one of that name in `cwd`.
+ * Gives each file a unique object name, numbered from `first`. A compiler that takes many files
+ * names each object after its input, so each C file is included by a uniquely named file in `cwd`.
  */
 export function uniqueSources(
   files: readonly string[],
@@ -42,7 +42,7 @@ export function uniqueSources(
   });
 }
 
-/** Shares `files` among the cores, and runs one command for each share. */
+/** Splits `files` among the cores, and runs one command for each share. */
 export async function compileInShares(
   files: readonly string[],
   command: (share: string[]) => Command,

@@ -1,5 +1,5 @@
-// Debian has SQLite's own sources, from which a parser generator and Tcl scripts make the one file
-// that is compiled.
+// Debian's source package has SQLite's original sources. A parser generator and Tcl scripts turn
+// them into the amalgamation, `sqlite3.c`, which is compiled.
 
 import { statIfExists } from "../../base/files.ts";
 import { shellWord } from "../../base/shell_word.ts";
@@ -8,7 +8,7 @@ import { CTools } from "../native/c_tools.ts";
 import { runStep } from "../run_step.ts";
 import { buildLibrary, type BuiltLibrary, type LibraryContext } from "./build_library.ts";
 
-/** What a script may rely on because the distribution's own build has it. */
+/** The compile options of the distribution's own build, which a script may rely on. */
 const FEATURES = `ENABLE_COLUMN_METADATA ENABLE_FTS3 ENABLE_FTS3_PARENTHESIS ENABLE_FTS4 ENABLE_FTS5
   ENABLE_RTREE ENABLE_MATH_FUNCTIONS ENABLE_DBSTAT_VTAB ENABLE_UNLOCK_NOTIFY SOUNDEX SECURE_DELETE
   ENABLE_UPDATE_DELETE_LIMIT LIKE_DOESNT_MATCH_BLOBS USE_URI MAX_VARIABLE_NUMBER=250000`

@@ -14,7 +14,7 @@ import {
 import { runStep } from "../run_step.ts";
 import type { Platform } from "../targets.ts";
 
-/** The zig that dk uses. The layout of its C library's sources is relied on. */
+/** The version of zig that dk uses. dk depends on the layout of its C library's sources. */
 export const ZIG_VERSION = "0.13.0";
 
 const COMMON_FLAGS = [
@@ -23,14 +23,15 @@ const COMMON_FLAGS = [
 ];
 
 const LINE_TABLES: Record<Platform["system"], string[]> = {
-  // DWARF 5 would hold a checksum of each input, and an input holds the path of its source.
+  // DWARF 5 would record a checksum of each input file, and an input file is an `#include` of an
+  // absolute path, so the output would not be reproducible.
   linux: ["-gline-tables-only", "-gdwarf-4"],
   windows: ["-gline-tables-only", "-gcodeview", "-gno-codeview-command-line"],
-  // A Mach-O executable holds no lines, only the paths of objects in the author's data home.
+  // A Mach-O executable holds no line tables, only the paths of objects in the builder's data home.
   darwin: [],
 };
 
-/** Installs zig if it is not there yet, and gives its folder. */
+/** Installs zig if it is not there yet, and returns its folder. */
 export function installZig(request: ToolchainRequest): Promise<string> {
   return installCondaPackages([`zig=${ZIG_VERSION}`], request);
 }
@@ -113,7 +114,7 @@ export class CCompiler implements LibraryCompiler {
     ], cwd);
   }
 
-  /** Flags that keep source lines for debuggers, with `folders` written as their keys. */
+  /** Flags for debug line tables, in which the path of each of `folders` is replaced by its key. */
   lineTables(folders: Record<string, string>): string[] {
     return [
       ...LINE_TABLES[this.platform.system],

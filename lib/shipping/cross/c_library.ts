@@ -13,7 +13,7 @@ function muslSources(root: string, cpu: string): string[] {
   const folders = [...listIfExists(`${root}/src`).map(({ name }) => name), "malloc/mallocng"];
   return folders.flatMap((name) => {
     const folder = `${root}/src/${name}`;
-    // Each assembly file costs a process, and those for mathematics only serve the x87.
+    // Skip the assembly files in `math`: each costs a process, and they only serve the x87.
     const special = sourcesIn(`${folder}/${cpu}`)
       .filter((file) => name !== "math" || file.endsWith(".c"));
     const portable = sourcesIn(folder).filter((file) => !special.map(stem).includes(stem(file)));
@@ -32,7 +32,7 @@ async function buildMusl(cc: CCompiler, out: string, work: string): Promise<void
     ...headers.map((folder) => `-I${root}/${folder}`),
     `-ffile-prefix-map=${root}=musl`,
   ];
-  // The linker takes the start-up code from the archive, for the sake of its entry symbol.
+  // The start-up code can go in the archive, as the linker pulls it in for the entry symbol.
   const files = [`${root}/crt/crt1.c`, ...muslSources(root, cpu)];
   const problem = `Cannot build the C library for ${cc.platform.name}`;
   await cc.archive(`${out}/libc.a`, [{ files, flags }], { work, problem });
@@ -56,7 +56,7 @@ export function openCLibrary(cc: CCompiler, dataHome: string): Promise<string> {
       cc.zig(["build-lib", source, "-target", name, ...flags, ...output], work),
       `Cannot build the compiler's support library for ${name}`,
     );
-    // Written there at once, the archive would hold the path of its scratch folder.
+    // If built directly in `out`, the archive would record the path of that scratch folder.
     Deno.renameSync(`${work}/libcompiler_rt.a`, `${out}/libcompiler_rt.a`);
     if (system === "linux") await buildMusl(cc, out, work);
   });

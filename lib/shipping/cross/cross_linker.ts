@@ -41,9 +41,10 @@ export class CrossLinker {
   }
 
   /**
-   * Links an executable. One for Windows looks for its symbols in the file `symbolsName`.
+   * Links an executable. A Windows executable looks for its debug symbols in the file
+   * `symbolsName`.
    *
-   * @throws {DkError} That names the package or module which stands in the way.
+   * @throws {DkError} That names the package or module which cannot be built for the platform.
    */
   async link(
     program: Program,
@@ -76,7 +77,7 @@ export class CrossLinker {
       inputs: {
         "the bytecode": sha256(bytes),
         "the interpreter": sha256(runtime.identity + LAUNCHER),
-        // Each one's path stands for all that went into it.
+        // Each path holds a hash of the file's content or of the inputs that built it.
         "the C stubs": sha256(stubs.join()),
         ...platform.system === "windows" && { "the name of the symbols": symbolsName },
       },
@@ -94,7 +95,10 @@ export class CrossLinker {
     return { content: Deno.readFileSync(files.program!), symbols };
   }
 
-  /** A package's stubs count if the program calls them, or if stubs that count may. */
+  /**
+   * The stubs to link: those whose primitives the program calls, and those of their packages'
+   * dependencies that need no C library, since the first may call them.
+   */
   async #stubsUsedBy(program: Program, { primitives }: Bytecode): Promise<Stubs[]> {
     const { toolchain, plan } = program, key = plan.packages.map(({ identity }) => identity).join();
     if (!this.#stubs.has(key)) this.#stubs.set(key, findStubs(program));

@@ -7,7 +7,7 @@ import { stageLink } from "../../build/link_inputs.ts";
 import type { Program } from "../program.ts";
 import type { Platform } from "../targets.ts";
 
-/** Tells whether some bytes hold a text. */
+/** Tells whether `bytes` contain the string `text`. */
 export function holds(bytes: Uint8Array, text: string): boolean {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes(text);
 }
@@ -30,7 +30,9 @@ export async function findCulprit(
   return "The program";
 }
 
-/** Turns the C linker's complaint of a missing symbol into the name of whoever needs it. */
+/**
+ * Turns the C linker's "undefined symbol" error into one that names the module or package at fault.
+ */
 export async function blameSymbol(
   { output = "" }: DkError,
   program: Program,

@@ -31,7 +31,7 @@ export interface LaunchParts {
   cc: CCompiler;
   runtime: Runtime;
   bytecode: Bytecode;
-  /** The objects and archives of C stubs and libraries, each before those that it needs. */
+  /** The objects and archives of C stubs and libraries, each before its dependencies. */
   stubs: readonly string[];
   mode: BuildMode;
   /** The name under which a Windows executable looks for its symbols. */
@@ -74,13 +74,13 @@ async function linker(parts: LaunchParts, work: string): Promise<Command> {
   const inputs = ["launcher.o", ...archives.map((path, i) => near(path, `${i}-${nameOf(path)}`))];
   const small = mode === "ReleaseSmall";
   if (cc.platform.system === "darwin") {
-    // The system's library has all that the compiler needs.
+    // macOS's system library already has the compiler's support routines.
     const flags = [small ? "-fstrip" : "-fno-strip", "-dead_strip", "-lc", "-fno-compiler-rt"];
     const output = ["-OReleaseSmall", `-femit-bin=${name}`, "--name", "program"];
     return cc.zig(["build-exe", "-target", cc.platform.name, ...flags, ...inputs, ...output], work);
   }
   const libc = near(await openCLibrary(cc, parts.dataHome), "libc");
-  // It comes last, since it also has plain versions of functions that the C library does better.
+  // compiler_rt is linked last, as it also has simple versions of functions that libc optimizes.
   const support = `${libc}/libcompiler_rt.a`;
   if (cc.platform.system === "linux") {
     // musl also takes the size of a thread's stack from this option.

@@ -1,4 +1,5 @@
-// Lwt probes the system when it is built, and writes what it finds as a C header and as a module.
+// Lwt probes the system when it is built, and writes the results as a C header and as a module.
+// This file supplies those results for other systems.
 
 import { readTextIfExists } from "../../base/files.ts";
 import type { Package } from "../../toolchain/toolchain.ts";
@@ -20,20 +21,20 @@ function featuresOf(system: Platform["system"]): string[] {
   return FEATURES[system].match(/\w+/g)?.map((feature) => `HAVE_${feature}`) ?? [];
 }
 
-/** The C compiler's flags that stand for the content of `lwt_features.h` on a system. */
+/** The C compiler's flags that replace the content of `lwt_features.h` on a system. */
 export function lwtFlags(system: Platform["system"]): string[] {
   const windows = system === "windows" ? ["LWT_ON_WINDOWS", "UNICODE", "_UNICODE"] : [];
   return [...featuresOf(system), ...windows].map((macro) => `-D${macro}`);
 }
 
-/** The installed `lwt.unix` with the same switches set for another system. */
+/** The installed `lwt.unix`, with its feature flags set for another system. */
 export function lwtVariant(pkg: Package, system: Platform["system"]): Variant {
   const features = featuresOf(system);
   const text = readTextIfExists(`${pkg.dir}/lwt_features.ml`)?.replace(
     /^let (_?(\w+)) = \w+$/gm,
     (_line, name, macro) => `let ${name} = ${features.includes(macro)}`,
   );
-  // Notifications may be numbered from anywhere. A 32-bit compiler would wrap Lwt's own choice.
+  // Lwt's first notification id overflows a 32-bit system's `int`, and any other value will do.
   const unix = readTextIfExists(`${pkg.dir}/lwt_unix.ml`)
     ?.replace(/(?<=current_notification_id = .*)0x7FFFFFFF/, "0x3FFFFFFF");
   return {

@@ -8,7 +8,7 @@ import type { Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
 import { isSystemLibrary } from "../c_dependencies.ts";
 import { environmentWith } from "../debian_tools.ts";
 
-/** A toolchain for another processor, whose root can grow. */
+/** A toolchain for another processor, with a way to add Debian packages to its root. */
 export interface GrowingToolchain {
   toolchain: Toolchain;
   addPackages(names: readonly string[]): Promise<Toolchain>;
@@ -19,7 +19,7 @@ export interface GrowingToolchain {
  * The flags for C libraries in the root of another processor, by their names in pkg-config. Those
  * that are missing are installed.
  *
- * @throws {DkError} If one cannot be had.
+ * @throws {DkError} If a library can be neither found nor installed.
  */
 export async function nativeCLibraries(
   names: readonly string[],
@@ -61,6 +61,6 @@ export async function nativeCLibraries(
     ...names.filter(isSystemLibrary).map((n) => `-l${n}`),
   ];
   const identity = sha256(JSON.stringify([await words("--modversion"), compileFlags, linkFlags]));
-  // The static link adds what the libraries themselves need.
+  // The static flags are the same, as the static link itself adds the libraries' dependencies.
   return { toolchain, compileFlags, linkFlags, staticLinkFlags: linkFlags, identity };
 }

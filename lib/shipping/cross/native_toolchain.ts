@@ -35,7 +35,7 @@ const COMPILERS_OWN = /^(stdlib|unix|str|threads|dynlink|bigarray|runtime_events
 /** What a toolchain for another processor must have. */
 export interface NativeOrder {
   abi: string;
-  /** The toolchain of this machine that it stands for. */
+  /** This machine's toolchain, whose versions it must match. */
   host: Toolchain;
   /** The host's packages that it needs too. */
   packages: readonly Package[];
@@ -68,7 +68,7 @@ function debianPackagesOf({ name, dir, archives }: Package, release: string): st
   throw new DkError(`The package ${name} is not the distribution's`);
 }
 
-/** By name, the scripts that stand for the compiler's programs and for those that it starts. */
+/** By name, the wrapper scripts for the compiler's programs and for the C tools that it runs. */
 function scriptsFor(
   { triplet }: Processor,
   { host, root, gcc }: { host: Toolchain; root: string; gcc: string },
@@ -80,7 +80,7 @@ function scriptsFor(
     `PATH=${shellWord(`${gcc}/usr/bin`)}:/usr/bin:/bin\n`;
   const binutil = (name: string): string => script([`${triplet}-${name}`], isolated);
   const ocamlrun = host.program("ocamlrun")!;
-  // The machine may have headers and libraries of its own for that processor.
+  // Name the root's headers and libraries, as the machine may have its own for that processor.
   const flags = [
     ...[`--sysroot=${root}`, "-B", `${root}/usr/lib/${triplet}`],
     ...["-isystem", `${root}/usr/include/${triplet}`, "-isystem", `${root}/usr/include`],
@@ -91,7 +91,7 @@ function scriptsFor(
     ocamlc: script([ocamlrun, `${root}/usr/bin/ocamlc.byte`]),
     ocamlopt: script([ocamlrun, `${root}/usr/bin/ocamlopt.byte`]),
     ocamlobjinfo: script([host.program("ocamlobjinfo") ?? "ocamlobjinfo"]),
-    // With this folder as a prefix, gcc names the three scripts below when it is asked for those tools.
+    // With `-B` set to this folder, gcc's `-print-prog-name` finds the next three scripts.
     [`${triplet}-gcc`]: script(
       [`${triplet}-gcc`, ...flags],
       `${isolated}set -- -B "\${0%/*}" "$@"\n`,
@@ -108,7 +108,7 @@ function scriptsFor(
  * The toolchain for a target that {@linkcode hasNativeToolchain}, with the same versions of the
  * compiler and the packages as the host's. What is missing is installed.
  *
- * @throws {DkError} That names the package which cannot be had.
+ * @throws {DkError} That names the package which is unavailable for the target.
  */
 export async function openNativeToolchain(
   { abi, host, packages, more = [] }: NativeOrder,

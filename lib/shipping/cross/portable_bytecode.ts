@@ -14,7 +14,7 @@ import { windowsUnix } from "./runtime_files.ts";
 /** How a marshalled `nativeint` of more than 32 bits starts. `-compat-32` lets it through. */
 const WIDE_NATIVEINT = "\x19_n\x00\x02";
 
-/** What bytecode is linked for. */
+/** The target for which bytecode is linked. */
 export interface BytecodeTarget {
   platform: Platform;
   /** The folder of the sources of the program's version of OCaml. */
@@ -28,7 +28,9 @@ function variantOf(pkg: Package, { platform, sources }: BytecodeTarget): Variant
   return { system, sources: windowsUnix(sources), flags: ["-nolabels"] };
 }
 
-/** `isNativeint` tells which kind of constant does not fit. */
+/**
+ * The error for a constant too large for 32 bits: a `nativeint` if `isNativeint`, else any other.
+ */
 async function tooWide(program: Program, isNativeint: boolean): Promise<DkError> {
   const culprit = await findCulprit(program, async (files, work) => {
     if (isNativeint) return files.some((file) => holds(Deno.readFileSync(file), WIDE_NATIVEINT));
@@ -40,7 +42,7 @@ async function tooWide(program: Program, isNativeint: boolean): Promise<DkError>
   });
 }
 
-/** Links a program's bytecode as another system needs it, and gives the file's path. */
+/** Links a program's bytecode for another system, and returns the file's path. */
 export async function linkPortableBytecode(
   program: Program,
   target: BytecodeTarget,
@@ -56,7 +58,8 @@ export async function linkPortableBytecode(
     product: `the bytecode for ${program.abi}`,
     inputs: { "a package's variant": sha256([...replaced.values()].join()) },
     async run(dir) {
-      // Starting from no primitives leaves only those that are used, and the C linker drops the rest.
+      // Starting from an empty table lists only the primitives in use, so the C linker can drop the
+      // rest.
       Deno.writeTextFileSync(`${dir}/primitives`, "");
       const { success, stderr } = await capture(program.ocaml([
         ...["ocamlc", "-noautolink", "-use-prims", "primitives", "-no-check-prims"],

@@ -5,7 +5,7 @@ import { buildOnce } from "../build_once.ts";
 import type { Program } from "../program.ts";
 import { runStep } from "../run_step.ts";
 
-/** How a package's OCaml differs on another system. */
+/** How a package's OCaml sources differ on another system. */
 export interface Variant {
   system: string;
   /** The implementations that replace the installed ones, by file name. */
@@ -14,8 +14,9 @@ export interface Variant {
 }
 
 /**
- * The bytecode archive of a package as it is on another system. It is compiled against the
- * installed interfaces, and bytecode inlines nothing across units, so all that uses it still fits.
+ * Recompiles the bytecode archive of a package for another system. It is compiled against the
+ * installed interfaces, and bytecode inlines nothing across units, so code that depends on the
+ * package needs no recompiling.
  */
 export async function recompileLibrary(
   pkg: Package,

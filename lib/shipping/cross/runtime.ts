@@ -10,7 +10,7 @@ import { runtimeFiles, windowsHeaders } from "./runtime_files.ts";
 /** OCaml's bytecode runtime for one platform, with the C parts of Unix, Str and threads. */
 export interface Runtime {
   readonly archive: string;
-  /** The flags with which C code finds the runtime's headers and agrees with it. */
+  /** The flags with which to compile C code against this runtime's headers and configuration. */
   readonly flags: readonly string[];
   /** Changes when the runtime does. */
   readonly identity: string;
@@ -20,7 +20,7 @@ function flagsFor(cc: CCompiler, folder: string): string[] {
   const system = cc.platform.system === "windows"
     ? "__USE_MINGW_ANSI_STDIO=0"
     : "_FILE_OFFSET_BITS=64";
-  // Clang refuses such pointers, while gcc, for which most stubs are written, only warns.
+  // Clang rejects incompatible function pointers, while gcc, which most stubs target, only warns.
   const lenient = "-Wno-incompatible-function-pointer-types";
   return [`-I${folder}/include`, "-DCAMLDLLIMPORT=", `-D${system}`, lenient];
 }

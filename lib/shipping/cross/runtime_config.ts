@@ -1,6 +1,6 @@
-// What OCaml's `configure` finds on each platform. Running it with a cross compiler takes longer
-// than the build, and it refuses Windows without gcc and flexlink. Each release of OCaml ignores
-// the names that only others use.
+// The results of OCaml's `configure` on each platform. Running it with a cross compiler takes
+// longer than the build, and it refuses Windows without gcc and flexlink. Each release of OCaml
+// ignores the macros that only other releases use.
 
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { defines } from "../defines.ts";

@@ -31,7 +31,8 @@ function unixFiles(sources: string, windows: boolean, work: string): string[] {
   const separate = win32unix(sources);
   if (separate && !windows) return cFilesIn(unix);
   if (separate) {
-    // Where they lie, the files that it borrows would find the headers for Unix beside them.
+    // Copy the files shared with the Unix version, or they would include the Unix headers beside
+    // them.
     const borrowed = /^UNIX_FILES *=(.*)/m.exec(makefileOf(separate))![1]!.match(/\w+\.c/g)!;
     for (const name of borrowed) Deno.copyFileSync(`${unix}/${name}`, `${work}/${name}`);
     return [...cFilesIn(separate), ...cFilesIn(work)];
@@ -66,8 +67,9 @@ export function runtimeFiles(
 export function windowsHeaders(sources: string, installed: string): Record<string, string> {
   const folder = win32unix(sources);
   return {
-    // Clang's own setjmp restores a wrong frame pointer on 64-bit Windows. Without a frame, that of
-    // the C library unwinds nothing, which is all that OCaml wants from gcc's.
+    // Clang's __builtin_setjmp restores a wrong frame pointer on 64-bit Windows. The C library's
+    // `_setjmp` with a NULL frame does no stack unwinding, which is all that OCaml wants from the
+    // builtin.
     "caml/fail.h": Deno.readTextFileSync(`${installed}/fail.h`)
       .replace("intptr_t buf[5]", "jmp_buf buf")
       .replace("__builtin_setjmp(buf)", "_setjmp(buf, NULL)")
@@ -76,7 +78,7 @@ export function windowsHeaders(sources: string, installed: string): Record<strin
   };
 }
 
-/** The OCaml of the Unix library for Windows, by file name. */
+/** The OCaml sources of the Unix library for Windows, by file name. */
 export function windowsUnix(sources: string): Record<string, string> {
   const [unix, separate] = [`${sources}/otherlibs/unix`, win32unix(sources)];
   return {

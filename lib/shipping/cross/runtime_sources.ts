@@ -37,7 +37,10 @@ export async function offeredSources(request: ToolchainRequest): Promise<SourceA
   throw new DkError('The package "ocaml-source" holds no archive that dk knows');
 }
 
-/** The sources of a `release` if they can be had, and else those that this system offers. */
+/**
+ * The sources of OCaml `release` if they are available, and otherwise those that this system
+ * offers.
+ */
 export async function findRuntimeSources(
   release: string,
   request: ToolchainRequest,
@@ -72,7 +75,8 @@ export function openRuntimeSources(
     await untar(path, work, { request, options: ["--strip-components=1"] });
     const original = listIfExists(work).find(({ name }) => name.includes(".orig.tar"));
     if (!original) throw new DkError(`${path} holds no sources that dk knows`);
-    // The compiler's own headers are used, since some are generated.
+    // Leave out `runtime/caml`: the compiler's installed headers are used, since some are
+    // generated.
     const wanted = ["--exclude=*/runtime/caml", "--wildcards", "--no-wildcards-match-slash"];
     const options = ["--strip-components=1", ...wanted, "*/runtime", "*/otherlibs"];
     await untar(`${work}/${original.name}`, out, { request, options });

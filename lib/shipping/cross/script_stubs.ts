@@ -21,14 +21,16 @@ export function scriptLibraries({ plan }: Program): PortableLibrary[] {
   });
 }
 
-/** Compiles the script's own C for a platform. Gives its objects, and then its libraries' archives. */
+/**
+ * Compiles the script's own C for a platform. Returns its objects, then its libraries' archives.
+ */
 export async function buildScriptStubs(program: Program, context: StubsContext): Promise<string[]> {
   const { cc, runtime, toolchain, request } = context, { foreign, packages } = program.plan;
   const { workshop } = program.inputs.builder, built: BuiltLibrary[] = [];
   for (const library of scriptLibraries(program)) {
     built.push(await library.open({ cc, toolchain, request }));
   }
-  // The standard library's folder has the headers that describe this machine.
+  // Leave out the standard library's folder, whose headers are configured for this machine.
   const folders = packages.map(({ dir }) => dir).filter((dir) => dir !== toolchain.stdlibDir);
   const { objects } = await compileC(workshop, foreign, {
     name: `cc for ${cc.platform.name}`,

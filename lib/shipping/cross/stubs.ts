@@ -1,5 +1,5 @@
-// A package's C stubs are installed only as objects for the host. Their names tell which files of
-// the package's sources to compile for another platform.
+// A package's C stubs are installed only as objects for the host. The names of those objects tell
+// which files of the package's sources to compile for another platform.
 
 import { DkError } from "../../base/errors.ts";
 import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
@@ -44,7 +44,7 @@ export interface Stubs {
   foreign: string[];
 }
 
-/** The C parts of those packages that have any beyond the runtime's. */
+/** The C stubs of a program's packages, except those that are built into the runtime. */
 export async function findStubs({ toolchain, plan: { packages } }: Program): Promise<Stubs[]> {
   const candidates = packages.filter(({ dir, archives }) =>
     archives.bytecode.length > 0 && listIfExists(dir).some(({ name }) => /^lib.+\.a$/.test(name))
@@ -54,7 +54,7 @@ export async function findStubs({ toolchain, plan: { packages } }: Program): Pro
     const names = all.libraries.filter((name) => !IN_RUNTIME.includes(name));
     const own = names.filter((name) => statIfExists(`${pkg.dir}/lib${name}.a`));
     const archives = own.map((name) => readStaticLibrary(`${pkg.dir}/lib${name}.a`));
-    // Lwt does without libev.
+    // Lwt is built without libev, and so needs no C library.
     const needed = pkg.name === LWT_UNIX ? [] : names.filter((n) => !own.includes(n));
     const libraries = PORTABLE_LIBRARIES.filter(({ name }) => needed.includes(name));
     return {
@@ -68,7 +68,10 @@ export async function findStubs({ toolchain, plan: { packages } }: Program): Pro
   return found.filter(({ members }) => members.length > 0);
 }
 
-/** The part of some stubs that is built for a program which calls these `primitives`. */
+/**
+ * The subset of some stubs to build for a program that calls `primitives`. Only Cryptokit's is
+ * reduced.
+ */
 export function neededPart(stubs: Stubs, primitives: readonly string[]): Stubs {
   const called = primitives.filter((name) => stubs.symbols.has(name));
   if (stubs.pkg.name !== "cryptokit" || !called.every((name) => CRYPTOKIT_HASHES.test(name))) {
@@ -84,7 +87,10 @@ export interface PortableStubs extends Stubs {
   archive?: string;
 }
 
-/** Fetches the sources of stubs. If no target can have them, a `DkError` names the package. */
+/**
+ * Fetches the sources of stubs. Throws a `DkError` that names the package if they cannot be built
+ * for other systems.
+ */
 export async function fetchStubs(
   stubs: Stubs,
   context: Pick<StubsContext, "toolchain" | "request">,
@@ -106,7 +112,7 @@ function sourceOf(member: string, files: readonly string[], pkg: Package): strin
   throw new DkError(`The sources of the package ${pkg.name} have ${count} ${name}`);
 }
 
-/** What building stubs takes. */
+/** What building stubs needs. */
 export interface StubsContext {
   cc: CCompiler;
   runtime: Runtime;

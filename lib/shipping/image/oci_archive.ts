@@ -49,7 +49,7 @@ export async function ociArchive(
     store(`${kind}.v1+json`, new TextEncoder().encode(JSON.stringify(value)));
 
   const tars = await Promise.all(layers.map(writeTar));
-  // Deno's own compressor may give other bytes after an update of Deno.
+  // fflate keeps the bytes reproducible: Deno's own compressor may change with an update of Deno.
   const packed = tars.map((tar) => store("layer.v1.tar+gzip", gzipSync(tar, { mtime: 0 })));
   const platform = { architecture, os: "linux" };
   const created = "1970-01-01T00:00:00Z";

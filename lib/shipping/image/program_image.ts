@@ -40,7 +40,9 @@ export function parseReference(text: string): Reference {
   });
 }
 
-/** Certificate authorities, users, and what the C library reads to look up names. */
+/**
+ * The base layer: CA certificates, users, and the files that the C library reads to look up names.
+ */
 export async function systemLayer(request: ToolchainRequest): Promise<TarEntry[]> {
   // The machine's own bundle may hold private authorities, and differs between machines.
   const root = await installDebianPackages(["ca-certificates", "netbase"], request);
@@ -73,7 +75,7 @@ export async function systemLayer(request: ToolchainRequest): Promise<TarEntry[]
   ];
 }
 
-/** The image that runs a `program` as an ordinary user, above some layers. */
+/** The image that runs `program` as a non-root user, in a layer on top of those `below`. */
 export function programImage(
   program: Uint8Array,
   { reference, abi, below }: { reference: Reference; abi: string; below: Image["layers"] },

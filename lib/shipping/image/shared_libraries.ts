@@ -1,4 +1,5 @@
-// A program that cannot be static, as with PostgreSQL's client, takes its shared libraries along.
+// The image of a program that cannot be linked statically, such as one that uses PostgreSQL's
+// client, includes its shared libraries.
 
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
@@ -23,7 +24,7 @@ export async function sharedLibrariesLayer(
   { toolchain, abi }: { toolchain: Toolchain; abi: string },
 ): Promise<TarEntry[]> {
   const tools = CTools.of(toolchain), loader = LOADERS[abi]!;
-  // gcc also looks among the machine's libraries, which would not agree with a root's.
+  // gcc also searches the machine's libraries, which would be incompatible with a root's.
   const folders = [...toolchain.folders("loaded"), ...await tools.libraryFolders()]
     .filter((folder) => !toolchain.root || folder.startsWith(Deno.realPathSync(toolchain.root)));
   const wanted = new Set([basename(loader), ...names]), files: TarEntry[] = [];

@@ -13,7 +13,9 @@ export interface TarEntry {
   owner?: number;
 }
 
-/** An archive of the entries in their order. Each is dated 1970, so that builds agree. */
+/**
+ * An archive of the entries in their order. Each is dated 1970, so that builds are reproducible.
+ */
 export function writeTar(entries: readonly TarEntry[]): Promise<Uint8Array> {
   return packTar(entries.map(({ path, content = "", link, mode, owner = 0 }) => {
     const body = typeof content === "string" ? new TextEncoder().encode(content) : content;

@@ -1,6 +1,6 @@
-// The C side of linking native code: which C libraries go inside the result, and which C library it
-// stands on. The linker takes a library from the first folder that has it in any form, so dk fills
-// a folder with the forms that it has chosen and has that searched first.
+// The C side of linking native code: which C libraries are linked statically into the result, and
+// which libc it uses. The linker takes a library from the first folder that has it in any form, so
+// dk fills a folder with the chosen form of each, static or shared, and has that searched first.
 
 import { DkError } from "../../base/errors.ts";
 import { statIfExists } from "../../base/files.ts";
@@ -21,7 +21,10 @@ import { supportObject } from "./support_object.ts";
 const SHARED_EXTENSION = Deno.build.os === "darwin" ? "dylib" : "so";
 const SYSTEM_FILES = ["libc.a", "libc.so.6", "libgcc.a"];
 
-/** By C library, the Debian packages that its archive needs and that apt does not bring along. */
+/**
+ * By C library, the Debian packages that its static archive needs but its package does not depend
+ * on.
+ */
 const STATIC_NEEDS: Readonly<Record<string, readonly string[]>> = {
   curl: ["libssl-dev", "zlib1g-dev", "libzstd-dev"],
   crypto: ["zlib1g-dev", "libzstd-dev"],
@@ -34,10 +37,13 @@ export interface CLinkRequest {
   packages: readonly Package[];
   /** The C linker's flags for the script's own `cLibraries`. */
   cFlags: readonly string[];
-  /** Whether the system's C library goes inside too. */
+  /** Whether libc is linked statically too. */
   isStatic: boolean;
   request: ToolchainRequest;
-  /** Given only for another processor: adds Debian packages to its toolchain, and gives that. */
+  /**
+   * Given only for another processor: adds Debian packages to its toolchain, and returns the
+   * toolchain.
+   */
   addPackages?(names: readonly string[]): Promise<Toolchain>;
 }
 
@@ -117,7 +123,8 @@ export class CLink {
   async #separateStubs({ packages, request: { dataHome } }: CLinkRequest): Promise<void> {
     const folders = new Set(packages.map(({ dir }) => dir));
     const all = [...this.#forms.values()].filter(({ archive }) => archive);
-    // A C library has a shared form too, wherever it lies.
+    // An archive in a package's folder is taken for stubs, unless it has a shared form as C
+    // libraries do.
     const stubs = all.filter(({ archive, shared }) => !shared && folders.has(dirname(archive!)));
     if (stubs.length === 0) return;
     const libraries = all.filter((forms) => !stubs.includes(forms));
@@ -129,7 +136,7 @@ export class CLink {
     }
   }
 
-  /** What a recipe holds of it, so that a C library which has been upgraded is linked anew. */
+  /** The inputs for the link's recipe, so that upgrading a C library causes a relink. */
   async inputs(): Promise<Record<string, string>> {
     const stamp = (path?: string): string => path ? `${path} ${stampOf(path).text}` : "";
     const libraries = [...this.#forms].map(([name, { archive, shared }]) =>
@@ -145,22 +152,26 @@ export class CLink {
     };
   }
 
-  /** The folders to search before those that packages name, which may hold the root's C library. */
+  /**
+   * The folders to search before the packages' own, so that the machine's libc shadows the root's.
+   */
   async firstFolders(): Promise<string[]> {
     return this.isMoved ? [...await this.tools.libraryFolders(), ...this.#rootFolders] : [];
   }
 
   /** The C linker's flags that go after all objects and all of the packages' own flags. */
   get lastFlags(): string[] {
-    // The root's shared libraries name versions of glibc that this machine's lacks. It is the
-    // machine's own copies of them that will be loaded.
+    // The root's shared libraries refer to glibc symbol versions that this machine lacks. That is
+    // harmless, as the machine's own copies of those libraries are loaded at run time.
     if (this.isMoved) return ["-Wl,--allow-shlib-undefined"];
     if (!this.isStatic) return [];
     const names = [...this.#forms].flatMap(([name, { archive }]) => archive ? `-l${name}` : []);
     return ["-Wl,--start-group", ...names, "-lm", "-Wl,--end-group"];
   }
 
-  /** Runs an attempt with the named libraries as archives. Gives its error, if it has one. */
+  /**
+   * Tries a link with the libraries `inside` as static archives. Returns its error, if it fails.
+   */
   async #attempt(inside: readonly string[], attempt: Attempt, work: string): Promise<unknown> {
     const folder = Deno.makeTempDirSync({ dir: work, prefix: "libraries-" });
     for (const [name, { archive, shared }] of this.#forms) {
@@ -174,8 +185,8 @@ export class CLink {
   }
 
   /**
-   * Links with as many of the C libraries inside as the linker allows, and gives the archives of
-   * those by name. An archive may be unfit, or need libraries that nobody names.
+   * Links as many of the C libraries statically as the linker allows, and returns their archives by
+   * name. An archive may be unsuitable for this link, or have undeclared dependencies.
    *
    * @throws {DkError} If no choice links, or if a static link lacks an archive.
    */

@@ -10,8 +10,8 @@ import type { Needs } from "../publish.ts";
 import { runStep } from "../run_step.ts";
 
 /**
- * Runs a step of gcc, with each run-time search path made into one for the linker alone. gcc splits
- * its `-wrapper` at commas, so this has none.
+ * A `-wrapper` script for gcc's subcommands that turns each `-rpath` into `-rpath-link`. gcc splits
+ * its `-wrapper` at commas, so the script has none.
  */
 const NO_RPATH = "for word do shift; " +
   "case $word in -rpath | -rpath=*) word=-rpath-link${word#-rpath} ;; esac; " +
@@ -68,7 +68,7 @@ export class CTools {
     return `${await this.#ask("--version")} ${await this.#ask("-dumpmachine")}`;
   }
 
-  /** Runs a tool such as `ar` in the folder `cwd`, and gives its output. */
+  /** Runs a tool such as `ar` in the folder `cwd`, and returns its output. */
   async run([tool, ...args]: readonly string[], cwd: string): Promise<string> {
     const program = await this.#ask(`-print-prog-name=${tool}`) || tool!;
     return (await runStep({ ...this.cc([], cwd), program, args }, `${tool} failed`)).stdout;
@@ -89,8 +89,8 @@ export class CTools {
   }
 
   /**
-   * The C compiler's flags that keep this machine's folders out of the places where a program looks
-   * for shared libraries. conda's gcc adds its own to every link, and has no option against that.
+   * The C compiler's flags that keep this machine's folders out of a program's RPATH. conda's gcc
+   * adds its own folder to every link, and has no option to prevent that.
    */
   async portableFlags(): Promise<string[]> {
     const isGcc = isAbsolute(await this.#ask("-print-prog-name=collect2"));
@@ -105,7 +105,7 @@ export class CTools {
     }
     const listing = await this.run(["objdump", "-p", file], cwd);
     const versions: string[] = listing.match(/(?<=\bGLIBC_)\d[\d.]*$/gm) ?? [];
-    // Packed relocations are marked by a name, where all else is marked by a version.
+    // Packed relocations need glibc 2.36, but are marked by this name and not by a version number.
     if (listing.includes("GLIBC_ABI_DT_RELR")) versions.push("2.36");
     const libraries = listing.match(/(?<=^\s*(?:NEEDED|DLL Name:)\s+)\S+/gm) ?? [];
     return { libraries, glibc: newest(versions) };

@@ -12,8 +12,8 @@ const SYSTEM_LIBRARY = /^(lib(c|m|rt|dl|util|pthread|gcc_s)\.so|ld-linux)/;
 /**
  * How a native executable gets its C libraries.
  *
- * - `usual`: it loads the machine's C library, and holds the others where they allow it.
- * - `static`: it holds them all.
+ * - `usual`: libc is linked dynamically, and the other libraries statically where possible.
+ * - `static`: all are linked statically.
  * - `local`: as `usual`, but static if it would load a library that only the data home has.
  * - `portable`: static if that links and the program loads no code, and else as `usual`.
  */
@@ -22,8 +22,8 @@ export type Linkage = "usual" | "static" | "local" | "portable";
 /**
  * Links an executable that needs nothing from the data home, by calling `link` once or twice.
  *
- * The machine may lack the shared libraries of a compiler's newer release, or have older ones. So
- * an executable of such a compiler is static if it would load more than the machine's C library.
+ * The machine may lack the shared libraries of the newer release that a compiler came from, or have
+ * older ones. So such a compiler's executable is made static if it would load more than libc.
  */
 export async function linkAs(
   linkage: Linkage,

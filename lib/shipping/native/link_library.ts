@@ -29,7 +29,9 @@ async function unpack(archive: string, folder: string, tools: CTools): Promise<s
     .map(({ name }) => `${folder}/${name}`);
 }
 
-/** The script, its C interface and all of the runtime, of which the host may call any part. */
+/**
+ * The objects of the script, its C interface and the whole runtime, as the host may call any part.
+ */
 async function coreObjects(program: Program, tools: CTools, work: string): Promise<string[]> {
   const { stdlibDir } = program.toolchain;
   const script = await outputObjects(program, work);
@@ -44,7 +46,9 @@ async function coreObjects(program: Program, tools: CTools, work: string): Promi
   ];
 }
 
-/** Writes the libraries, the header and the pkg-config file into `work`, and gives their names. */
+/**
+ * Writes the libraries, the header and the pkg-config file into `work`, and returns their names.
+ */
 async function writeLibrary(
   program: Program,
   { c, shared, work }: { c: CLink; shared: string; work: string },
@@ -63,13 +67,14 @@ async function writeLibrary(
       const args = [...options, ...portable, ...search, ...objects, ...flags, ...c.lastFlags];
       await runStep(tools.cc(args, work), `Cannot link ${program.name}`);
     }, work);
-  // Binding a function at its first call would overrun the small stacks of OCaml 5.
+  // `-z now`, because lazily binding a function at its first call would overflow OCaml 5's small
+  // stacks.
   const naming = IS_DARWIN
     ? `-Wl,-install_name,@rpath/${shared}`
     : `-Wl,-soname,${shared},-z,defs,-z,now`;
   let inside = await link("-shared", "-o", shared, naming, ...shrinkFlags(mode));
   if (inside.size < dependencies.libraries.length) {
-    // An archive that is unfit for a shared library may still do for the host's executable.
+    // An archive that cannot go into a shared library may still link into the host's executable.
     Deno.writeTextFileSync(`${work}/probe.c`, "int main(void) { return 0; }\n");
     inside = await link("-o", "probe", "probe.c");
   }
@@ -86,7 +91,7 @@ async function writeLibrary(
   return [shared, `lib${id}.a`, `${id}.h`, `${id}.pc`];
 }
 
-/** Links a native program into a C library for the host, unless the engine has that already. */
+/** Links a native program into a C library for the host, unless the result is cached. */
 export async function linkLibrary(program: Program, c: CLink): Promise<Library> {
   const shared = `lib${program.id}.${IS_DARWIN ? "dylib" : "so"}`;
   const { files, notes } = await program.link({

@@ -20,14 +20,14 @@ const OUTPUT = `program${EXE}`;
 /** What decides how `ocamlopt` links an executable that is shipped. */
 export interface ExecutableRequest extends CLinkRequest {
   mode: BuildMode;
-  /** Whether the program can load OCaml into itself. */
+  /** Whether the program can load OCaml code at run time. */
   loadsCode: boolean;
 }
 
-/** What `ld` says of every function that glibc could pass to a plugin, used or not. */
+/** `ld`'s warning for each glibc function that may load a plugin, even one that is never called. */
 const STATIC_WARNING = /^.*: in function .*\n.*: warning: Using '\w+' in statically linked.*\n/gm;
 
-/** What a program that dk has compiled asks of its link. */
+/** The link request for a program that dk, and not Dune, has compiled. */
 export function executableRequest(
   { toolchain, mode, plan: { packages, loadsCode }, inputs }: Program,
   request: ToolchainRequest,
@@ -66,9 +66,9 @@ export class ExecutableLink {
   }
 
   /**
-   * Calls `link`, perhaps several times, and gives the executable that it made last. `link` gets
-   * flags for `ocamlopt` and the folder of the chosen C libraries, which those name. It gives the
-   * file's path, or throws a `DkError`.
+   * Calls `link`, perhaps several times, and returns the last executable that it made. `link` gets
+   * flags for `ocamlopt`, and the folder of the chosen C libraries, which the flags already name.
+   * It returns the executable's path, or throws a `DkError`.
    */
   async run(
     link: (flags: string[], libraries: string) => Promise<string>,
@@ -77,7 +77,7 @@ export class ExecutableLink {
     const { c, options } = this;
     const flags = [
       ...(await c.firstFolders()).flatMap((folder) => ["-I", folder]),
-      // ocamlopt hands these two to a shell as they are.
+      // ocamlopt hands the values of -cc and -ccopt to a shell unescaped.
       ...c.isMoved ? ["-cc", c.tools.compiler.map(shellWord).join(" ")] : [],
       ...options.flatMap((option) => ["-ccopt", shellWord(option)]),
       ...c.objects,
@@ -97,7 +97,9 @@ export class ExecutableLink {
   }
 }
 
-/** Has `ocamlopt` join the OCaml code, relaxes that, and runs the C linker on it. */
+/**
+ * Has `ocamlopt` put all OCaml code in one object, applies `relaxGot`, and runs the C linker on it.
+ */
 async function linkRelaxed(
   program: Program,
   { link, libraries, dir }: { link: ExecutableLink; libraries: string; dir: string },
@@ -117,7 +119,7 @@ async function linkRelaxed(
   );
 }
 
-/** Links a native program into an executable, unless the engine has that already. */
+/** Links a native program into an executable, unless the result is cached. */
 export async function linkNative(program: Program, link: ExecutableLink): Promise<Executable> {
   const { files, notes } = await program.link({
     product: `the executable for ${program.abi}`,

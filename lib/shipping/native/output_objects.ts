@@ -3,9 +3,9 @@ import type { Program } from "../program.ts";
 import { runStep } from "../run_step.ts";
 
 /**
- * Prepares a native program for the C linker in the empty folder `work`. Gives the names of one
- * object with all its OCaml, the packages' included, and then those of the script's C stubs.
- * The units in `last` run after the program's own.
+ * Prepares a native program for the C linker in the empty folder `work`. Returns the name of one
+ * object with all its OCaml code, the packages' included, and then the names of the script's C stub
+ * objects. The units in `last` run after the program's own.
  */
 export async function outputObjects(
   program: Program,

@@ -1,5 +1,5 @@
-// A shared library records the libraries that it needs, and a static one does not. pkg-config's
-// files list those. They are read here, as a bare machine has no pkg-config.
+// A shared library records its dependencies, and a static one does not. pkg-config's `.pc` files
+// list them. dk parses those itself, as a bare machine has no pkg-config.
 
 import { listIfExists, readTextIfExists } from "../../base/files.ts";
 
@@ -8,7 +8,7 @@ interface Description {
   own: string[];
   /** The other libraries that those need. */
   libraries: string[];
-  /** The other descriptions that it refers to. */
+  /** The names of the other `.pc` files that it requires. */
   required: string[];
 }
 
@@ -25,7 +25,9 @@ function parse(text: string): Description {
   };
 }
 
-/** The named libraries and all that their static archives need, as far as `folders` describe it. */
+/**
+ * The named libraries and their static dependencies, according to the `.pc` files under `folders`.
+ */
 export function withPrivateLibraries(
   names: readonly string[],
   folders: readonly string[],

@@ -24,7 +24,7 @@ export function relaxGot(path: string): void {
   const u32 = (at: number): number => view.getUint32(at, true);
   const u64 = (at: number): number => Number(view.getBigUint64(at, true));
   const headerOf = (section: number): number => u64(40) + SECTION_HEADER_BYTES * section;
-  // A count that does not fit in the file's header is the size of section 0.
+  // A section count that does not fit in the file's header is stored as the size of section 0.
   const sections = view.getUint16(60, true) || u64(headerOf(0) + 32);
   for (let section = 1; section < sections; section++) {
     const header = headerOf(section);

@@ -1,6 +1,6 @@
-// Stubs may define a C function under a name that a C library also uses, as Cryptokit and OpenSSL do
-// with SHA3_absorb. In one executable that is an error at best, and at worst one of them calls the
-// other's function. So the stubs get names of their own.
+// Stubs may define a C function under a name that a C library also uses, as Cryptokit and OpenSSL
+// do with SHA3_absorb. In one executable that is an error at best, and at worst one of them calls
+// the other's function. So the stubs' clashing symbols are renamed.
 
 import { sha256File } from "../../base/hash.ts";
 import { basename } from "../../base/path.ts";

@@ -1,5 +1,5 @@
-// glibc reaches plugins through the dynamic loader, which a static executable lacks. This finds the
-// places where a program would miss them.
+// glibc loads plugins, such as its name service modules, through the dynamic loader, which a static
+// executable lacks. This file finds the places where a program would be affected.
 
 import type { Source } from "../../analysis/analysis.ts";
 import { lex } from "../../analysis/syntax/lexer.ts";
@@ -7,13 +7,13 @@ import { toBinaryString } from "../../base/bytes.ts";
 import { displayPath } from "../../build/display_name.ts";
 import type { LinkPlan } from "../../build/link_plan.ts";
 
-/** What is known of a program. */
+/** The units and packages that a program uses. */
 export type Uses = Pick<LinkPlan, "units" | "packages">;
 
 interface Limit {
-  /** The functions that meet it, as a script names them. */
+  /** The functions that the limit affects, as a script names them. */
   names: RegExp;
-  /** The packages that meet it. */
+  /** The packages that the limit affects. */
   packages?: RegExp;
   /** Completes "In a static executable, NAME". */
   effect(hasBuiltInLookups: boolean): string;
@@ -45,12 +45,15 @@ export function loadsSharedLibraries(name: string): boolean {
   return LIMITS.at(-1)!.packages!.test(name);
 }
 
-/** Tells whether a static C library, which is that version of `glibc` or another, needs no plugin. */
+/**
+ * Tells whether a static libc looks up hosts and users without plugins: glibc 2.34 or later, or
+ * another libc, for which `glibc` is `undefined`.
+ */
 export function looksUpNamesAlone(glibc: string | undefined): boolean {
   return glibc === undefined || Number(glibc.split(".")[1]) >= 34;
 }
 
-/** The names in a source that meet a limit, each with its place as a message starts with it. */
+/** The names in a source that a limit affects, each with a `file:line: ` prefix for its message. */
 function usesIn(source: Source): { place: string; name: string }[] {
   const file = source.path ? displayPath(source.path) : source.label;
   return lex(toBinaryString(source.body()))
@@ -60,7 +63,10 @@ function usesIn(source: Source): { place: string; name: string }[] {
     .map(({ text, line }) => ({ place: `${file}:${line}: `, name: text }));
 }
 
-/** A sentence for each thing that a program uses and that the static `glibc` does in part at most. */
+/**
+ * A warning for each feature that a program uses and that a static `glibc` supports partly or not
+ * at all.
+ */
 export function staticLimits(
   { units, packages }: Uses,
   glibc: string,

@@ -2,7 +2,7 @@ import { buildOnce } from "../build_once.ts";
 import { runStep } from "../run_step.ts";
 import type { CTools } from "./c_tools.ts";
 
-/** C of dk's own that is linked into native programs. */
+/** A C source of dk's own that is linked into native programs. */
 export interface SupportSource {
   /** The stem of its file. */
   name: string;

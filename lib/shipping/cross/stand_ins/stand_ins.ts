@@ -5,7 +5,9 @@ import FUNCTION from "./sqlite3_function.c" with { type: "text" };
 import SHARED from "./sqlite3_shared.h" with { type: "text" };
 import STATEMENT from "./sqlite3_statement.c" with { type: "text" };
 
-/** C of dk's own that does the work of a package's stubs, by file name, if dk has any. */
+/**
+ * dk's own C sources that replace a package's stubs, by file name, if dk has any for the package.
+ */
 export function standInFor({ name, version }: Package): Record<string, string> | undefined {
   if (name === "bigstringaf") return { "bigstringaf.c": BIGSTRINGAF };
   // Another version may pass its primitives other arguments.
