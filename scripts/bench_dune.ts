@@ -39,13 +39,13 @@ function row(name: string, [ours, theirs]: [number, number]): string {
   } |\n`;
 }
 
-/** Prints the table, and tells whether dk keeps to its target. */
+/** Prints the table, and tells whether dk's overhead is within the limit. */
 async function measure(dir: string): Promise<boolean> {
   const options = parseArgs(Deno.args, { default: { modules: 500, runs: 15, dune: "dune" } });
   const runs = Number(options.runs), given = String(options.dune);
   const program = given.includes("/") ? resolve(given) : given;
   const version = (await timed({ program, args: ["--version"] })).stdout.trim();
-  // conda-forge's build does not know its version.
+  // conda-forge's Dune prints no version number, which parses as NaN and so passes.
   if (parseInt(version) < 3) throw new Error(`Give a Dune 3 with --dune; this is ${version}`);
   writeSyntheticProject(dir, Number(options.modules));
 

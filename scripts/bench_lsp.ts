@@ -34,7 +34,7 @@ class EditedFile {
     this.#original = Deno.readTextFileSync(path);
   }
 
-  /** Opens the file, or edits it, so that it ends with `addition`. Gives its diagnostics to come. */
+  /** Opens or edits the file so that it ends with `addition`. Resolves to the next diagnostics. */
   edit(addition: string): Promise<lsp.Diagnostic[]> {
     const text = this.#original + addition, version = ++this.#version;
     const textDocument = { uri: this.#uri, languageId: "ocaml", version, text };
@@ -47,7 +47,7 @@ class EditedFile {
     );
   }
 
-  /** Asks about the last use of another module's `value`, and checks that the answer has a word. */
+  /** Sends a request at the last use of `.value`, and checks that the answer contains `word`. */
   async ask(method: string, word: string): Promise<void> {
     const lines = this.#original.slice(0, this.#original.lastIndexOf(".value") + 3).split("\n");
     const position = { line: lines.length - 1, character: lines.at(-1)!.length };

@@ -15,7 +15,7 @@ import { dkCommand, median, timed } from "./timing.ts";
 
 const MOST_SECONDS = 2;
 const MOST_BYTES = 1_000_000;
-/** Native code for ARM64 holds glibc. */
+/** The native ARM64 executable includes glibc, so its limit is higher. */
 const MOST_ARM_BYTES = 1_100_000;
 const LEAST_SPEED_UP = 4;
 

@@ -47,7 +47,7 @@ async function pack(abi: string, output: string): Promise<void> {
   const { success, stderr } = await capture({
     program: Deno.execPath(),
     args: [
-      // dk gives up permissions itself, as its own flags ask.
+      // dk drops permissions itself at run time, according to its own flags.
       ...["compile", "--allow-all", "--no-check", "--no-config", "--no-lock", "--no-npm"],
       ...["--target", target, "--output", output, "--include", "dk.js", "dk.js"],
     ],
@@ -66,7 +66,7 @@ async function pack(abi: string, output: string): Promise<void> {
   });
 }
 
-/** A wrong runtime packs without complaint, and gives a program that is not dk. */
+/** Checks the executable, since `deno compile` accepts a wrong runtime without an error. */
 async function checkStarts(program: string): Promise<void> {
   const { stdout, stderr } = await capture({ program, args: ["--version"] });
   if (stdout.trim() === VERSION) return;

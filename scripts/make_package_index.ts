@@ -11,7 +11,7 @@ import { log } from "../lib/base/log.ts";
 import { capture } from "../lib/base/process.ts";
 import { librariesModule, type Release, rewritersModule } from "./package_index_tables.ts";
 
-/** From the oldest. */
+/** Oldest first. */
 const RELEASES = ["bookworm", "trixie", "forky"];
 const KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg";
 const OCAML_FILE = /^usr\/lib\/(?:[^/]+\/)?ocaml\/(?:\d[\d.]*\/)?(\S+)\s+(\S+)$/;

@@ -42,7 +42,7 @@ const DATE = new Date(2000, 0, 1);
 /** A member of the archive: a file to copy, a text, or a link. */
 type Member = { file: string } | { text: string } | { link: string };
 
-/** The members by name. Of several with one name the first counts, as in a search path. */
+/** The archive's members by name. The first one added under a name wins, as in a search path. */
 class Contents extends Map<string, Member> {
   add(name: string, member: Member): void {
     if (!this.has(name)) this.set(name, member);
@@ -95,7 +95,7 @@ function addLibraries(contents: Contents, toolchain: Toolchain, folder: string):
   }
 }
 
-/** A Debian root goes in whole, since its programs need its C library. Format 2 says so. */
+/** Collects a whole unpacked Debian root, since its programs need its libc. This is format 2. */
 function collectRoot(toolchain: Toolchain, root: string): Contents {
   const contents = new Contents(), { version, compiler, stdlibDir } = toolchain;
   const { build } = compiler.installed!;
@@ -106,7 +106,7 @@ function collectRoot(toolchain: Toolchain, root: string): Contents {
     if (UNUSED.test(basename(path)) || (link && link.startsWith("/"))) continue;
     contents.add(name, link ? { link } : { file: path });
   }
-  // What opam built lies outside the root.
+  // Packages that opam built are outside the root.
   addLibraries(contents, toolchain, stdlibDir.slice(root.length + 1));
   return contents;
 }
@@ -124,7 +124,7 @@ function collect(toolchain: Toolchain): Contents {
     contents.add(`${FOLDERS.programs}/${basename(file)}`, { file });
   }
   addLibraries(contents, toolchain, FOLDERS.ocaml);
-  // The C library and gcc, which may have come with the compiler, belong to each machine.
+  // libc and gcc may have been installed with the compiler, but each machine must use its own.
   const ofPackages = [...toolchain.folders("linked"), ...toolchain.folders("loaded")]
     .filter((folder) => !compiler.site.linked?.includes(folder));
   for (const file of filesIn(ofPackages, /^lib.*\.(a|so(\..*)?)$/)) {

@@ -5,7 +5,7 @@ export interface Release {
   name: string;
   /** The version of each binary package. */
   versions: Map<string, string>;
-  /** The source package of each binary package, where its name is another. */
+  /** The source package of each binary package, if their names differ. */
   sources: Map<string, string>;
   /** Each package's files, relative to OCaml's library folder. Absent without a Contents list. */
   files?: Map<string, string[]>;
@@ -27,8 +27,8 @@ const SKIPPED_DEBS =
   /^(ocaml(-base|-interp|-compiler-libs)?|lib(stdlib|compiler-libs)-ocaml(-dev)?|libhttp-ocaml-dev|(lib)?(coq|rocq).*)$/;
 
 /**
- * Where a release's files are inferred, what its packages have been seen to hold after all: the
- * Debian package of a findlib package, or nothing if there is none.
+ * Corrections for the releases whose files are inferred. Each maps a findlib package to the Debian
+ * package that really has it, or to "" if none does.
  */
 const SEEN: Record<string, Record<string, string>> = {
   trixie: {
@@ -58,7 +58,7 @@ function commonPrefixLength(a: string, b: string): number {
   return length;
 }
 
-/** A release's own files, or else those of the same packages in the releases that list theirs. */
+/** A release's files. Without a Contents list, they are inferred from the other releases. */
 function filesOf(release: Release, all: readonly Release[]): Map<string, string[]> {
   if (release.files) return release.files;
   const files = new Map<string, string[]>();
@@ -90,7 +90,7 @@ function librariesOf(release: Release, all: readonly Release[]): Map<string, Lib
   const debs = [...filesOf(release, all)].filter(([deb]) => !SKIPPED_DEBS.test(deb))
     .sort(([a], [b]) => a < b ? -1 : 1);
   for (const [deb, paths] of debs) {
-    // META is often in the package for running programs, which the one for building depends on.
+    // META is often in the runtime package, on which the `-dev` package depends.
     const dev = release.versions.has(`${deb}-dev`) ? `${deb}-dev` : deb;
     for (const path of paths) {
       const name = /^(?:METAS\/)?META\.([\w-]+)$|^([\w-]+)\/META$/.exec(path)?.findLast(Boolean);

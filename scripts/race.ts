@@ -13,7 +13,7 @@ export interface Race {
   before?(turn: number): void;
 }
 
-/** Where a benchmark works, and with which OCaml. */
+/** A benchmark's working folder and tools. */
 export interface Track {
   /** An empty folder. */
   dir: string;
@@ -23,7 +23,7 @@ export interface Track {
   dune: string;
 }
 
-/** Runs a race, and prints the median of each command with dk's time over each peer's. */
+/** Runs a race, and prints each command's median time, with the ratio of dk's to each peer's. */
 export async function race(
   name: string,
   { commands, runs, warmUps = 0, before }: Race,
@@ -52,7 +52,7 @@ export function heading(...cells: string[]): void {
   print(`\n| ${cells.join(" | ")} |\n| --- |${" --: |".repeat(cells.length - 1)}\n`);
 }
 
-/** The `dk` command, as a link on `PATH` gives it, with a data home in the track's folder. */
+/** A command that runs dk through a symbolic link, with a data home in the track's folder. */
 export function dkOn({ dir, env }: Track, args: string[], cwd: string): Command {
   const DKCODER_DATA_HOME = `${dir}/home`;
   return { program: `${dir}/../dk`, args, cwd, env: { ...env, DKCODER_DATA_HOME } };

@@ -25,7 +25,7 @@ async function succeed(command: Command): Promise<Finished> {
   });
 }
 
-/** The paths of the package's files. Throws if it could not be published, as with a slow type. */
+/** The paths of the package's files. Throws if JSR would refuse it, as for a "slow type". */
 async function publishedFiles(): Promise<string[]> {
   const { stderr } = await succeed({
     program: Deno.execPath(),
@@ -49,7 +49,7 @@ function changeConfig(folder: string, change: (config: Config) => object): void 
   Deno.writeTextFileSync(path, `${JSON.stringify(config, null, 2)}\n`);
 }
 
-/** Deno installs every package that `deno.json` names, so those of the tests are taken out. */
+/** Removes the tasks and the test-only imports, since Deno installs all that `deno.json` names. */
 function dropDevelopment(folder: string, files: string[]): void {
   const code = files.filter((path) => path.endsWith(".ts"))
     .map((path) => Deno.readTextFileSync(path).replace(/^ *\* .*/gm, "")).join("\n");
@@ -69,7 +69,9 @@ async function relock(folder: string): Promise<void> {
   await succeed({ program: Deno.execPath(), args: ["install", "--lockfile-only"], cwd: folder });
 }
 
-/** JSR's users have lock files of their own, and its standard library has its own types. */
+/**
+ * Maps `@std/` to JSR. Drops dk's types for it, and the lock file, which JSR's users do not use.
+ */
 function moveToJsr(folder: string): void {
   changeConfig(folder, (config) => {
     for (const name of Object.keys(config.imports).filter((name) => name.startsWith("@std/"))) {

@@ -80,8 +80,8 @@ function rangesOf(releases: { version: string; members: Set<string> }[]): Map<st
     return `${first > 0 ? releases[first]!.version : ""}-${after?.version ?? ""}`;
   };
   const all = [...new Set(releases.flatMap(({ members }) => [...members]))].sort();
-  // A member that came and went with an inner module needs no line of its own. Those of a whole
-  // new module tell it from a user's module of the same name.
+  // A member with the same range as its submodule needs no entry. Members of a new top-level module
+  // are listed all the same, to tell that module from a user's module of the same name.
   const telling = all.filter((path) =>
     rangeOf(path) !== (path.split(".").length > 2 ? rangeOf(path.replace(/\.[^.]*$/, "")) : "-")
   );

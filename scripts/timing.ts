@@ -25,7 +25,7 @@ export async function timed(
   return { seconds: (performance.now() - start) / 1000, stdout, stderr };
 }
 
-/** The middle one of some numbers. */
+/** The median, or the upper of the two middle numbers. */
 export function median(numbers: readonly number[]): number {
   return numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)]!;
 }
