@@ -20,7 +20,7 @@ export function shortestAlias(name: string): string {
   return withoutBoth.replace(/^([A-Za-z0-9]+)_Std\./, "$1.");
 }
 
-/** Tells a module id or its alias, such as `Our.ReadMe`, from the path of a file. */
+/** Tells whether `text` is a module id or its alias, such as `Our.ReadMe`, and not a file path. */
 export function isDottedName(text: string): boolean {
   return /^[A-Z]\w*(\.[A-Z]\w*)+$/.test(text);
 }

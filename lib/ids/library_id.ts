@@ -5,7 +5,7 @@ const LIBRARY_ID = /^([A-Z][a-z0-9]+)([A-Z][A-Za-z0-9]+)_([A-Z][A-Za-z0-9]*(?:_[
 /** The library of scripts that lie outside any library. */
 export const LOOSE_LIBRARY = "ZzZz_Zz";
 
-/** A module id as messages give it: that of a loose file is only the module's name. */
+/** A module id as messages show it. For a loose file that is only the module's name. */
 export function withoutLooseLibrary(id: string): string {
   return id.startsWith(`${LOOSE_LIBRARY}.`) ? id.slice(LOOSE_LIBRARY.length + 1) : id;
 }

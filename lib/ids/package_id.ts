@@ -4,7 +4,7 @@ import { isModuleName } from "./accented_name.ts";
 
 /** What source code can name: a library, or a folder or standard module in it. */
 export interface PackageId {
-  /** Tells this from a module id. */
+  /** Distinguishes a package id from a `ModuleId`. */
   readonly kind: "package";
   /** The library's id. */
   readonly library: string;

@@ -5,12 +5,12 @@ import { LIBRARY_OPEN } from "./module_id.ts";
 import { moduleNameOf } from "./accented_name.ts";
 import { termProblem } from "./package_id.ts";
 
-/** An id that lacks its qualifier, as `Xy_Std` in the original's manual does. */
+/** A library id with no qualifier, such as `Xy_Std`, which the original dk's manual uses. */
 const SHORT_ID = /^[A-Z][a-z0-9]+_Std$/;
 
 /**
  * The id of the module that a source in a library belongs to, and that library's You directory.
- * `clock.mli` and `clock.unix.ml` belong to `Clock`. A loose file has no place.
+ * `clock.mli` and `clock.unix.ml` belong to `Clock`. Returns `undefined` for a loose file.
  */
 export function placeInLibrary(path: string): { id: string; youDir: string } | undefined {
   if (!sourceKindOf(path)) return;

@@ -1,5 +1,5 @@
-// Deno cannot see what git or a package client does, so dk asks Deno first, as if it were about to
-// do the same itself.
+// Deno's permissions do not apply to subprocesses such as git or a package client. So before
+// starting one, dk asks Deno for the permission that it would need to do the same itself.
 
 import { DkError } from "../base/errors.ts";
 
@@ -28,8 +28,8 @@ function insist(descriptor: Deno.PermissionDescriptor, reason: string, target?: 
 }
 
 /**
- * Asks Deno for the network before another program fetches for dk. Without a `url`, the program
- * may reach any host, so all of the network is asked for.
+ * Requires Deno's network permission before a subprocess downloads for dk. Without a `url`, the
+ * subprocess may reach any host, so unrestricted access is required.
  *
  * @throws {DkError} Naming `reason` and the missing permission.
  */
@@ -39,12 +39,12 @@ export function requireNet(reason: string, url?: URL): void {
   insist({ name: "net", host }, reason, host);
 }
 
-/** Like {@linkcode requireNet}, before another program reads `path` for dk. */
+/** Like {@linkcode requireNet}, for read permission before a subprocess reads `path` for dk. */
 export function requireRead(reason: string, path: string): void {
   insist({ name: "read", path }, reason, path);
 }
 
-/** Like {@linkcode requireNet}, where dk cannot do without a variable that it may not see. */
+/** Like {@linkcode requireNet}, for an environment variable that dk must be able to read. */
 export function requireEnv(reason: string, variable: string): void {
   insist({ name: "env", variable }, reason, variable);
 }

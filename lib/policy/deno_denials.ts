@@ -1,5 +1,6 @@
-// Deno answers questions about one path, program or variable, and does not list what it denies.
-// A folder that holds a denied path is reported as partly granted, which leads a search to it.
+// Deno can be queried about one path, program or variable, but cannot list what it denies. It
+// reports a folder that contains a denied path as partly granted, so dk finds the denied paths by
+// descending into such folders.
 
 import { PATH_SEPARATOR } from "../base/host.ts";
 import { getEnv } from "../base/env.ts";
@@ -12,9 +13,9 @@ export interface DenoDenials {
   read?: Grant;
   write?: Grant;
   run?: Grant;
-  /** Which hosts are denied cannot be found out. */
+  /** Deno offers no way to find out which hosts are denied. */
   net?: true | "some hosts";
-  /** Variables cannot be listed once they are denied, so these are the names that are left. */
+  /** Denied variables cannot be listed, so this holds the names of the variables still readable. */
   envLeft?: string[];
 }
 
@@ -33,7 +34,8 @@ function deniedUnder(name: "read" | "write", path: string): string[] {
   if (!partial) return [];
   const names = namesIn(path);
   if (!names) return [path];
-  // The made-up name keeps the folder from being granted whole when the denied path is yet to be.
+  // The dummy entry keeps the folder from being granted as a whole when the denied path does not
+  // exist yet.
   return [join(path, "\u0001"), ...names.flatMap((child) => deniedUnder(name, join(path, child)))];
 }
 
@@ -59,8 +61,8 @@ function deniedPrograms(): Grant | undefined {
 }
 
 /**
- * Finds what Deno explicitly denies. Where Deno grants only some folders, denied paths are found
- * in those that hold one of `places`.
+ * Finds what Deno explicitly denies. If Deno grants only some folders, the search for denied paths
+ * covers those that contain one of `places`.
  */
 export function denoDenials(places: readonly string[]): DenoDenials {
   const [net, env] = [denoStatus({ name: "net" }), denoStatus({ name: "env" })];

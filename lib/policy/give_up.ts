@@ -1,5 +1,6 @@
-// Deno can revoke a permission only as a whole, and then offers it again at a prompt. So a denial
-// is also checked here, in front of the calls through which dk reaches files, hosts and programs.
+// Deno can revoke a permission only as a whole, and may then grant it again at a prompt. So dk also
+// enforces its `--deny-*` flags itself, by wrapping the Deno calls that reach files, hosts and
+// programs.
 
 import { resolve } from "../base/path.ts";
 import { hostOf } from "./ask.ts";
@@ -35,7 +36,7 @@ const FILE_CALLS: Record<string, Access[]> = {
 const denied: Partial<Record<Access, Grant>> = {};
 const askDeno = Deno.permissions.querySync.bind(Deno.permissions);
 
-/** What Deno itself says about a permission, whatever lists dk has given up. */
+/** Deno's own status for a permission, ignoring the denials that {@linkcode giveUp} adds. */
 export function denoStatus(descriptor: Deno.PermissionDescriptor): Deno.PermissionStatus {
   return askDeno(descriptor);
 }
@@ -99,7 +100,7 @@ function installGuards(): void {
   };
 }
 
-/** Gives up, for the rest of this process, what the `--deny-*` flags name. */
+/** Drops the permissions that the `--deny-*` flags name, for the rest of this process. */
 export function giveUp({ deny }: PolicyFlags): void {
   for (const name of ACCESSES) {
     const [before, grant] = [denied[name], deny[name]];

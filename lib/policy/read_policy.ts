@@ -1,5 +1,5 @@
-// Only the command line and the user's own file can grant anything. A project may come from a
-// stranger, so each of its settings can only take something away.
+// Only the command line and the user's policy file can grant access. A project may be untrusted, so
+// its settings can only restrict.
 
 import { DkError } from "../base/errors.ts";
 import { isObject } from "../base/is_object.ts";
@@ -15,9 +15,9 @@ export interface Policy {
   allow: PolicyFlags["allow"];
   /** What the script is denied, whatever `allow` says. */
   deny: PolicyFlags["deny"];
-  /** The hosts from which code may be fetched without a question. */
+  /** The hosts from which code may be fetched without a prompt. */
   allowImport: Grant;
-  /** If the project lists hosts, no other may be fetched from. */
+  /** If the project lists hosts, code may be fetched from no others. */
   projectImport?: string[];
   /** The keys of the shared cache that the user's file trusts. */
   trustedKeys: string[];
@@ -34,7 +34,7 @@ interface Section {
 
 interface Origin {
   known: string[];
-  /** Gives a written path its absolute form. */
+  /** Makes a path from the policy file absolute. */
   absolute(path: string): string;
   locate(keys: Keys): Promise<string>;
 }

@@ -1,4 +1,5 @@
-// Every build loads this file, so it only finds out whether the rest of the policy is needed.
+// Every build imports this file, so it is kept small: it only decides whether the rest of the
+// policy code must be loaded.
 
 import { isWhollyGranted } from "../base/env.ts";
 import { ABSENT } from "../base/stamp.ts";
@@ -8,7 +9,7 @@ import type { Access, PolicyFlags } from "./policy_flags.ts";
 /** Every kind of access. */
 export const ACCESSES: readonly Access[] = ["read", "write", "net", "run", "env"];
 
-/** Everything that may have a say in the policy, beside the user's file and Deno. */
+/** The inputs of the policy, other than the user's policy file and Deno's permissions. */
 export interface PolicySources {
   flags: PolicyFlags;
   project?: {

@@ -1,11 +1,11 @@
-// The compiler flags that settings may give. Sources come from strangers too, so none of these
-// runs a program, names a file, or changes which files the compiler writes.
+// The compiler flags that settings may use. Sources may be untrusted, so no flag here runs a
+// program, names a file, or changes which files the compiler writes.
 
 import { nearest } from "../base/nearest.ts";
 
-/** A list of flags, sorted by where each one takes effect. */
+/** A list of flags, grouped by where each one takes effect. */
 export interface CompilerFlags {
-  /** For both compilers. */
+  /** For both `ocamlc` and `ocamlopt`. */
   readonly common: readonly string[];
   /** For `ocamlopt` alone. */
   readonly native: readonly string[];
@@ -68,7 +68,7 @@ export function flagsProblem(words: readonly string[]): ListProblem | undefined 
   }
 }
 
-/** Sorts a list of flags in which {@linkcode flagsProblem} finds nothing. */
+/** Groups a list of flags, which must have passed {@linkcode flagsProblem}. */
 export function sortFlags(words: readonly string[]): CompilerFlags {
   const common: string[] = [], native: string[] = [], opens: string[] = [];
   let linkAll = false;

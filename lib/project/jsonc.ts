@@ -27,7 +27,7 @@ const PROBLEMS: Record<string, string> = {
   InvalidCharacter: "This string holds a tab or another control character",
 };
 
-/** The first place in a well-formed tree where a setting would be lost or misread. */
+/** The first duplicate key or non-UTF-8 string in a parsed tree, with the message for it. */
 function ambiguity(node: Node): [Node, string] | undefined {
   if (node.type === "string" && node.value.includes(UNDECODABLE)) {
     return [node, "This string is not UTF-8; save the file as UTF-8"];
@@ -53,16 +53,16 @@ function describe(text: string, { error, offset, length }: ParseError): string {
 }
 
 /**
- * The value of JSON with comments and trailing commas, or `undefined` if there is none.
+ * Parses JSON with comments and trailing commas. Returns `undefined` if the text has no value.
  *
- * @throws {DkError} At the first fault in the file at `path`, a repeated key included.
+ * @throws {DkError} At the first error in the file at `path`. A duplicate key is an error.
  */
 export function parseJsonc(text: string, path: string): unknown {
   const fail = (offset: number, message: string): DkError =>
     new DkError(message, { location: locationIn(path, text, offset) });
   try {
     const errors: ParseError[] = [];
-    // Web pages indent with no-break spaces.
+    // Text pasted from a web page is often indented with no-break spaces.
     const plain = text.replace(/^[ \t\xa0]+/gm, (indent) => " ".repeat(indent.length));
     const tree = parseTree(plain, errors, OPTIONS);
     if (errors[0]) throw fail(errors[0].offset, describe(text, errors[0]));
@@ -74,7 +74,7 @@ export function parseJsonc(text: string, path: string): unknown {
   }
 }
 
-/** Where the member at `keys` starts, or else the nearest one around it. */
+/** The offset of the member at `keys` or, if that is missing, of its nearest ancestor. */
 export function offsetOf(text: string, keys: readonly (string | number)[]): number {
   const tree = parseTree(text, [], OPTIONS);
   for (let length = keys.length; tree && length > 0; length--) {

@@ -4,7 +4,7 @@ import { ABSENT } from "../base/stamp.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Project } from "./project.ts";
 
-/** Tells whether `path` lies in `dir`, however either is reached. */
+/** Tells whether `path` lies in `dir`, either as written or with links resolved. */
 function isInProject(dir: string, path: string): boolean {
   if (isInside(dir, path)) return true;
   try {
@@ -31,7 +31,7 @@ export async function loadProject(
     : { config: { you: [], packages: [] }, locate: () => Promise.resolve(path) };
 
   const given = options.youDirs.length > 0;
-  // A project file that was written on Windows works everywhere.
+  // Backslashes are accepted, so that a project file written on Windows works everywhere.
   const listed = config.you.map((you: string) => you.replaceAll("\\", "/"));
   const youDirs = (given ? options.youDirs : listed).map((you) => resolve(dir, you));
   const outside = youDirs.findIndex((you) => !isInProject(dir, you));

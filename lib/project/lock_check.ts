@@ -19,7 +19,7 @@ export interface LockQuery {
   pin?: string;
 }
 
-/** What a lock calls a script: its path from the project, if it lies there. */
+/** A script's name in the lock file: its path relative to the project, if it is inside that. */
 export function scriptNameIn(projectDir: string, path: string | undefined): string | undefined {
   if (path === undefined || !statIfExists(path)) return;
   const [dir, real] = [projectDir, path].map((each) => Deno.realPathSync(each)) as [string, string];
@@ -42,7 +42,7 @@ export function selectedByLock(
   return build && { ...build, path };
 }
 
-/** Some sources put a "v" before the same version. */
+/** Compares versions, ignoring the "v" prefix that some package sources add. */
 function isSame(a: string, b: string): boolean {
   return a.replace(/^v/, "") === b.replace(/^v/, "");
 }

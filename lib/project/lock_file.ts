@@ -28,21 +28,24 @@ export interface LockedBuild {
   ocaml: LockedVersion;
   /** By findlib name. */
   packages: Record<string, LockedVersion>;
-  /** The scripts that were locked with it one by one, by their paths from the project. */
+  /** The scripts that were individually locked to this build, by path relative to the project. */
   scripts: string[];
 }
 
 /** The content of `dk.lock`. */
 export interface Lock {
-  /** Version 2 selects what it names. Version 1 names no sources, and only reports differences. */
+  /**
+   * Version 2 makes dk use the locked compiler and packages. Version 1 records no sources, so dk
+   * only reports differences from it.
+   */
   version: 1 | 2;
-  /** The first is the project's own. Only `dk Lock` records them. */
+  /** The first build is the project's own. Only `dk Lock` records builds. */
   builds: LockedBuild[];
   /** By library id. An id whose URLs depend on the ABI is followed by `@` and the ABI. */
   libraries: Record<string, LockedLibrary>;
 }
 
-/** A lock file as it is written. `V` is how it gives a version. */
+/** The JSON form of a build in a lock file. `V` is how a version is written. */
 interface Stored<V> {
   ocaml?: V;
   packages?: Record<string, V>;
@@ -63,14 +66,14 @@ export function pinOf(entry: LockedLibrary): string {
   return "git" in entry ? entry.commit : entry.sha256;
 }
 
-/** What stands for the version of a package that states none: the start of its hash. */
+/** A substitute version for a package that declares none: the start of its content hash. */
 export function contentVersionOf({ identity }: { identity: string }): string {
   return `content ${identity.slice(0, 16)}`;
 }
 
 /**
- * The build of a lock that serves a script: the one that lists it, else the project's own. Each
- * counts only if the `pin` allows its compiler.
+ * The locked build for a script. Of the builds whose compiler `pin` allows, this is the one that
+ * lists the script, or else the first, which is normally the project's own.
  */
 export function buildFor(
   { builds }: Lock,
@@ -145,10 +148,10 @@ function buildsOf(stored: Stored<string | LockedVersion>, version: Lock["version
 }
 
 /**
- * Reads a lock file, if there is one. A damaged one is never taken for an absent one, because new
- * content would then be accepted unseen.
+ * Reads a lock file, if there is one. A damaged file is never treated as absent, because changed
+ * content would then be accepted without a check.
  *
- * @throws {DkError} If it is damaged, or from a later dk.
+ * @throws {DkError} If the file is damaged, or from a later dk.
  */
 export function readLock(path: string): Lock | undefined {
   const text = readTextIfExists(path);
@@ -202,7 +205,7 @@ export function formatLock({ version, builds, libraries }: Lock): string {
   return `${JSON.stringify(json, undefined, 2)}\n`;
 }
 
-/** Changes a lock file, or makes it, without losing what another dk writes at the same time. */
+/** Updates or creates a lock file, under a file lock so that no other dk's update is lost. */
 export async function changeLock(
   { path, dataHome }: { path: string; dataHome: string },
   change: (lock: Lock) => Lock,

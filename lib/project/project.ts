@@ -13,7 +13,7 @@ export interface ProjectConfig {
   flags?: string[];
   /** The pkg-config names of the libraries that the project's C stubs need. */
   cLibraries?: string[];
-  /** Sections that the code which uses them checks. */
+  /** These sections are not validated here, but by the code that uses each. */
   libraries?: unknown;
   remoteCache?: unknown;
   policy?: unknown;

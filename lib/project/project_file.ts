@@ -4,7 +4,7 @@ import { log } from "../base/log.ts";
 import type { Project, ProjectConfig } from "./project.ts";
 import { LIST_SETTINGS, TEXT_SETTINGS } from "./setting_values.ts";
 
-/** The newest `"format"` of `dkproject.jsonc`, and what a file without one has. */
+/** The newest `"format"` of `dkproject.jsonc`, which is also the default. */
 export const PROJECT_FORMAT = 1;
 
 const MAX_BYTES = 1 << 20;
@@ -17,7 +17,9 @@ const STRING = /"(?:[^"\\]|\\.)*"(\s*:)?/g;
 type Keys = readonly (string | number)[];
 type Section = Record<string, unknown>;
 
-/** A fault in the value at `keys`. Finding its line is left until there is one. */
+/**
+ * An error in the value at `keys`. Its line is looked up later, since that needs the full parser.
+ */
 class Fault extends Error {
   constructor(readonly keys: Keys, message: string, readonly hint?: string) {
     super(message);
@@ -28,7 +30,10 @@ function countKeys(json: string): number {
   return [...json.matchAll(STRING)].filter(([, colon]) => colon).length;
 }
 
-/** The value of faultless JSON with line comments, which spares a run 15 ms of loading a parser. */
+/**
+ * A fast path for valid JSON with only line comments, which saves the 15 ms of loading the JSONC
+ * parser. Returns `undefined` for any other text.
+ */
 function parsePlain(commented: string): unknown {
   if (commented.includes(UNDECODABLE)) return;
   const text = commented.replace(/("(?:[^"\\]|\\.)*")|\/\/[^\r\n]*/g, "$1");
@@ -36,7 +41,7 @@ function parsePlain(commented: string): unknown {
     const value = JSON.parse(text);
     return countKeys(text) === countKeys(JSON.stringify(value)) ? value : undefined;
   } catch {
-    // It has block comments, trailing commas or a fault, and the full parser knows which.
+    // The text has block comments, trailing commas or an error. The full parser will tell which.
   }
 }
 
@@ -80,7 +85,7 @@ function configOf(root: Section): ProjectConfig {
     you: stringsAt(["sources", "you"], sectionAt(["sources"], root.sources).you),
     ocaml: textAt("ocaml", root),
     backend: textAt("backend", root) as ProjectConfig["backend"],
-    // A bad name here stops only the scripts that come to need it.
+    // Not validated further, so that a bad package name fails only the scripts that need it.
     packages: stringsAt(["packages"], root.packages),
     ...root.flags !== undefined && { flags: listAt("flags", root) },
     ...root.cLibraries !== undefined && { cLibraries: listAt("cLibraries", root) },
@@ -90,7 +95,10 @@ function configOf(root: Section): ProjectConfig {
   };
 }
 
-/** A misspelt key would lose a setting, so it is a fault. Any other may be another tool's. */
+/**
+ * A misspelt key would lose a setting, so it is an error. Any other unknown key may belong to
+ * another tool, and gets a warning.
+ */
 async function checkKeys(root: Section, locate: Project["locate"]): Promise<void> {
   const sections: [Keys, Section, string[]][] = [
     [[], root, [...OUR_KEYS, ...PASSED_KEYS, ...FOREIGN_KEYS]],

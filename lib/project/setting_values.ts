@@ -35,7 +35,7 @@ function each(accepts: (item: string) => boolean, what: string, hint: string) {
   };
 }
 
-/** The settings whose value is a list of strings, each with what finds the first bad item. */
+/** The settings whose value is a list of strings, each with a function that finds a bad item. */
 export const LIST_SETTINGS = {
   packages: each(
     (item) => parseRequirement(item) !== undefined,

@@ -33,7 +33,7 @@ function external(shape: Shape, name: string): Found {
 /** Resolves the names that are free in a source. */
 export class Names {
   readonly nearby: Nearby;
-  /** The names that were found in the package compiler-libs, each with the site of a mention. */
+  /** The names that were found in the package compiler-libs, each at its first mention. */
   readonly fromCompiler: Map<string, Site> = new Map();
   readonly #universe: ShapeHost;
   readonly #substitutes: readonly Substitute[];

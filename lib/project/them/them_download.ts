@@ -19,11 +19,11 @@ const MAX_TIME_MS = 30 * 60_000;
 export interface Download {
   id: string;
   source: ThemSource;
-  /** The only content to accept, who says so, and what the user can do about other content. */
+  /** The required checksum or commit, where that comes from, and the hint to show on a mismatch. */
   expected?: { pin: string; by: string; hint: string };
-  /** Fetch even if the expected content is at hand, to see whether the source still gives it. */
+  /** Download even if the expected content is cached, to check that the source still gives it. */
   verify: boolean;
-  /** What a relative path to a repository starts from. */
+  /** The folder against which a relative path to a repository is resolved. */
   base: string;
   dataHome: string;
   allowInsecureHttp: boolean;
@@ -71,9 +71,10 @@ async function fetchArchive(
 }
 
 /**
- * Fetches a library into the data home. None of its code runs.
+ * Downloads a library into the data home. None of its code runs.
  *
- * @throws {DkError} If it cannot be had, is not what was expected, or cannot be unpacked safely.
+ * @throws {DkError} If it cannot be fetched, does not match `expected`, or cannot be unpacked
+ * safely.
  */
 export async function downloadLibrary(request: Download): Promise<StoredLibrary> {
   const { id, source, expected, verify, dataHome } = request;

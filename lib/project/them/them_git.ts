@@ -8,17 +8,20 @@ import { capture, type Finished } from "../../base/process.ts";
 import { requireNet, requireRead } from "../../policy/ask.ts";
 import { describeSource, type GitSource, withoutSecrets } from "./them_source.ts";
 
-/** The files of the commit as they are, whatever the repository and the user's settings ask for. */
+/**
+ * Git attributes that make `git archive` export the files exactly as committed, whatever the
+ * repository and the user's settings ask for.
+ */
 const AS_COMMITTED = "* -export-subst -export-ignore -filter -text -ident -working-tree-encoding\n";
 const STALL_SECONDS = 30;
 
-/** What describes the caller's own repository, as it does when dk runs in one of git's hooks. */
+/** The variables that point git at the caller's repository, as when dk runs in a git hook. */
 const OF_CALLERS_REPOSITORY =
   `GIT_ALTERNATE_OBJECT_DIRECTORIES GIT_ATTR_SOURCE GIT_COMMON_DIR GIT_DIR
   GIT_GRAFT_FILE GIT_INDEX_FILE GIT_NAMESPACE GIT_OBJECT_DIRECTORY GIT_PREFIX GIT_QUARANTINE_PATH
   GIT_REPLACE_REF_BASE GIT_SHALLOW_FILE GIT_WORK_TREE`.split(/\s+/);
 
-/** How git says that the two repositories name their objects by different hashes. */
+/** Matches git's error when one repository uses SHA-1 and the other SHA-256. */
 const OTHER_HASH = /mismatched algorithms|object format|hash algorithm/;
 
 /** How to fetch a commit. */
@@ -29,7 +32,7 @@ export interface GitOptions {
   archive: string;
   /** The commit to prefer to the one that the revision names now. */
   commit?: string;
-  /** What a relative path to a repository starts from. */
+  /** The folder against which a relative path to a repository is resolved. */
   base: string;
   allowInsecureHttp: boolean;
 }
@@ -45,7 +48,7 @@ function gitUrlOf(location: string): URL | undefined {
   throw new DkError(`"${withoutSecrets(location)}" is not an https, ssh or file URL`);
 }
 
-/** Asks for what git is about to reach, and gives the location to hand to it. */
+/** Checks the permissions for a repository's location, and returns the location to pass to git. */
 function approve({ git }: GitSource, options: GitOptions): string {
   const url = gitUrlOf(git);
   if (!url) {
@@ -76,7 +79,8 @@ export async function fetchCommit(source: GitSource, options: GitOptions): Promi
     "maintenance.auto=false",
     "http.lowSpeedLimit=1",
     `http.lowSpeedTime=${STALL_SECONDS}`,
-    // Deno cannot be asked about the host that git is redirected to.
+    // dk cannot check a redirect's host against Deno's permissions, so redirects need full network
+    // access.
     ...net.state === "granted" && !net.partial ? [] : ["http.followRedirects=false"],
   ].flatMap((setting) => ["-c", setting]);
   const env = {
@@ -110,7 +114,8 @@ export async function fetchCommit(source: GitSource, options: GitOptions): Promi
     insist(await git("init", "--quiet", "--bare", "--template="));
     const finished = await fetch("--depth=1", "--", remote, options.commit ?? source.rev);
     if (finished.success || OTHER_HASH.test(finished.stderr)) return { finished, isWhole: false };
-    // Not every server hands out a commit by its name, and none by a short one.
+    // Some servers refuse to fetch a commit by its hash, and none accepts an abbreviated hash. So
+    // fetch all branches and tags.
     const refs = ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
     return { finished: await fetch("--", remote, ...refs), isWhole: true };
   }

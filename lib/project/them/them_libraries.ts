@@ -10,7 +10,7 @@ import { parseSpec, type Spec } from "./them_spec.ts";
 const PROJECT_FILE = "dkproject.jsonc";
 
 interface Declarer extends Pick<Wanted, "declaredBy" | "ofProject" | "base"> {
-  /** Whether it came over the network, and so has no business with this machine's files. */
+  /** Whether the declarer came over the network, in which case it may not name local files. */
   remote: boolean;
 }
 
@@ -53,10 +53,11 @@ export class ThemLibraries {
   }
 
   /**
-   * Takes the comment after `module _ = <id>` at `where`, which is `path:line`. A comment without
-   * a declaration is ignored, and a faulty declaration is reported when the library is reached.
+   * Declares a library from the doc comment after `module _ = <id>` at `where` (`path:line`). A
+   * comment without a declaration is ignored, and an invalid declaration is reported when the
+   * library is reached.
    *
-   * @throws {DkError} If the library has already been fetched from elsewhere.
+   * @throws {DkError} If the library has already been fetched from a different source.
    */
   declare(id: string, docComment: string, where: string): void {
     const spec = parseSpec(docComment, { id, where });
@@ -83,7 +84,8 @@ export class ThemLibraries {
   /**
    * The folder of a declared library, which is fetched if the data home lacks it.
    *
-   * @throws {DkError} If its declarations differ, it cannot be had, or it is not what is locked.
+   * @throws {DkError} If its declarations differ, it cannot be fetched, or it differs from the
+   * lock.
    */
   async fetch(id: string): Promise<string> {
     let request = this.#requests.get(id);
@@ -111,7 +113,7 @@ export class ThemLibraries {
     for (const { library, declarer } of this.#fetched.values()) {
       if (isInside(library.folders.at(-1)!, path)) return declarer;
     }
-    // The path of an entry has its links resolved.
+    // An entry's path has its links resolved, so the project's folder may need the same.
     const given = this.#project.dir;
     const dir = isInside(given, path) ? given : Deno.realPathSync(given);
     const ofProject = isInside(dir, path) && !isInside(this.#options.dataHome, path);
@@ -153,7 +155,9 @@ export class ThemLibraries {
     return library;
   }
 
-  /** Takes the declarations of the project file that came with a library, and nothing else of it. */
+  /**
+   * Declares the `"libraries"` of a fetched library's project file. Its other settings are ignored.
+   */
   async #addNeeds({ id, folders }: PinnedLibrary, declarer: Declarer): Promise<void> {
     const text = folders.map((dir) => readTextIfExists(join(dir, PROJECT_FILE))).find(Boolean);
     if (!text) return;

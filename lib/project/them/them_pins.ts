@@ -1,5 +1,6 @@
-// Which content of a library is accepted. The first content seen is pinned: in `dk.lock` if the
-// project declares the library, else in the data home. Only `dk Lock` moves a pin.
+// Decides which content of a library is accepted. The checksum or commit first seen is pinned: in
+// `dk.lock` if the project declares the library, else in the data home. Only `dk Lock` changes a
+// pin.
 
 import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -35,14 +36,14 @@ export interface Wanted {
   declaredBy: string;
   /** Whether it belongs in the project's lock file. */
   ofProject: boolean;
-  /** What a relative path to a repository starts from. */
+  /** The folder against which a relative path to a repository is resolved. */
   base: string;
 }
 
 /** A library in the data home, with its entry for the lock file. */
 export interface PinnedLibrary extends StoredLibrary {
   readonly id: string;
-  /** The name of its entry. */
+  /** The key of its entry in the lock file. */
   readonly key: string;
   readonly entry: LockedLibrary;
   /** Whether the entry belongs in the project's lock file. */
@@ -111,7 +112,7 @@ export class Pins {
       expected = { pin: remembered, by: "an earlier run", hint };
       witness.file(memo);
     }
-    // A source that differs from the locked one must show that it gives the same content.
+    // If the source differs from the locked one, download it to check that the content is the same.
     const verify = old !== undefined && !agrees && !update && !declared &&
       remembered !== expected?.pin;
     let stored = expected && !verify ? findStored(dataHome, { id, pin: expected.pin }) : undefined;
@@ -123,7 +124,8 @@ export class Pins {
       }
       const { downloadLibrary } = await import("./them_download.ts");
       stored = await downloadLibrary({ ...this.#options, id, source, base, expected, verify });
-      // A commit that a lock file asked for by name says nothing about where the revision is.
+      // Fetching a pinned commit by its hash does not show what the revision points to now, so that
+      // result is not cached.
       const isAskedFor = "git" in source && expected !== undefined && !verify;
       if (!isAskedFor) writeCacheFile(memo, MEMO_TAG, stored.pin);
       if (!ofProject) witness.file(memo);

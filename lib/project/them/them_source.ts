@@ -6,7 +6,7 @@ import { libraryIdProblem } from "../../ids/library_id.ts";
 /** An archive at any of several mirrors. */
 export interface ArchiveSource {
   readonly url: readonly string[];
-  /** What the author of the declaration says that it hashes to. */
+  /** The archive's checksum, if the declaration gives one. */
   readonly sha256?: string;
 }
 

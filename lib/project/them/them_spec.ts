@@ -1,5 +1,5 @@
-// The original's declaration of a library: a code block, in the documentation comment after
-// `module _ = Lib`, that holds an OCaml value made of variants, lists and strings.
+// Parses the original dk's form of declaring a library: a code block, in the documentation comment
+// after `module _ = Lib`, that holds an OCaml value made of variants, lists and strings.
 
 import { DkError } from "../../base/errors.ts";
 import { type ArchiveSource, urlProblem } from "./them_source.ts";
@@ -49,7 +49,10 @@ function argumentsOf(tag: string, value: Value): Value[] {
 /** What a documentation comment says about a library. */
 export type Spec =
   | { source: ArchiveSource }
-  /** It cannot be used. One that is only `prebuilt` gives way to any other declaration. */
+  /**
+   * An unusable declaration. If it is `prebuilt` (it offers only prebuilt archives), any valid
+   * declaration of the library overrides it.
+   */
   | { problem: DkError; prebuilt: boolean };
 
 /** Reads the declaration in a documentation comment, if it holds one. */

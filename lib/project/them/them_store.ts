@@ -1,5 +1,6 @@
-// A fetched library lies in the data home under its id and its pin, which is the SHA-256 of its
-// archive or its commit. It is published by a rename, and checked against its record before use.
+// A fetched library is stored in the data home under its id and its pin, which is its archive's
+// SHA-256 or its commit. It is published by a rename, and checked against its recorded hash before
+// use.
 
 import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
 import { areaOf } from "../../base/data_home.ts";
@@ -15,7 +16,7 @@ const RECORD_TAG = "dk-library-1";
 const MAX_DEPTH = 5;
 
 interface LibraryRecord {
-  /** The library's folder, as the names that lead to it from the root of the archive. */
+  /** The path segments from the root of the archive to the library's folder. */
   route: string[];
   hash: string;
 }
@@ -38,7 +39,7 @@ function foldersOf(place: string, route: string[]): [string, ...string[]] {
   return folders;
 }
 
-/** Hashes the library's folder and the project files that could name what it needs. */
+/** Hashes the library's folder, and the project files that could declare its dependencies. */
 function digestOf(folders: readonly [string, ...string[]]): string {
   const projectFiles = folders.map((folder) => readTextIfExists(join(folder, "dkproject.jsonc")));
   return sha256(JSON.stringify([treeHash(folders[0]), projectFiles]));
