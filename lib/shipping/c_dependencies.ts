@@ -1,12 +1,8 @@
 import type { Command } from "../base/process.ts";
 import type { Backend } from "../build/workshop.ts";
+import { isSystemLibrary } from "../toolchain/programs/system_libraries.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import { runStep } from "./run_step.ts";
-
-/** Tells whether a library, named as in `-l`, is a part of the system's C library. */
-export function isSystemLibrary(name: string): boolean {
-  return /^(c|m|rt|dl|util|pthread)$/.test(name);
-}
 
 /** What a program asks of the C linker. */
 export interface CDependencies {

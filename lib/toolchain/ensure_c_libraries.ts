@@ -4,18 +4,16 @@ import { DkError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { foldersOf } from "./compiler.ts";
 import type { CLibraryFacts } from "./programs/find_c_libraries.ts";
+import { isSystemLibrary } from "./programs/system_libraries.ts";
 import { observe } from "./store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "./toolchain.ts";
 
-const TAG = "dk-c-libraries-1";
+const TAG = "dk-c-libraries-2";
 
 /**
  * A valid library name, which pkg-config cannot mistake for an option, path or version constraint.
  */
 const NAME = /^\w[\w+.-]*$/;
-
-/** Parts of the C library, which pkg-config does not describe. */
-const BUILT_IN = ["m", "dl", "pthread", "rt", "util"];
 
 /** How to compile and link against some C libraries. Each flag is one argument of the C compiler. */
 export interface CLibraries {
@@ -53,8 +51,10 @@ async function describe(
   if (known && Object.entries(known.stamps).every(holds)) return { toolchain, facts: known.facts };
   const { findCLibraries } = await import("./programs/find_c_libraries.ts");
   const found = await findCLibraries(toolchain, names, request), { facts } = found;
-  // Stamp the folders of PKG_CONFIG_PATH too: a new .pc file there could shadow the one found.
-  const paths = [...facts.files, ...foldersOf(request.witness.env("PKG_CONFIG_PATH"))];
+  // Stamp the user's search folders too: a new .pc file there could shadow the one found.
+  const folders = ["PKG_CONFIG_PATH", "PKG_CONFIG_LIBDIR"]
+    .flatMap((name) => foldersOf(request.witness.env(name)));
+  const paths = [...facts.files, ...folders];
   const stamps = Object.fromEntries(paths.map((path) => {
     const { text, settled } = observe(path, request);
     return [path, settled ? text : ""];
@@ -80,8 +80,8 @@ export async function ensureCLibraries(
       hint: 'Use pkg-config\'s name for it, such as "zlib" or "sqlite3"',
     });
   }
-  const unique = [...new Set(names)], described = unique.filter((name) => !BUILT_IN.includes(name));
-  const builtIn = unique.filter((name) => BUILT_IN.includes(name)).map((name) => `-l${name}`);
+  const unique = [...new Set(names)], described = unique.filter((name) => !isSystemLibrary(name));
+  const builtIn = unique.filter(isSystemLibrary).map((name) => `-l${name}`);
   const found = described.length > 0 ? await describe(toolchain, described, request) : undefined;
   const { compileFlags = [], linkFlags = [], staticLinkFlags = [], versions } = found?.facts ?? {};
   return {

@@ -1,7 +1,7 @@
 // C files beside a module, in both backends.
 
 import { assertEquals, assertMatch, assertNotMatch } from "@std/assert";
-import { story } from "../support/box.ts";
+import { lacks, story } from "../support/box.ts";
 import { warmUp } from "../support/warm.ts";
 
 const VALUES = "#include <caml/mlvalues.h>\n";
@@ -48,6 +48,23 @@ story("stubs in lib/ can call those of a package, and the C library", {
     await box.prints("2.root", [`--backend=${backend}`, "bin/main.ml"]);
   }
 });
+
+if (!lacks("pkg-config")) {
+  const described = (fields: string): string => `Name: a\nDescription: a\nVersion: 1\n${fields}\n`;
+  story("the .pc files that a C library requires are inputs", {
+    "pc/outer.pc": described("Requires: middle >= 1"),
+    "pc/middle.pc": described("Requires.private: inner"),
+    "pc/inner.pc": described("Cflags: -DFACTOR=2"),
+    "app/scale.c": `${VALUES}${SCALE}`,
+    "app/main.ml": `[@@@dk { cLibraries = [ "outer"; "c" ] }] ${MAIN}`,
+  }, async (box) => {
+    box.env.PKG_CONFIG_PATH = box.path("pc");
+    await box.prints("42", ["app/main.ml"]);
+    await warmUp(box, ["app/main.ml"]);
+    box.write({ "pc/inner.pc": described("Cflags: -DFACTOR=3") });
+    await box.prints("63", ["app/main.ml"]);
+  });
+}
 
 story("mistakes in C are reported in the user's files, before anything runs", {
   "app/main.ml": `let () = print_string "ran" ${MAIN}`,

@@ -3,9 +3,9 @@ import { sha256 } from "../../base/hash.ts";
 import { capture, type Finished } from "../../base/process.ts";
 import type { CLibraries } from "../../toolchain/ensure_c_libraries.ts";
 import { debianCandidatesFor } from "../../toolchain/programs/c_library_names.ts";
+import { isSystemLibrary } from "../../toolchain/programs/system_libraries.ts";
 import { Unavailable } from "../../toolchain/providers/client.ts";
 import type { Toolchain, ToolchainRequest } from "../../toolchain/toolchain.ts";
-import { isSystemLibrary } from "../c_dependencies.ts";
 import { environmentWith } from "../debian_tools.ts";
 
 /** A toolchain for another processor, with a way to add Debian packages to its root. */

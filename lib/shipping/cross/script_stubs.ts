@@ -2,7 +2,7 @@ import { DkError } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { dirname } from "../../base/path.ts";
 import { compileC } from "../../build/c/compile_c.ts";
-import { isSystemLibrary } from "../c_dependencies.ts";
+import { isSystemLibrary } from "../../toolchain/programs/system_libraries.ts";
 import type { BuiltLibrary } from "../c_libraries/build_library.ts";
 import { PORTABLE_LIBRARIES, type PortableLibrary } from "../c_libraries/c_libraries.ts";
 import type { Program } from "../program.ts";

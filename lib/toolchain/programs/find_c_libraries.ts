@@ -12,7 +12,7 @@ export interface CLibraryFacts {
   linkFlags: string[];
   staticLinkFlags: string[];
   versions: string[];
-  /** The libraries' `.pc` files. */
+  /** The `.pc` files of the libraries, and of all that they require. */
   files: string[];
 }
 
@@ -70,12 +70,18 @@ export async function findCLibraries(
     wordsOf((await ask(...args)).stdout);
   const fileOf = async (name: string): Promise<string> =>
     `${(await words("--variable=pcfiledir", name)).join(" ")}/${name}.pc`;
+  const all = new Set(names);
+  for (const name of all) {
+    // Each line is a name, which a version constraint may follow.
+    const { stdout } = await ask("--print-requires", "--print-requires-private", name);
+    for (const required of stdout.match(/^\S+/gm) ?? []) all.add(required);
+  }
   const facts = {
     compileFlags: await words("--cflags", ...names),
     linkFlags: await words("--libs", ...names),
     staticLinkFlags: await words("--static", "--libs", ...names),
     versions: await words("--modversion", ...names),
-    files: await Promise.all(names.map(fileOf)),
+    files: await Promise.all([...all].map(fileOf)),
   };
   return { toolchain, facts };
 }
