@@ -1,9 +1,15 @@
 // opam builds from source what no provider has prebuilt: packages for any compiler, and a compiler
 // as a last resort. Each compiler has an opam root of its own in the data home.
 
+import { checksum } from "../../base/cache_file.ts";
 import { log } from "../../base/log.ts";
 import type { Finished } from "../../base/process.ts";
-import { extendInstallation, installOnce, lockInstallation } from "../store/install_once.ts";
+import {
+  type Addition,
+  extendInstallation,
+  installOnce,
+  lockInstallation,
+} from "../store/install_once.ts";
 import { fits, packagesName, readReceipt, type Receipt } from "../store/receipt.ts";
 import type { Toolchain, ToolchainRequest } from "../toolchain.ts";
 import { hasApt } from "./apt.ts";
@@ -32,12 +38,12 @@ function versionFor(constraint: string | undefined): string {
   return exact ?? (exampleOf(constraint) ?? constraint).replace(/^(\d+\.\d+).*/, "$1");
 }
 
-function buildCompiler(
+async function buildCompiler(
   constraint: string | undefined,
   request: ToolchainRequest,
 ): Promise<Receipt> {
   const wanted = versionFor(constraint);
-  return installOnce(`ocaml-opam-${wanted}`, request, async (part) => {
+  const build = async (part: string): Promise<Addition> => {
     permitDownload("OCaml", request);
     const root = new OpamRoot(part, await ensureOpam(request));
     log.info(`Building OCaml ${wanted} with opam in ${request.dataHome}; this takes minutes`);
@@ -52,7 +58,11 @@ function buildCompiler(
       site: { ...site, roots: [...site.roots, stdlib] },
       compiler: { provider: "opam", version, stdlib },
     };
-  });
+  };
+  const name = `ocaml-opam-${wanted}`, receipt = await installOnce(name, request, build);
+  if (fits(receipt.compiler!.version, constraint)) return receipt;
+  // The constraint excludes the installed release of the series, which other scripts still use.
+  return await installOnce(`${name}-${checksum(constraint ?? "")}`, request, build);
 }
 
 /**

@@ -7,7 +7,7 @@ import { resolve } from "../../base/path.ts";
 import type { Command } from "../../base/process.ts";
 import { findProgram, foldersOf } from "../compiler.ts";
 import type { SearchPaths } from "../store/receipt.ts";
-import { attempt, insist } from "./client.ts";
+import { attempt, insist, Unavailable } from "./client.ts";
 import { chosenRepository, type OpamTools } from "./opam_tools.ts";
 
 const SWITCH = "dk";
@@ -88,13 +88,14 @@ export class OpamRoot {
 
   /**
    * Fetches the repository again if the copy is a day old, or the user has chosen another
-   * repository.
+   * repository or gone back to opam's default.
    */
   async refreshIfStale(): Promise<void> {
     const age = Date.now() - Number(statIfExists(this.#marker)?.mtime ?? 0);
     const chosen = chosenRepository();
-    if (chosen && chosen !== readTextIfExists(this.#marker)) {
-      const command = this.command("repository", "set-url", "default", chosen);
+    if (chosen !== (readTextIfExists(this.#marker) ?? "")) {
+      const address = chosen || await this.#defaultRepository();
+      const command = this.command("repository", "set-url", "default", address);
       await insist("Fetching opam's repository", command);
       this.#markFresh(chosen);
     } else if (age > REPOSITORY_MAX_AGE_MS) await this.refresh();
@@ -119,7 +120,21 @@ export class OpamRoot {
     return (await attempt("Searching opam's repository", command)).stdout.match(/\S+/g) ?? [];
   }
 
-  /** A file that holds the repository's address. Its mtime is the time of the last fetch. */
+  /** The address that `opam init` uses when it is given none. */
+  async #defaultRepository(): Promise<string> {
+    const step = "Asking opam for its default repository";
+    const settings = await insist(step, this.command("init", "--show-default-opamrc"));
+    const address = /^repositories:[\s[]*"default"\s*\{\s*"([^"]+)"/m.exec(settings)?.[1];
+    if (address) return address;
+    throw new Unavailable("opam does not name its default repository", {
+      hint: "Set DKCODER_OPAM_REPOSITORY to the repository to use",
+    });
+  }
+
+  /**
+   * A file that holds the chosen repository's address, or nothing for the default. Its mtime is the
+   * time of the last fetch.
+   */
   get #marker(): string {
     return `${this.#part}/repository`;
   }
