@@ -2,9 +2,10 @@
 
 import { SourceChanged } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
-import { statIfExists, writeAtomically } from "../base/files.ts";
+import { statIfExists } from "../base/files.ts";
 import { log } from "../base/log.ts";
 import { dirname } from "../base/path.ts";
+import { rewriteFile } from "../base/rewrite_file.ts";
 import { displayPath } from "../build/display_name.ts";
 import { engineMayStandIn, whatNeedsDune } from "../dune/choice.ts";
 import { buildExecutable } from "../dune/executable.ts";
@@ -216,14 +217,17 @@ export function findDuneTests(workspace: Workspace, given: string): DuneTests | 
 }
 
 /** Copies into the user's tree the corrections that Dune has promoted into the mirror. */
-function takePromotions(tree: SourceTree, { dir, messages }: DuneResult): string[] {
+function takePromotions(
+  tree: SourceTree,
+  { dir, messages }: DuneResult,
+  options: { followsLink: boolean },
+): string[] {
   const folders = new Set(tree.contents.folders.map(({ path }) => path || "."));
   return [...messages.matchAll(PROMOTED)].map(([, path]) => path!).filter((path) => {
     const from = `${Deno.realPathSync(dir)}/${path}`;
     const isPlain = statIfExists(from)?.isFile && Deno.realPathSync(from) === from;
     if (!folders.has(dirname(path)) || !isPlain) return false;
-    const mode = statIfExists(tree.absolute(path))?.mode ?? undefined;
-    writeAtomically(tree.absolute(path), Deno.readFileSync(from), { mode });
+    rewriteFile(tree.absolute(path), Deno.readFileSync(from), options);
     log.info(`Updated ${displayPath(tree.absolute(path))}`);
     return true;
   });
@@ -251,7 +255,8 @@ export async function runDuneTests(
     promotes: update,
     timeout,
   }, await duneHostOf(workspace));
-  if (update && takePromotions(tree, result).length > 0) {
+  // Through a link, a sandboxed test could write to any file of the user's.
+  if (update && takePromotions(tree, result, { followsLink: !workspace.sandbox }).length > 0) {
     const again = findDuneTests(workspace, tree.absolute(folder.path))!;
     return await runDuneTests(workspace, { ...again, isRecursive }, { timeout });
   }

@@ -74,6 +74,21 @@ story("--update keeps the bytes of what a test prints, unless the test fails", {
   assertEquals((await box.dk(["Test", "good_test.ml"])).code, 0);
 });
 
+story("--update keeps a file's mode, and writes through a link unless tests are sandboxed", {
+  "a_test.ml": 'let () = print_string "new"',
+  "golden/a": "old",
+}, async (box) => {
+  Deno.chmodSync(box.path("golden/a"), 0o666);
+  Deno.symlinkSync("golden/a", box.path("a_test.expected"));
+  assertEquals((await box.dk(["--update", "Test"])).code, 0);
+  assertEquals(Deno.readLinkSync(box.path("a_test.expected")), "golden/a");
+  assertEquals(box.read("golden/a"), "new");
+  assertEquals(Deno.statSync(box.path("golden/a")).mode & 0o777, 0o666);
+  box.write({ "golden/a": "old" });
+  await box.dk(["--sandbox", "--update", "Test"]);
+  assertEquals(box.read("golden/a"), "old");
+});
+
 story("a test that hangs is ended with all that it started, by time or by a signal", {
   "hang_test.ml": HANGS,
 }, async (box) => {

@@ -2,12 +2,13 @@ import { Buffer } from "node:buffer";
 import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
 import { listSources } from "../../analysis/list_sources.ts";
 import { DkError } from "../../base/errors.ts";
-import { statIfExists, writeAtomically } from "../../base/files.ts";
+import { statIfExists } from "../../base/files.ts";
 import { inParallel } from "../../base/in_parallel.ts";
 import { log, print } from "../../base/log.ts";
 import { isInside, resolve } from "../../base/path.ts";
 import { capture } from "../../base/process.ts";
 import { asDkError, report } from "../../base/report.ts";
+import { rewriteFile } from "../../base/rewrite_file.ts";
 import { displayPath } from "../../build/display_name.ts";
 import { loadProject } from "../../project/load_project.ts";
 import type { Settings } from "../../workspace/settings.ts";
@@ -63,9 +64,7 @@ async function formatFile(
   if (!before.equals(Deno.readFileSync(path))) {
     throw new DkError(`"${shown}" changed while it was being formatted`, { hint: "Run dk again" });
   }
-  writeAtomically(path, after, { mode: mode ?? undefined });
-  // The umask may have cleared bits of the new file's mode.
-  if (mode !== null && Deno.build.os !== "windows") Deno.chmodSync(path, mode);
+  rewriteFile(path, after);
   return true;
 }
 

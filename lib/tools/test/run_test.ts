@@ -1,8 +1,9 @@
 // Links one test, runs it, and judges it by its status and its output.
 
 import { fromBinaryString, toBinaryString } from "../../base/bytes.ts";
-import { readIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
+import { readIfExists, statIfExists } from "../../base/files.ts";
 import { dirname } from "../../base/path.ts";
+import { rewriteFile } from "../../base/rewrite_file.ts";
 import { displayPath } from "../../build/display_name.ts";
 import { linkProgram } from "../../build/link.ts";
 import type { ProgramStart } from "../../launch/launch.ts";
@@ -108,8 +109,9 @@ async function diffOf({ path, now, wanted }: Mismatch): Promise<string> {
   return unifiedDiff(now, wanted, [path ? displayPath(path) : "expected", "actual"]);
 }
 
-function accept({ path, wanted }: Mismatch): void {
-  writeAtomically(path, fromBinaryString(wanted), { mode: Deno.statSync(path).mode ?? undefined });
+function accept({ sandbox }: Workspace, { path, wanted }: Mismatch): void {
+  // Through a link, a sandboxed test could write to any file of the user's.
+  rewriteFile(path, fromBinaryString(wanted), { followsLink: !sandbox });
 }
 
 async function judge(
@@ -135,7 +137,7 @@ async function judge(
     ...comparesOutput ? outputMismatch(workspace, expected, ended.stdout) : [],
   ];
   const accepted = all.filter((mismatch) => update && mismatch.path !== "");
-  accepted.forEach(accept);
+  for (const mismatch of accepted) accept(workspace, mismatch);
   const left = all.filter((mismatch) => !accepted.includes(mismatch));
   const updated = accepted.map((mismatch) => displayPath(mismatch.path));
   const failure = ending ?? left[0]?.failure;
