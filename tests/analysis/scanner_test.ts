@@ -15,6 +15,10 @@ const CASES: Record<string, [string, string]> = {
     "type t = A of B.t let _ = A 1, `C, D.E, r.F.f",
     "B D F",
   ],
+  "a custom format names the modules in its conversions": [
+    'let _ = f !"A %%{B} %{C} %-5{D.E#hum} %{F.g} %{sexp: [ `G of H.t ] I.t}" "%{J}"',
+    "C D F H I",
+  ],
   "indexing uses Array and String": ["let f a = a.(0), a.[0]", "Array String"],
   "let open ends at in": [`${WITH_X} let _ = let a = let open M in X.v in Y.v`, "Y"],
   "let open ends at the next item": [`${WITH_X} let _ = let open M in X.v let _ = Y.v`, "Y"],
@@ -119,6 +123,14 @@ Deno.test("the syntax of rewriters is noted", () => {
     scan(source, { signature: false }).syntax.sort(),
     ["%lwt", "%sql", "@deriving", "@deriving.eq", "@deriving.show"],
   );
+});
+
+Deno.test("only a string after ! with a conversion in braces is a custom format", () => {
+  const syntax = (code: string) => scan(`let _ = f ${code}`, { signature: false }).syntax;
+  for (const code of ['!"%{Date}"', "!{|%{sexp: t}|}"]) assertEquals(syntax(code), ["!format"]);
+  for (const code of ['!"a/b"', '"%{Date}"', '!"%%{a}"', '!"%{%d%}"', '!x "%{a}"']) {
+    assertEquals(syntax(code), []);
+  }
 });
 
 Deno.test("only a top-level definition is a hook", () => {

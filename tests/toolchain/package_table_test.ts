@@ -27,6 +27,7 @@ Deno.test("syntax asks for each rewriter once, and unknown syntax for none", () 
     ["lwt_ppx", "ppx_deriving.show"],
   );
   assertEquals(rewritersFor(["@deriving", "@default"]), []);
+  assertEquals(rewritersFor(["!format"]), ["ppx_custom_printf"]);
 });
 
 Deno.test("a version fits when it is supported and begins with the wanted numbers", () => {

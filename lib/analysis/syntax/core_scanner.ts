@@ -6,6 +6,7 @@
 // everything above the construct that it belongs to.
 
 import type { Cursor } from "./cursor.ts";
+import { CUSTOM_FORMAT, modulesInFormat } from "./custom_format.ts";
 import type { Token } from "./lexer.ts";
 import { HOOKS, type Item, type Term } from "./outline.ts";
 
@@ -182,9 +183,18 @@ export class CoreScanner {
         if (path && top.mode === "expression") use(top.out, { path, line });
         return;
       }
+      case "!":
+        return this.#customFormat();
       case "'":
         return void this.#cursor.accept("UIDENT");
     }
+  }
+
+  #customFormat(): void {
+    const token = this.#cursor.peek(), paths = token.kind === "STRING" && modulesInFormat(token);
+    if (!paths) return;
+    this.#cursor.syntax.add(CUSTOM_FORMAT);
+    for (const path of paths) use(this.#top.out, { path, line: token.line });
   }
 
   #push(kind: Frame["kind"], mode = this.#top.mode): void {

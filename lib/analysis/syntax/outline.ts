@@ -93,7 +93,7 @@ export interface Outline {
   items: Item[];
   /** The hooks, constants and watched names that it mentions. */
   names: string[];
-  /** Its extensions and attributes, as `%lwt`, `@deriving` and `@deriving.show`. */
+  /** Its syntax for rewriters, as `%lwt`, `@deriving`, `@deriving.show` and `!format`. */
   syntax: string[];
   /** Where its top-level definitions of types, modules, exceptions and classes start. */
   definitions: [start: number, line: number][];

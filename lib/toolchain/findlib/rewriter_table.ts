@@ -1,6 +1,7 @@
-// Which rewriter provides which extension (`%lwt`) or deriver (`@deriving.show`). A line here is a
-// findlib name and its syntax. An extension also covers its dotted forms, as `%lwt` covers
-// `%lwt.finally`. Where several rewriters have the same syntax, the first is the default.
+// Which rewriter provides which extension (`%lwt`), deriver (`@deriving.show`) or format string
+// (`!format`). A line here is a findlib name and its syntax. An extension also covers its dotted
+// forms, as `%lwt` covers `%lwt.finally`. Where several rewriters have the same syntax, the first is
+// the default.
 
 import { nearest } from "../../base/nearest.ts";
 import { REWRITERS as DEBIANS } from "./generated/debian_rewriters.ts";
@@ -33,6 +34,7 @@ ppx_enumerate @deriving.enumerate %all
 ppx_here %here
 ppx_let %bind %map %bind_open %map_open %bindn %mapn %bindl %mapl
 ppx_string %string
+ppx_custom_printf !format
 ppx_optcomp %if %ifdef %ifndef %elif %else %endif %define %undef
 ppxlib.metaquot %expr %pat %type %stri %sigi %str %sig
 sedlex.ppx %sedlex
