@@ -43,6 +43,15 @@ Deno.test("a misspelt package gets the nearest name, and a distant or a known on
   ]);
 });
 
+Deno.test("a real package is not taken for a misspelling of a similar one", () => {
+  const real = ["ppx_jane", "bindlib", "re2", "ppx_make", "ppx_log"];
+  assertEquals(real.filter((name) => nearestPackage(name)), []);
+  const typos = ["ppx_jnae", "ppx_lte", "ojson", "lwt_pxx", "ppx_derivng.show"];
+  assertEquals(typos.map(nearestPackage), [
+    ...["ppx_jane", "ppx_let", "yojson", "lwt_ppx", "ppx_deriving.show"],
+  ]);
+});
+
 Deno.test("an extension inside another's name asks for the same rewriter", () => {
   assertEquals(rewritersFor(["%lwt.finally", "%derive.iter", "%bind.Option", "%decimal"]), [
     ...["lwt_ppx", "ppx_decimal", "ppx_deriving.iter", "ppx_let"],

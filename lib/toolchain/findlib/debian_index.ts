@@ -4,6 +4,7 @@
 import { nearest } from "../../base/nearest.ts";
 import { DEBS, MODULES, RELEASES } from "./generated/debian_libraries.ts";
 import { KNOWN_MODULES, packageForModule } from "./package_table.ts";
+import { knownRewriters } from "./rewriter_table.ts";
 
 /**
  * Names that people commonly give to their own modules. When such a module is not found, a file is
@@ -83,14 +84,32 @@ export function debsOf(findlibName: string): Map<string, string> {
 }
 
 /**
+ * Tells whether two similar names differ as real packages do, and not as typos do: in the initial
+ * (`bindlib`, `findlib`), in a number (`re2`, `re`), or in the whole word after a shared prefix
+ * (`ppx_make`, `ppx_base`).
+ */
+function areDistinct(name: string, known: string): boolean {
+  const [prefix = ""] = /^.*[_-]/.exec(name) ?? [];
+  const [a, b] = [name, known].map((each) =>
+    known.startsWith(prefix) ? each.slice(prefix.length) : each
+  ) as [string, string];
+  return a.slice(1) === b.slice(1) || a.replace(/\d+$/, "") === b || !nearest(a, [b]);
+}
+
+/**
  * The known findlib package that a name is most likely a misspelling of. Returns `undefined` if the
  * name is itself known, or is close to no known name.
  */
 export function nearestPackage(findlibName: string): string | undefined {
   const [top, ...inner] = findlibName.split(".") as [string, ...string[]];
-  const tabled = [...KNOWN_MODULES].map((module) => packageForModule(module)!.split(".")[0]!);
-  const known = new Set([...tabled, ...(debs ??= rowsOf(DEBS)).keys(), "str", "unix", "threads"]);
+  const tabled = [...KNOWN_MODULES].map((module) => packageForModule(module)!);
+  const known = new Set([
+    ...[...tabled, ...knownRewriters()].map((name) => name.split(".")[0]!),
+    ...(debs ??= rowsOf(DEBS)).keys(),
+    ...["str", "unix", "threads"],
+  ]);
   if (known.has(top)) return;
-  const meant = [...known].find((name) => plain(name) === plain(top)) ?? nearest(top, known);
+  const meant = [...known].find((name) => plain(name) === plain(top)) ??
+    nearest(top, [...known].filter((name) => !areDistinct(top, name)));
   return meant && [meant, ...inner].join(".");
 }

@@ -113,8 +113,13 @@ function allOffers(): Offer[] {
   return cached ??= [...offersIn(COMMON, true), ...offersIn(OTHERS + DEBIANS.trim(), false)];
 }
 
+/** The findlib names of all the rewriters that dk knows. */
+export function knownRewriters(): string[] {
+  return [...GATHERERS, ...allOffers().map(({ rewriter }) => rewriter)];
+}
+
 function isKnown(name: string): boolean {
-  return GATHERERS.includes(name) || allOffers().some(({ rewriter }) => rewriter === name);
+  return knownRewriters().includes(name);
 }
 
 function offersFor(item: string): Offer[] {
