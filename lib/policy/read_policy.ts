@@ -1,8 +1,10 @@
 // Only the command line and the user's policy file can grant access. A project may be untrusted, so
 // its settings can only restrict.
 
+import type { Node } from "jsonc-parser";
 import { DkError } from "../base/errors.ts";
 import { isObject } from "../base/is_object.ts";
+import { log } from "../base/log.ts";
 import { nearest } from "../base/nearest.ts";
 import { dirname, resolve } from "../base/path.ts";
 import type { Access, Grant, PolicyFlags } from "./policy_flags.ts";
@@ -39,9 +41,21 @@ interface Origin {
   locate(keys: Keys): Promise<string>;
 }
 
+/** The offsets and files of the repeated keys already reported. One run reads its policy often. */
+const reported = new Set<string>();
+
 /** Both grants together. */
 export function union(a: Grant | undefined, b: Grant | undefined): Grant | undefined {
   return a === true || b === true ? true : (a || b) && [...new Set([...a ?? [], ...b ?? []])];
+}
+
+function isText(item: unknown): item is string {
+  return typeof item === "string" && item !== "";
+}
+
+function place(access: Access, item: string, origin: Origin): string {
+  const isPath = access === "read" || access === "write" || (access === "run" && /\//.test(item));
+  return isPath ? origin.absolute(item) : item;
 }
 
 async function parseSection(json: unknown, origin: Origin): Promise<Section> {
@@ -68,7 +82,6 @@ async function parseSection(json: unknown, origin: Origin): Promise<Section> {
     return value;
   }
   async function list(keys: Keys, value: unknown): Promise<string[] | undefined> {
-    const isText = (item: unknown): boolean => typeof item === "string" && item !== "";
     if (value === undefined || (Array.isArray(value) && value.every(isText))) return value;
     return await refuse(keys, `"${keys.at(-1)}" must be a list of strings`);
   }
@@ -89,13 +102,42 @@ async function parseSection(json: unknown, origin: Origin): Promise<Section> {
     if (value === false) continue;
     const grant = value === true ? true : await list(["deny", access], value);
     if (grant === true) section.deny[access] = true;
-    else if (grant?.length) section.deny[access] = grant.map((item) => place(access, item));
+    else if (grant?.length) section.deny[access] = grant.map((item) => place(access, item, origin));
   }
   return section;
+}
 
-  function place(access: Access, item: string): string {
-    const isPath = access === "read" || access === "write" || (access === "run" && /\//.test(item));
-    return isPath ? origin.absolute(item) : item;
+/** The values of every member of an object that has this key. */
+function valuesOf(object: Node, key: string): Node[] {
+  const members = object.type === "object" ? object.children! : [];
+  return members.flatMap(({ children }) => children![0]!.value === key ? children![1]! : []);
+}
+
+/** The keys that repeat an earlier key of their object, in the order of the text. */
+function repeatedKeys(node: Node): Node[] {
+  const seen = new Set<string>();
+  return (node.type === "object" ? node.children! : []).flatMap(({ children }) => {
+    const [key, value] = children as [Node, Node], isRepeated = seen.has(key.value);
+    if (key.value === "$comment") return [];
+    seen.add(key.value);
+    return [...isRepeated ? [key] : [], ...repeatedKeys(value)];
+  });
+}
+
+/**
+ * Adds the restrictions that a repeated key has overridden, since JSON keeps only the last value.
+ * Overridden values have never been validated, so a malformed one is skipped.
+ */
+function restoreRestrictions(section: Section, tree: Node, origin: Origin): void {
+  section.sandbox = valuesOf(tree, "sandbox").some(({ value }) => value === true);
+  for (const access of ACCESSES) {
+    section.deny[access] = valuesOf(tree, "deny").flatMap((deny) => valuesOf(deny, access))
+      .map((node): Grant | undefined => {
+        const items = (node.children ?? [node]).map(({ value }) => value).filter(isText);
+        if (items.length > 0) return items.map((item) => place(access, item, origin));
+        return node.value === true || undefined;
+      })
+      .reduce(union, undefined);
   }
 }
 
@@ -111,11 +153,20 @@ async function parseUserFile(path: string, absolute: Origin["absolute"]): Promis
       location: at(errors[0].offset),
     });
   }
-  return await parseSection(jsonc.getNodeValue(tree!), {
+  const origin: Origin = {
     known: ["sandbox", "deny", "allowImport", "trustedKeys"],
     absolute,
     locate: (keys) => Promise.resolve(at(jsonc.findNodeAtLocation(tree!, keys)?.offset)),
-  });
+  };
+  const section = await parseSection(jsonc.getNodeValue(tree!), origin);
+  for (const { value: key, offset } of repeatedKeys(tree!)) {
+    if (reported.has(`${offset} ${path}`)) continue;
+    reported.add(`${offset} ${path}`);
+    const effect = /^(allow|trust)/.test(key) ? "only the last counts" : "every restriction counts";
+    log.warn(`${at(offset)}: The key "${key}" is given twice; ${effect}`);
+  }
+  restoreRestrictions(section, tree!, origin);
+  return section;
 }
 
 /**

@@ -109,3 +109,33 @@ story("the documented permissions suffice, and a missing one is named", {
     assertEquals(stdout, "42", stderr);
   }
 });
+
+story("a repeated key in the user's file loses no denial, and grants no more", {
+  "config/dk/policy.jsonc": `{
+    "sandbox": true, "allowImport": ["first.example"],
+    "deny": { "env": ["A"], "env": ["B"], "net": true, "run": 7 },
+    "sandbox": false, "allowImport": ["last.example"],
+    "deny": { "env": ["C"], "net": false, "read": ["secret"] }
+  }`,
+  "show.ts": `import { Witness } from "${ROOT}/lib/base/witness.ts";
+    import { readPolicy } from "${ROOT}/lib/policy/read_policy.ts";
+    const sources = { flags: { allow: {}, deny: {} }, witness: new Witness() };
+    await readPolicy(sources);
+    console.log(JSON.stringify(await readPolicy(sources)));`,
+}, async (box) => {
+  box.env.XDG_CONFIG_HOME = box.path("config");
+  const config = `--config=${join(ROOT, "deno.json")}`;
+  const { stdout, stderr } = await box.exec([...DK.slice(0, -1), config, "show.ts"]);
+  const { sandbox, deny, allowImport } = JSON.parse(stdout);
+  assertEquals({ sandbox, deny, allowImport }, {
+    sandbox: true,
+    deny: { env: ["A", "B", "C"], net: true, read: [box.path("config/dk/secret")] },
+    allowImport: ["last.example"],
+  });
+  assertEquals(stderr.match(/\d+: The key "\w+"/g), [
+    '3: The key "env"',
+    '4: The key "sandbox"',
+    '4: The key "allowImport"',
+    '5: The key "deny"',
+  ]);
+});
