@@ -1,12 +1,11 @@
 import { HOST_ABI } from "../base/host.ts";
 import { log, print } from "../base/log.ts";
+import { replaceCredentials } from "../base/url_text.ts";
 import { VERSION } from "../base/version.ts";
 import { loadProject } from "../project/load_project.ts";
 import type { Settings } from "../workspace/settings.ts";
 import { executableNameOf } from "./make_settings.ts";
 import { type ToolInput, TOOLS } from "./tools.ts";
-
-const URL_CREDENTIALS = /(?<=:\/\/)[^/@]*@/;
 
 /** Prints what dk would work with, as JSON. People paste it into reports, so it has no password. */
 export async function dumpConfig(settings: Settings, input: ToolInput): Promise<number> {
@@ -30,7 +29,7 @@ export async function dumpConfig(settings: Settings, input: ToolInput): Promise<
     project: { file, ...config },
   };
   const plain = (_key: string, value: unknown): unknown =>
-    typeof value === "string" ? value.replace(URL_CREDENTIALS, "***@") : value ?? null;
+    typeof value === "string" ? replaceCredentials(value, "***@") : value ?? null;
   print(`${JSON.stringify(dump, plain, 2)}\n`);
   return 0;
 }

@@ -223,3 +223,20 @@ Deno.test({
 Deno.test("docs/cli.md is what scripts/write_cli_docs.ts writes", () => {
   assertEquals(Deno.readTextFileSync(join(ROOT, "docs/cli.md")), cliDocs());
 });
+
+story("--dump-config hides the whole of each password, and nothing else", {
+  "dkproject.jsonc": JSON.stringify({
+    remoteCache: "https://me:p@ss@example.org:80/a@b",
+    libraries: {
+      AcmeMaps_Std: { url: "https://@DKML_TARGET_ABI@.example.org/m" },
+      $comment: "ssh://a:one@example.org/x or https://b:t/wo@example.org/y",
+    },
+  }),
+}, async (box) => {
+  const { remoteCache, libraries } = (await config(box, "Run")).project;
+  assertEquals([remoteCache, libraries.AcmeMaps_Std.url, libraries.$comment], [
+    "https://***@example.org:80/a@b",
+    "https://@DKML_TARGET_ABI@.example.org/m",
+    "ssh://***@example.org/x or https://***@example.org/y",
+  ]);
+});
