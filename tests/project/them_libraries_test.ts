@@ -263,3 +263,16 @@ story("a revision is a tag or a short commit, and its files come as committed", 
   await assertRejects(() => at("v1", "nowhere"), DkError, "Cannot fetch");
   await assertRejects(() => at("v1", `ext::touch ${box.path("ran")}`), DkError, "is not an https");
 });
+
+story("a lock that cut a host's name at the ABI variable still holds", {}, async (box) => {
+  box.write({ "m.tgz": maps(1) });
+  const sum = sha256(Deno.readFileSync(box.path("m.tgz"))), local = `file://${box.path("m.tgz")}`;
+  // The first mirror has the content, so the second is never asked.
+  const source = { url: [local, "https://@DKML_TARGET_ABI@.example.invalid/m"] };
+  await route(box, source);
+  const lock = lockOf(box), entry = lock.libraries[`${MAPS}@${HOST_ABI}`];
+  assertEquals([entry.url, entry.sha256], [source.url, sum]);
+  entry.url[1] = "https://.example.invalid/m";
+  box.write({ "dk.lock": JSON.stringify(lock) });
+  assertEquals(await route(box, source, { locked: true, offline: true }), "let km = 1");
+});

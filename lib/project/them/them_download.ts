@@ -1,6 +1,5 @@
 import { areaOf } from "../../base/data_home.ts";
 import { DkError } from "../../base/errors.ts";
-import { HOST_ABI } from "../../base/host.ts";
 import { lock } from "../../base/lock.ts";
 import { log } from "../../base/log.ts";
 import { makeScratch } from "../../base/scratch.ts";
@@ -9,7 +8,7 @@ import { MAX_UNPACKED_BYTES, unpack } from "../../net/unpack.ts";
 import { requireNet } from "../../policy/ask.ts";
 import { fetchCommit } from "./them_git.ts";
 import { type ArchiveSource, describeSource, type ThemSource } from "./them_source.ts";
-import { ABI_VARIABLE, withoutSecrets } from "./them_source.ts";
+import { withHostAbi, withoutSecrets } from "./them_source.ts";
 import { findStored, store, type StoredLibrary } from "./them_store.ts";
 
 const CONNECT_TIMEOUT_MS = 30_000;
@@ -46,7 +45,7 @@ async function fetchArchive(
 ): Promise<{ pin: string; from: string }> {
   const failures: DkError[] = [];
   for (const written of source.url) {
-    const url = written.replaceAll(ABI_VARIABLE, HOST_ABI);
+    const url = withHostAbi(written);
     try {
       const { sha256 } = await downloadUrl(url, {
         destination,

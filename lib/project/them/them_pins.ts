@@ -8,11 +8,12 @@ import { DkError, messageOf } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { HOST_ABI } from "../../base/host.ts";
 import { log } from "../../base/log.ts";
+import { ABI_VARIABLE } from "../../base/url_text.ts";
 import type { Witness } from "../../base/witness.ts";
 import { changeLock, type Lock, type LockedLibrary, lockPathOf } from "../lock_file.ts";
 import { pinOf, readLock } from "../lock_file.ts";
 import type { Download } from "./them_download.ts";
-import { ABI_VARIABLE, describeSource, publicForm, type ThemSource } from "./them_source.ts";
+import { describeSource, publicForm, type ThemSource } from "./them_source.ts";
 import { findStored, type StoredLibrary } from "./them_store.ts";
 
 const MEMO_TAG = "dk-library-pin-1";
@@ -63,7 +64,9 @@ function entryOf({ source, declaredBy }: Wanted, pin: string): LockedLibrary {
 }
 
 function isFrom(entry: LockedLibrary, source: ThemSource): boolean {
-  return JSON.stringify(publicForm(entry)) === JSON.stringify(publicForm(source));
+  const locked = JSON.stringify(publicForm(entry)), wanted = JSON.stringify(publicForm(source));
+  // Older locks hold a host's name only from the end of its last ABI variable.
+  return locked === wanted || locked === wanted.replace(/(?<="https?:\/\/)[^/"]*@/gi, "");
 }
 
 /** The pins of one project. */

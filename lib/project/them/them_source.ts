@@ -1,6 +1,8 @@
 import { DkError } from "../../base/errors.ts";
+import { HOST_ABI } from "../../base/host.ts";
 import { isObject } from "../../base/is_object.ts";
 import { nearest } from "../../base/nearest.ts";
+import { ABI_VARIABLE, replaceCredentials } from "../../base/url_text.ts";
 import { libraryIdProblem } from "../../ids/library_id.ts";
 
 /** An archive at any of several mirrors. */
@@ -22,15 +24,17 @@ export type ThemSource = ArchiveSource | GitSource;
 /** Gives the place of a value in a `"libraries"` section. */
 export type Locate = (keys: string[]) => Promise<string>;
 
-/** In a URL, stands for the ABI of this machine. */
-export const ABI_VARIABLE = "@DKML_TARGET_ABI@";
-
 const SHAPES = 'Write { "url": "https://…" }, or { "git": "https://…", "rev": "v1.0" }';
 const REVISION = /^(?![-+])[^\s:*?^~]+$/;
 
 /** A location without the name and password that an http or https URL may hold. */
 export function withoutSecrets(location: string): string {
-  return location.replace(/(https?:\/\/)[^/]*@/i, "$1");
+  return replaceCredentials(location, "", { schemes: /https?$/i });
+}
+
+/** An archive's URL for this machine. */
+export function withHostAbi(url: string): string {
+  return url.replaceAll(ABI_VARIABLE, HOST_ABI);
 }
 
 /** The form of a source that may be shown and stored. */
@@ -55,7 +59,7 @@ export function isSameSource(a: ThemSource, b: ThemSource): boolean {
 
 /** Why `text` cannot be the URL of an archive, if it cannot. */
 export function urlProblem(text: unknown): string | undefined {
-  const protocol = typeof text === "string" ? URL.parse(text)?.protocol : undefined;
+  const protocol = typeof text === "string" ? URL.parse(withHostAbi(text))?.protocol : undefined;
   if (protocol === "https:" || protocol === "http:" || protocol === "file:") return;
   return `${withoutSecrets(JSON.stringify(text) ?? "nothing")} is not an https or file URL`;
 }

@@ -8,6 +8,7 @@ import type { Grammar } from "../../build/menhir.ts";
 import { cLibrariesOf } from "../../generators/dune_stubs.ts";
 import type { Project } from "../../project/project.ts";
 import type { PinnedLibrary } from "../../project/them/them_pins.ts";
+import { withHostAbi } from "../../project/them/them_source.ts";
 import { sourceOfPackage } from "../../toolchain/package_source.ts";
 import { debianOriginOf } from "../../toolchain/store/control_file.ts";
 import type { Package, Toolchain } from "../../toolchain/toolchain.ts";
@@ -133,7 +134,7 @@ function themFacts(
       location: { kind: "git", url, commit },
     };
   }
-  const url = new URL(entry.url[0]!);
+  const url = new URL(withHostAbi(entry.url[0]!));
   const version = /\d+(\.\d+)+(?!.*\d\.\d)/.exec(basename(url.pathname))?.[0] ??
     entry.sha256.slice(0, 12);
   return {
