@@ -2,6 +2,7 @@
 // starting one, dk asks Deno for the permission that it would need to do the same itself.
 
 import { DkError } from "../base/errors.ts";
+import { pathOfUrl } from "../base/path_of_url.ts";
 
 const DEFAULT_PORTS: Record<string, string> = {
   "http:": "80",
@@ -34,7 +35,7 @@ function insist(descriptor: Deno.PermissionDescriptor, reason: string, target?: 
  * @throws {DkError} Naming `reason` and the missing permission.
  */
 export function requireNet(reason: string, url?: URL): void {
-  if (url?.protocol === "file:") return requireRead(reason, decodeURIComponent(url.pathname));
+  if (url?.protocol === "file:") return requireRead(reason, pathOfUrl(url));
   const host = url && hostOf(url);
   insist({ name: "net", host }, reason, host);
 }

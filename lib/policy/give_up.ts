@@ -3,6 +3,7 @@
 // programs.
 
 import { resolve } from "../base/path.ts";
+import { pathOfUrl } from "../base/path_of_url.ts";
 import { hostOf } from "./ask.ts";
 import { covers } from "./covers.ts";
 import type { Access, Grant, PolicyFlags } from "./policy_flags.ts";
@@ -50,7 +51,7 @@ function isDenied(access: Access, target: string | undefined): boolean {
 }
 
 function check(access: Access, subject: unknown): void {
-  const target = subject instanceof URL ? decodeURIComponent(subject.pathname) : String(subject);
+  const target = subject instanceof URL ? pathOfUrl(subject) : String(subject);
   if (!isDenied(access, target)) return;
   throw new Deno.errors.NotCapable(
     `Requires ${access} access to "${target}", which --deny-${access} withholds`,

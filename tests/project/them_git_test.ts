@@ -39,3 +39,19 @@ story("the variables of the caller's repository do not reach git", FILES, async 
   };
   assertEquals(await fetches(box, "main", env), head);
 });
+
+story("a file URL may hold a percent sign that starts no escape", FILES, async (box) => {
+  await commit(box, "sha1");
+  await box.exec(["sh", "-c", "mkdir '100% é' && tar -czf '100% é/m.tgz' repo && mv repo 100*"]);
+  const folder = `file://${box.dir}/100%%20é`;
+  for (const source of [{ git: `${folder}/repo`, rev: "main" }, { url: `${folder}/m.tgz` }]) {
+    box.write({ "dkproject.jsonc": JSON.stringify({ libraries: { AcmeMaps_Std: source } }) });
+    await box.fails(123, ["--deny-read=100% é", "Lock"], [/Requires read access to .*100% é/]);
+    await box.prints("", ["--deny-read=other", "Lock"]);
+  }
+  const libraries = { AcmeMaps_Std: { url: `file://${box.dir}/%FF.tgz` } };
+  box.write({ "dkproject.jsonc": JSON.stringify({ libraries }) });
+  await box.fails(123, ["--deny-read=other", "Lock"], [/%FF/]);
+  const base = `--env-url-base=file://${box.dir}/%FF`;
+  await box.fails(123, [base, "StdStd_Env.Run", "AcmeTrip.Main"], [/stdexport/]);
+});

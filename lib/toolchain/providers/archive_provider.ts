@@ -8,6 +8,7 @@ import { DkError } from "../../base/errors.ts";
 import { sha256File } from "../../base/hash.ts";
 import { HOST_ABI } from "../../base/host.ts";
 import { resolve } from "../../base/path.ts";
+import { pathOfUrl } from "../../base/path_of_url.ts";
 import { makeScratch } from "../../base/scratch.ts";
 import { ABSENT } from "../../base/stamp.ts";
 import { fits, readReceipt, type Receipt } from "../store/receipt.ts";
@@ -89,7 +90,7 @@ async function fromServer(url: URL, request: ToolchainRequest): Promise<Receipt>
 export async function installArchive(base: string, request: ToolchainRequest): Promise<Receipt> {
   const url = /^[a-z]{2,}:\/\//i.test(base) && URL.parse(`${base.replace(/\/$/, "")}/${ARCHIVE}`);
   const receipt = url && url.protocol !== "file:" ? await fromServer(url, request) : await fromFile(
-    url ? (await import("@std/path")).fromFileUrl(url) : resolve(base, ARCHIVE),
+    url ? pathOfUrl(url) : resolve(base, ARCHIVE),
     request,
   );
   const { version } = receipt.compiler!;

@@ -1,7 +1,8 @@
-import { fromFileUrl, toFileUrl } from "@std/path";
+import { toFileUrl } from "@std/path";
 import { checksum } from "../../base/cache_file.ts";
 import { isAbsent } from "../../base/files.ts";
 import { basename, dirname, join } from "../../base/path.ts";
+import { pathOfUrl } from "../../base/path_of_url.ts";
 
 /** Follows the links in a path, as far as it exists. */
 function realPathOf(path: string): string {
@@ -27,7 +28,7 @@ export class Uris {
   pathOf(uri: string): string {
     const known = this.#paths.get(uri);
     if (known) return known;
-    if (uri.startsWith("file:")) return realPathOf(fromFileUrl(uri));
+    if (uri.startsWith("file:")) return realPathOf(pathOfUrl(new URL(uri)));
     return join(this.#nowhere, `script_${checksum(uri)}.ml`);
   }
 
