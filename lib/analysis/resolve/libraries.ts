@@ -24,6 +24,12 @@ export interface LibrarySources {
   witness: Witness;
 }
 
+function clash(id: string, [dir, rival]: [string, string]): DkError {
+  return new DkError(`The library ${id} is both "${dir}" and "${rival}"`, {
+    hint: "Rename one, merge them, or leave one folder out of the You directories",
+  });
+}
+
 /** Finds libraries by id: You, then Them, then bundled. */
 export class Libraries {
   readonly youDirs: string[];
@@ -32,6 +38,8 @@ export class Libraries {
   /** The ids without a qualifier, such as `Xy_Std`, of the libraries that contain an entry. */
   readonly #shortIds: Set<string> = new Set();
   readonly #roots: Map<string, Folder> = new Map();
+  /** The ids in `#roots` that have been checked against the present You directories. */
+  readonly #confirmed: Set<string> = new Set();
   readonly #listings: Map<string, ReadonlySet<string>> = new Map();
 
   constructor(sources: LibrarySources, platform: Platform) {
@@ -45,8 +53,21 @@ export class Libraries {
     return isLibraryId(name) || this.#shortIds.has(name);
   }
 
-  /** Moves `youDir`, which holds an entry's library `id`, to the front of the You directories. */
+  /** @throws {DkError} If the library `id` has already been found in a folder other than `dir`. */
+  #checkRoot(id: string, dir: string): void {
+    const known = this.#roots.get(id)?.path, { witness } = this.#sources;
+    if (!known || known === dir || witness.realPath(known) === witness.realPath(dir)) return;
+    throw clash(id, [known, dir]);
+  }
+
+  /**
+   * Moves `youDir`, which holds an entry's library `id`, to the front of the You directories.
+   *
+   * @throws {DkError} If `id` already means another folder.
+   */
   adopt(id: string, youDir: string): void {
+    this.#checkRoot(id, `${youDir}/${id}`);
+    if (!this.youDirs.includes(youDir)) this.#confirmed.clear();
     if (!isLibraryId(id) && !this.#shortIds.has(id)) {
       this.#shortIds.add(id);
       this.#listings.delete(youDir);
@@ -96,26 +117,26 @@ export class Libraries {
     if (!dir) return;
     const { witness, projectDir } = this.#sources;
     const rival = others.find((other) => witness.realPath(other) !== witness.realPath(dir));
-    if (rival) {
-      throw new DkError(`The library ${id} is both "${dir}" and "${rival}"`, {
-        hint: "Rename one, merge them, or leave one folder out of the You directories",
-      });
-    }
+    if (rival) throw clash(id, [dir, rival]);
     const label = isInside(projectDir, dir) && toSlashes(relative(projectDir, dir));
     return { id, origin: "you", dir, label: `${label || id}/` };
   }
 
   /** The root folder of the library with this id, if there is one. */
   async find(id: string): Promise<Folder | undefined> {
-    if (this.#roots.has(id)) return this.#roots.get(id);
+    if (this.#confirmed.has(id)) return this.#roots.get(id);
     const { them, witness } = this.#sources;
     const label = `${id}/`;
     let library = this.#you(id);
-    if (!library && them.has(id)) {
+    if (library) this.#checkRoot(id, library.dir!);
+    else if (them.has(id)) {
       library = { id, origin: "them", dir: await them.fetch(id), label };
     }
     if (!library) return await this.bundled(id);
-    this.#roots.set(id, new Folder({ ...library, platform: this.#platform }, witness));
+    if (!this.#roots.has(id)) {
+      this.#roots.set(id, new Folder({ ...library, platform: this.#platform }, witness));
+    }
+    this.#confirmed.add(id);
     return this.#roots.get(id);
   }
 

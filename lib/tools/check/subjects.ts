@@ -1,5 +1,6 @@
 import { listSources } from "../../analysis/list_sources.ts";
 import type { EntryPoint } from "../../analysis/resolve/entries.ts";
+import { separateNamesakes } from "../../analysis/separate_namesakes.ts";
 import { DkError } from "../../base/errors.ts";
 import { readTextIfExists, statIfExists } from "../../base/files.ts";
 import { resolve } from "../../base/path.ts";
@@ -20,7 +21,10 @@ function hasLibrary({ project, witness }: Workspace): boolean {
   );
 }
 
-/** Groups sources into one subject, except that a script that pins a compiler gets its own. */
+/**
+ * Groups sources into one subject, except that a script that pins a compiler gets its own, as does
+ * a second library with the same id.
+ */
 function groupSources({ project, witness }: Workspace, paths?: readonly string[]): Subject[] {
   const all = listSources(project, { paths, witness }).map(({ path }) => path);
   const pinned = new Set(
@@ -29,10 +33,12 @@ function groupSources({ project, witness }: Workspace, paths?: readonly string[]
       PINS_COMPILER.test(readTextIfExists(path) ?? "")
     ),
   );
-  const rest = all.filter((path) => !pinned.has(path));
+  const rest = all.filter((path) => !pinned.has(path)).map((path) => ({ path }));
   return [
     ...[...pinned].map((path): Subject => [{ kind: "file", path }]),
-    ...rest.length > 0 ? [[{ kind: "sources", paths: rest }] as const] : [],
+    ...separateNamesakes(rest).map((
+      group,
+    ): Subject => [{ kind: "sources", paths: group.map(({ path }) => path) }]),
   ];
 }
 

@@ -6,6 +6,7 @@ import type { AnalysisHost } from "../../analysis/analyze.ts";
 import { analyzeTolerantly, type PartialAnalysis } from "../../analysis/analyze_tolerantly.ts";
 import { partOf } from "../../analysis/part_of.ts";
 import type { EntryPoint } from "../../analysis/resolve/entries.ts";
+import { separateNamesakes } from "../../analysis/separate_namesakes.ts";
 import { SourceChanged } from "../../analysis/source_reader.ts";
 import { DkError, formatPlace } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
@@ -66,7 +67,7 @@ export class TestBuilder {
   async build(files: readonly TestFile[]): Promise<void> {
     this.#scripts = new Set(files.filter((file) => file.isScript).map(({ path }) => path));
     const shared = files.filter(({ pinsCompiler }) => !pinsCompiler);
-    if (shared.length > 0) await this.#buildTogether(shared);
+    for (const group of separateNamesakes(shared)) await this.#buildTogether(group);
     for (const file of files) if (file.pinsCompiler) await this.#buildAlone(file);
   }
 
