@@ -2,6 +2,8 @@
 
 import { toBinaryString } from "../base/bytes.ts";
 import { lex, type Token } from "../analysis/syntax/lexer.ts";
+import { scan } from "../analysis/syntax/scanner.ts";
+import { DkError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
 import { basename, dirname, join } from "../base/path.ts";
 import { isModuleFile, sourceKindOf } from "../base/source_kinds.ts";
@@ -22,12 +24,27 @@ const PLAIN_LIBRARY = /^(unix|str|threads|threads\.posix)$/;
 /** The stanzas that can put a module into their folder. The engine runs ocamllex and ocamlyacc. */
 const MAKES_MODULES = /^(rule|menhir|copy_files#?|generate_sites_module|dynamic_include)$/;
 const DIRECTIVE = /^(require|use|mod_use|load|load_rec|directory|thread)$/;
+/** A byte order mark and a `#!` line, which the engine drops too. */
+const PREAMBLE = /^(\xef\xbb\xbf)?(#!.*)?/;
 const DK_VALUE = /^(__init|__repl|__module_info|__MODULE_ID__|__LIBRARY__)$/;
 
 function tokensOf(path: string, witness: Witness): Token[] {
   if (witness.source(path).size > MAX_SOURCE_BYTES) return [];
   return lex(toBinaryString(Deno.readFileSync(path)))
     .filter(({ kind }) => kind !== "COMMENT");
+}
+
+/** Only the scanner can tell a directive from a method call such as `o#load` on a new line. */
+function hasDirective(path: string): boolean {
+  const text = toBinaryString(Deno.readFileSync(path)).replace(PREAMBLE, "");
+  try {
+    return scan(text, { signature: path.endsWith(".mli"), watched: new Set() }).items
+      .some((item) => item.kind === "directive" && DIRECTIVE.test(item.name));
+  } catch (error) {
+    // The file is nested past the engine's limit, so only Dune can build it.
+    if (error instanceof DkError) return false;
+    throw error;
+  }
 }
 
 /** Tells whether a file uses a name, a directive or a setting that only dk knows. */
@@ -42,12 +59,13 @@ export function usesDk(
       isLibraryId(name) &&
         (name in BUNDLES || youDirs.some((dir) => statIfExists(join(dir, name)))));
   const hasSettings = tokens.some(({ text }, i) => text === "dk" && tokens[i - 1]?.text === "[@@@");
-  return tokens.some(({ kind, text, line }, i) => {
-    const [before, after] = [tokens[i - 1], tokens[i + 1]];
+  const mayHaveDirective = tokens.some(({ kind }, i) =>
+    kind === "#" && DIRECTIVE.test(tokens[i + 1]!.text)
+  );
+  if (mayHaveDirective && hasDirective(tree.absolute(path))) return true;
+  return tokens.some(({ kind, text }, i) => {
+    const after = tokens[i + 1];
     if (kind === "UIDENT") return isDkLibrary(text);
-    if (kind === "#") {
-      return (!before || before.line < line || before.text === ";;") && DIRECTIVE.test(after!.text);
-    }
     return DK_VALUE.test(text) ||
       hasSettings && /^(packages|flags|cLibraries)$/.test(text) && after?.text === "=";
   });

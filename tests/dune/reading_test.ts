@@ -114,6 +114,17 @@ story("Dune is chosen for what the engine lacks, and for nothing else", PROJECT,
     assert(!isDks(code), code);
   }
 
+  for (
+    const code of ['let () = o\n  #load "file"', "let f o = (o\n#use)", "type t = int\n#thread"]
+  ) {
+    assert(!isDks(code), code);
+  }
+  for (
+    const code of ['let x = 1;;\n#use "a.ml"', 'open List\n#load "str.cma"', "#!/bin/dk\n#thread"]
+  ) {
+    assert(isDks(code), code);
+  }
+
   box.write({ "lib/dune": "(library (name csv))", "bin/helper.ml": "let x = Csv.x" });
   const mayStandIn = (code) =>
     engineMayStandIn(locate("(executable (name main) (libraries csv))", code), witness);
