@@ -98,3 +98,32 @@ story("a new file that the script does not reach leaves it running", {
   await dk.sees(/run 9/);
   assertEquals(dk.text.match(/run 0/g)?.length, 1);
 });
+
+story("descendants that ignore SIGTERM are killed, though the script has ended", {
+  "dep.ml": "let n = 1",
+  "main.ml": `let () = ignore @@ Sys.command @@ Printf.sprintf
+  "trap '' TERM; sleep 60 & echo run %d: $$ $!; wait" Dep.n`,
+}, async (box) => {
+  await using dk = new Session(box, ["--watch", "main.ml"]);
+  const [, ...first] = await dk.sees(/run 1: (\d+) (\d+)\n/);
+  box.write({ "dep.ml": "let n = 2" });
+  const [, ...second] = await dk.sees(/run 2: (\d+) (\d+)\n/);
+  assertEquals(first.map(hasEnded), [true, true]);
+  dk.child.kill("SIGTERM");
+  assertEquals((await dk.child.status).code, 143);
+  assertEquals(second.map(hasEnded), [true, true]);
+});
+
+if (!lacks("python3")) {
+  story("Ctrl-C leaves no descendant that ignores it", {
+    "main.ml": `let _ = Unix.create_process "sh"
+  [| "sh"; "-c"; "trap '' INT HUP; sleep 1; echo ready $$.; exec sleep 60" |]
+  Unix.stdin Unix.stdout Unix.stderr
+let () = Unix.sleep 600`,
+  }, async (box) => {
+    await using dk = new Session(box, ["--watch", "main.ml"], { terminal: true });
+    const [, pid] = await dk.sees(/ready (\d+)\./);
+    await dk.type("\x03");
+    assertEquals([(await dk.child.status).code, hasEnded(pid)], [130, true]);
+  });
+}
