@@ -98,3 +98,31 @@ sharedStory("Dune documents its libraries, public and private", {
   assertEquals(statIfExists(box.path("_build")), undefined);
   await assertSound(box);
 });
+
+sharedStory("each of several Dune projects is documented", {
+  "dkproject.jsonc": '{ "ocaml": "5.3" }',
+  ...Object.fromEntries(["bank", "shop"].flatMap((name) => [
+    [`${name}/dune-project`, `(lang dune 3.0)\n(package (name ${name}))`],
+    [`${name}/dune`, `(library (public_name ${name}) (flags -w +a-70))`],
+    [`${name}/about.ml`, `(** All about the ${name}. *)\nlet v = 1`],
+  ])),
+}, async (box) => {
+  await box.prints("", ["Doc"]);
+  assertMatch(page(box, "."), /@bank\s+@Bank\s+@shop\s+@Shop/);
+  assertMatch(page(box, "shop/Shop/About"), /All about the shop/);
+  await assertSound(box);
+
+  await box.exec(["cp", "-r", "shop", "store"]);
+  assertMatch((await box.prints("", ["Doc"])).stderr, /warning: .*"shop".*first/);
+});
+
+sharedStory("Doc documents one of two libraries with the same id, and names the other", {
+  "dkproject.jsonc": '{ "ocaml": "5.3" }',
+  "a/AcmeShop_Std/Rate.ml": "let first = 1",
+  "b/AcmeShop_Std/Rate.ml": "let second = 2",
+}, async (box) => {
+  await box.fails(123, ["Doc"], [
+    /AcmeShop_Std is both ".*a\/AcmeShop_Std" and ".*b\/AcmeShop_Std"/,
+  ]);
+  assertMatch(page(box, "work/AcmeShop_Std/Rate"), /first/);
+});

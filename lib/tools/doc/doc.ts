@@ -10,6 +10,8 @@ import { displayPath } from "../../build/display_name.ts";
 import type { DuneResult } from "../../dune/run_dune.ts";
 import { projectNameOf } from "../../generators/project_name.ts";
 import { writeExport } from "../../generators/write_export.ts";
+import { loadProject } from "../../project/load_project.ts";
+import type { Project } from "../../project/project.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { type Companion, withCompanion } from "../../workspace/companion.ts";
 import { mayNeedDune } from "../../workspace/dune.ts";
@@ -24,26 +26,39 @@ import { HIDDEN, runOdoc, supportFilesBeside } from "./odoc.ts";
 /** Sources that are ready for odoc: analysed by dk, or already documented by Dune. */
 type Prepared =
   & { toolchain: Toolchain }
-  & ({ analysis: Analysis; problems: readonly DkError[] } | { dune: DuneResult });
+  & ({ analysis: Analysis; problems: readonly DkError[] } | { dune: readonly DuneResult[] });
 
 /** Matches test files, which are left out of the documentation unless they are named. */
 const TEST = /[\\/](test_[^\\/]*|[^\\/]*_test)\.ml$/;
 
-async function prepare(workspace: Workspace): Promise<Prepared> {
-  const { project, witness, settings: { args, pwd } } = workspace;
+/** @throws {DkError} If an argument names nothing, or there is no source. */
+function sourcesToDocument(
+  project: Pick<Project, "dir" | "youDirs">,
+  { args, pwd, witness }: Pick<Settings, "args" | "pwd" | "witness">,
+): string[] {
   const named = args.length > 0 ? args.map((word) => resolve(pwd, word)) : undefined;
   const paths = listSources(project, { paths: named, witness }).map(({ path }) => path)
     .filter((path) => named || !TEST.test(path));
-  if (paths.length === 0) {
-    throw new DkError(
-      `There is no OCaml to document in "${(named ?? [project.dir]).join('", "')}"`,
-      {
-        hint: "Name the files or folders to document",
-      },
-    );
+  if (paths.length > 0) return paths;
+  throw new DkError(`There is no OCaml to document in "${(named ?? [project.dir]).join('", "')}"`, {
+    hint: "Name the files or folders to document",
+  });
+}
+
+/** Fails as {@linkcode sourcesToDocument} would, without opening a workspace. */
+async function checkSources(settings: Settings): Promise<void> {
+  try {
+    sourcesToDocument({ dir: settings.projectDir, youDirs: [] }, settings);
+  } catch {
+    // Loading a project logs its warnings, so it is loaded only if its You directories may matter.
+    sourcesToDocument(await loadProject(settings.projectDir, settings), settings);
   }
-  const dune = mayNeedDune(workspace, paths) && await documentWithDune(workspace, paths);
-  if (dune) return { toolchain: dune.toolchain, dune };
+}
+
+async function prepare(workspace: Workspace): Promise<Prepared> {
+  const paths = sourcesToDocument(workspace.project, workspace.settings);
+  const dune = mayNeedDune(workspace, paths) ? await documentWithDune(workspace, paths) : [];
+  if (dune.length > 0) return { toolchain: dune.at(-1)!.toolchain, dune };
   let problems: readonly DkError[] = [];
   const analysis = await workspace.analyze({ kind: "sources", paths }, async (start, host) => {
     const partial = await analyzeTolerantly([start], host);
@@ -126,14 +141,34 @@ function publish(
   log.info(`The documentation is in ${displayPath(join(dir, "index.html"))}`);
 }
 
-function publishDunes(result: DuneResult, companion: Companion): number {
-  const html = join(result.outputs, "_doc", "_html"), sections = sectionsIn(html);
-  if (sections.length > 0) publish(new Map(readTree(html)), { ...companion, sections });
+/** Dune's messages about one workspace, and whether its documentation is complete. */
+function outcomeOf(
+  result: DuneResult,
+  { program }: Companion,
+): { output: string; isWhole: boolean } {
   const reports = result.messages.split(/^(?=File "|Error)/m);
-  const hasSupport = supportFilesBeside(companion.program).length > 0;
+  const hasSupport = supportFilesBeside(program).length > 0;
   const rest = reports.filter((text) => !(hasSupport && text.includes("Support_files")));
   const output = rest.join(""), isMended = rest.length < reports.length && !/^Error/m.test(output);
-  if (!result.success && !isMended) {
+  return { output, isWhole: result.success || isMended };
+}
+
+function publishDunes(results: readonly DuneResult[], companion: Companion): number {
+  const files = new Map<string, Uint8Array>(), sections: Section[] = [];
+  for (const { outputs } of results) {
+    const html = join(outputs, "_doc", "_html"), taken = new Set(sections.map(({ dir }) => dir));
+    for (const section of sectionsIn(html)) {
+      if (!taken.has(section.dir)) sections.push(section);
+      else log.warn(`Several Dune projects have "${section.title}"; only the first is documented`);
+    }
+    for (const [name, bytes] of readTree(html)) {
+      if (!taken.has(name.split("/", 1)[0]!)) files.set(name, bytes);
+    }
+  }
+  if (sections.length > 0) publish(files, { ...companion, sections });
+  const outcomes = results.map((result) => outcomeOf(result, companion));
+  const output = outcomes.map(({ output }) => output).join("");
+  if (!outcomes.every(({ isWhole }) => isWhole)) {
     throw new DkError("Dune cannot build all the documentation", { output });
   }
   if (output && log.shows("WARNING")) log.line(output);
@@ -185,8 +220,10 @@ async function document(
 }
 
 /** Writes odoc's HTML for the project, or for some of it. A broken module stops no other. */
-export function run(settings: Settings): Promise<number> {
-  return withCompanion(settings, {
+export async function run(settings: Settings): Promise<number> {
+  // Installing odoc can take minutes, so a mistyped path is reported first.
+  await checkSources(settings);
+  return await withCompanion(settings, {
     program: "odoc",
     tell: (message) => log.info(message),
     analyze: prepare,

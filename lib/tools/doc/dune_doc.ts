@@ -8,13 +8,14 @@ import type { Workspace } from "../../workspace/workspace.ts";
 import type { Section } from "./front_page.ts";
 
 /**
- * Has Dune document the libraries that `paths` belong to, including private ones. Returns nothing
- * if no path is in a Dune library, since Dune documents only libraries.
+ * Has Dune document the libraries that `paths` belong to, including private ones. Returns one
+ * result for each Dune workspace that has such a library, since Dune documents only libraries.
  */
 export async function documentWithDune(
   workspace: Workspace,
   paths: readonly string[],
-): Promise<DuneResult | undefined> {
+): Promise<DuneResult[]> {
+  const results = [];
   for (const sources of sortByBuilder(workspace, paths).dune.values()) {
     const libraries = sources.filter(({ folder }) =>
       folder.stanzas.some(({ kind }) => kind === "library")
@@ -26,12 +27,14 @@ export async function documentWithDune(
       libraries.flatMap(({ folder }) => folder.stanzas.some(isPrivate) ? folder.path : []),
     );
     const aliases = ["@doc", ...[...dirs].map((dir) => `@@${within(dir, "doc-private")}`)];
-    return await buildAlias(workspace, libraries, {
+    const result = await buildAlias(workspace, libraries, {
       alias: "doc",
       tolerant: true,
       plan: () => ({ words: ["build", ...aliases] }),
     });
+    results.push(result);
   }
+  return results;
 }
 
 /** The packages and private libraries in a folder of Dune's HTML. */
