@@ -62,6 +62,32 @@ if (!lacks("pkg-config", "c++")) {
       rm target/*.so; cc host.c ${flags} -o b; ./b`;
     assertEquals(await shell(box, script), "bAnAnA 7 true".repeat(2));
   });
+
+  story("a static library keeps every member of a C library's archive", {
+    "c/a/part.c": "int one(void) { return 1; }",
+    "c/b/part.c": "int two(void) { return 20; }",
+    "c/three.c": "int three(void) { return 300; }",
+    "src/AcmeShop_Std/sum.c": `#include <caml/mlvalues.h>
+      int one(void), two(void), three(void);
+      value sum(value unit) { return Val_int(one() + two() + three()); }`,
+    "src/AcmeShop_Std/Api.ml": `[@@@dk { cLibraries = [ "parts" ] }]
+      external sum : unit -> int = "sum" let () = print_int (sum ())`,
+    "host.c": '#include "AcmeShop_Std.Api.h"\nint main(void) { dk_startup(0); dk_shutdown(); }',
+  }, async (box) => {
+    box.write({
+      "c/parts.pc": `Name: a\nDescription: a\nVersion: 1\nLibs: -L${box.path("c")} -lparts\n`,
+    });
+    await shell(
+      box,
+      `cd c; for p in a b; do cc -fPIC -c $p/part.c -o $p/part.o; done
+      cc -fPIC -c three.c -o a_member_with_a_long_name.lo; ar qcs libparts.a */part.o *.lo`,
+    );
+    box.env.PKG_CONFIG_PATH = box.path("c");
+    await box.prints("", ["Embed", "AcmeShop.Api"]);
+    const flags = "$(PKG_CONFIG_PATH=target pkg-config --static --cflags --libs AcmeShop_Std.Api)";
+    const script = `rm -r c target/*.so; cc host.c ${flags} -o a; ./a`;
+    assertEquals(await shell(box, script), "321");
+  });
 }
 
 story("--output-bytecode-file writes what ocamlrun runs, also for adhoc code", {}, async (box) => {

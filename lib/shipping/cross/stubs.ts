@@ -59,7 +59,7 @@ export async function findStubs({ toolchain, plan: { packages } }: Program): Pro
     const libraries = PORTABLE_LIBRARIES.filter(({ name }) => needed.includes(name));
     return {
       pkg,
-      members: archives.flatMap(({ members }) => members),
+      members: archives.flatMap(({ objects }) => objects.map(({ name }) => name)),
       symbols: new Set(archives.flatMap(({ symbols }) => [...symbols])),
       libraries,
       foreign: needed.filter((name) => !libraries.some((each) => each.name === name)),

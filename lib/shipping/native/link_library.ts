@@ -1,8 +1,10 @@
-import { listIfExists } from "../../base/files.ts";
+import { DkError } from "../../base/errors.ts";
+import { makeParent } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import type { Program } from "../program.ts";
 import type { Needs } from "../publish.ts";
 import { runStep } from "../run_step.ts";
+import { readStaticLibrary } from "../static_library.ts";
 import type { CLink } from "./c_link.ts";
 import { type CTools, shrinkFlags } from "./c_tools.ts";
 import EMBEDDED from "./embedded.c" with { type: "text" };
@@ -21,12 +23,29 @@ export interface Library {
   needs: Needs;
 }
 
-/** Unpacks an archive into the new `folder`, and gives the paths of its objects. */
-async function unpack(archive: string, folder: string, tools: CTools): Promise<string[]> {
-  Deno.mkdirSync(folder);
-  await tools.run(["ar", "x", archive], folder);
-  return listIfExists(folder).filter(({ name }) => name.endsWith(".o"))
-    .map(({ name }) => `${folder}/${name}`);
+/**
+ * Unpacks an archive into the new `folder`, and gives the paths of its objects. `ar x` would keep
+ * only the last of several members with the same name.
+ *
+ * @throws {DkError} If it is a thin archive, which only refers to its objects.
+ */
+function unpack(archive: string, folder: string): string[] {
+  const { objects, isThin } = readStaticLibrary(archive), counts = new Map<string, number>();
+  if (isThin) {
+    throw new DkError(`"${archive}" is a thin archive, so dk cannot copy its objects`, {
+      hint: "Build that library without ar's option T",
+    });
+  }
+  return objects.map(({ name, bytes }) => {
+    // The file system may ignore case.
+    const key = name.toLowerCase(),
+      count = counts.get(key) ?? 0,
+      path = `${folder}/${count}/${name}`;
+    counts.set(key, count + 1);
+    makeParent(path);
+    Deno.writeFileSync(path, bytes);
+    return path;
+  });
 }
 
 /**
@@ -38,7 +57,7 @@ async function coreObjects(program: Program, tools: CTools, work: string): Promi
   Deno.writeTextFileSync(`${work}/dk_embedded.c`, EMBEDDED);
   const compile = ["-Os", "-fPIC", `-I${stdlibDir}`, "-c", "dk_embedded.c"];
   await runStep(tools.cc(compile, work), "Cannot compile C");
-  const runtime = await unpack(`${stdlibDir}/libasmrun_pic.a`, `${work}/runtime`, tools);
+  const runtime = unpack(`${stdlibDir}/libasmrun_pic.a`, `${work}/runtime`);
   return [
     ...script,
     "dk_embedded.o",
@@ -80,7 +99,7 @@ async function writeLibrary(
   }
 
   for (const [name, archive] of inside) {
-    objects.push(...await unpack(archive, `${work}/lib-${name}`, tools));
+    objects.push(...unpack(archive, `${work}/lib-${name}`));
   }
   await tools.run(["ar", IS_DARWIN ? "qc" : "qcsD", `lib${id}.a`, ...objects], work);
   if (mode === "ReleaseSmall") await tools.run(["strip", "-S", `lib${id}.a`], work);
