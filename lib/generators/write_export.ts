@@ -38,7 +38,7 @@ function holdsOcaml(dir: string): boolean {
  * wrote them are replaced or removed, and nothing is changed if any other file is in the way.
  *
  * @param otherwise What the user can do about a file in the way, beside removing it.
- * @returns Whether anything changed.
+ * @returns Whether any of the files changed.
  * @throws {DkError} If a file that dk did not write, or that has been edited, is in the way.
  */
 export function writeExport(
@@ -67,7 +67,9 @@ export function writeExport(
       hint: `Remove the file, or ${otherwise}`,
     });
   }
-  if (changes.length === 0) return false;
+  const isListed = written.size === wanted.size &&
+    [...wanted].every(([name, hash]) => written.get(name) === hash);
+  if (changes.length === 0 && isListed) return false;
   // If dk is killed below, each file matches the manifest or is already new, so a retry succeeds.
   if (written.size === 0) writeManifest(manifest, wanted);
   for (const { name, path } of changes) {
@@ -79,5 +81,5 @@ export function writeExport(
     }
   }
   writeManifest(manifest, wanted);
-  return true;
+  return changes.length > 0;
 }
