@@ -6,9 +6,20 @@ const DOCUMENT = "SPDXRef-DOCUMENT";
 const SUBJECT = "SPDXRef-Subject";
 const UNKNOWN = "NOASSERTION";
 
-/** An id takes letters, digits, dots and hyphens. Doubling hyphens keeps `a_b` apart from `a-b`. */
-function idOf(ref: string): string {
-  return `SPDXRef-Package-${ref.replaceAll("-", "--").replace(/[^A-Za-z0-9.-]/g, "-")}`;
+/**
+ * The id of each part, by its `ref`. An id takes only letters, digits, dots and hyphens, so two refs
+ * may give the same text. The later one then gets a number.
+ */
+function idsOf(parts: readonly Part[]): Map<string, string> {
+  const ids = new Map<string, string>(), taken = new Set<string>();
+  for (const { ref } of parts) {
+    const stem = `SPDXRef-Package-${ref.replaceAll("-", "--").replace(/[^A-Za-z0-9.-]/g, "-")}`;
+    let id = stem;
+    for (let count = 2; taken.has(id); count++) id = `${stem}.${count}`;
+    taken.add(id);
+    ids.set(ref, id);
+  }
+  return ids;
 }
 
 function downloadLocationOf({ location }: Part): string {
@@ -17,11 +28,11 @@ function downloadLocationOf({ location }: Part): string {
   return `${location.url.startsWith("git:") ? "" : "git+"}${location.url}@${location.commit}`;
 }
 
-function packageOf(part: Part): object {
-  const { ref, name, version, hash, purl, license, source, distributedAs } = part;
+function packageOf(part: Part, id: string): object {
+  const { name, version, hash, purl, license, source, distributedAs } = part;
   const isKnown = license !== undefined && isSpdxExpression(license);
   return {
-    SPDXID: idOf(ref),
+    SPDXID: id,
     name,
     versionInfo: version || undefined,
     sourceInfo: source && `Built by ${source}`,
@@ -46,6 +57,7 @@ function relationship(from: string, type: string, to: string): object {
 
 /** The bill as an SPDX 2.3 document. */
 export function spdx({ name, roots, parts, timestamp, uuid }: Bill): object {
+  const ids = idsOf(parts), idOf = (ref: string): string => ids.get(ref)!;
   const subject = {
     SPDXID: SUBJECT,
     name,
@@ -60,7 +72,7 @@ export function spdx({ name, roots, parts, timestamp, uuid }: Bill): object {
     name,
     documentNamespace: `https://spdx.org/spdxdocs/${encodeURIComponent(name)}-${uuid}`,
     creationInfo: { created: timestamp, creators: [`Tool: dk-${VERSION}`] },
-    packages: [subject, ...parts.map(packageOf)],
+    packages: [subject, ...parts.map((part) => packageOf(part, idOf(part.ref)))],
     relationships: [
       relationship(DOCUMENT, "DESCRIBES", SUBJECT),
       ...roots.map((root) => relationship(SUBJECT, "DEPENDS_ON", idOf(root))),
