@@ -1,3 +1,4 @@
+import { DkError } from "../../base/errors.ts";
 import { basename } from "../../base/path.ts";
 import type { Command } from "../../base/process.ts";
 import { allSteps, runStep } from "../run_step.ts";
@@ -26,6 +27,15 @@ export interface LibraryCompiler {
   ): Promise<void>;
 }
 
+/** The `#include` line for an absolute path. C has no escapes there, only two kinds of delimiter. */
+function includeOf(path: string): string {
+  if (!/["\r\n]/.test(path)) return `#include "${path}"\n`;
+  if (!/[>\r\n]/.test(path)) return `#include <${path}>\n`;
+  throw new DkError(`A C source cannot name the file ${JSON.stringify(path)}`, {
+    hint: 'Choose a --data-home whose path has no line break, and not both " and >',
+  });
+}
+
 /**
  * Gives each file a unique object name, numbered from `first`. A compiler that takes many files
  * names each object after its input, so each C file is included by a uniquely named file in `cwd`.
@@ -37,7 +47,7 @@ export function uniqueSources(
   return files.map((file, index) => {
     const stem = `${first + index}_${basename(file).replace(/\.\w+$/, "")}`;
     if (!file.endsWith(".c")) return { source: file, object: `${stem}.o` };
-    Deno.writeTextFileSync(`${cwd}/${stem}.c`, `#include "${file}"\n`);
+    Deno.writeTextFileSync(`${cwd}/${stem}.c`, includeOf(file));
     return { source: `${stem}.c`, object: `${stem}.o` };
   });
 }
