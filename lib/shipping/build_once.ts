@@ -9,7 +9,7 @@ import { makeScratch } from "../base/scratch.ts";
 
 /**
  * The format of a receipt. It is part of every product's cache key, as is a hash of the code in
- * `cross/` and `c_libraries/`.
+ * `shipping/`.
  */
 const FORMAT = "dk-target-1";
 const RECEIPT = "receipt";
@@ -48,7 +48,7 @@ export async function buildOnce(
   { name, inputs, notice }: Product,
   build: (out: string, work: string) => Promise<void>,
 ): Promise<string> {
-  code ??= codeIdentity(["shipping/cross", "shipping/c_libraries"], sha256File);
+  code ??= codeIdentity(["shipping"], sha256File);
   const id = `${name}-${sha256(JSON.stringify([FORMAT, code, inputs])).slice(0, 16)}`;
   const folder = `${areaOf(dataHome, "targets")}/${id}`;
   if (!isWhole(folder)) {

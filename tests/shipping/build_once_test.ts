@@ -1,7 +1,7 @@
 import { assertEquals, assertNotEquals, assertRejects } from "@std/assert";
 import { log } from "../../lib/base/log.ts";
 import { buildOnce } from "../../lib/shipping/build_once.ts";
-import { story } from "../support/box.ts";
+import { DK, ROOT, story } from "../support/box.ts";
 
 log.configure({ level: "ERROR" });
 const product = { name: "thing", inputs: [1], notice: "Building" };
@@ -33,4 +33,18 @@ story("a build that fails leaves nothing for the next to take", {}, async (box) 
   );
   const names = [...Deno.readDirSync(folder)].map(({ name }) => name);
   assertEquals(names.sort(), ["receipt", "used", "whole"]);
+});
+
+story("a product depends on all the code that may build it", {
+  "show.ts": `import { buildOnce } from "./lib/shipping/build_once.ts";
+    console.log(await buildOnce(Deno.args[0], { name: "thing", inputs: [] }, async () => {}));`,
+}, async (box) => {
+  await box.exec(["cp", "-r", `${ROOT}/lib`, "."]);
+  const folder = async () => (await box.exec([...DK.slice(0, -1), "show.ts", box.home])).stdout;
+  const folders = new Set([await folder()]);
+  for (const name of ["native/static_libcurl.ts", "defines.ts"]) {
+    Deno.writeTextFileSync(box.path(`lib/shipping/${name}`), "\n", { append: true });
+    folders.add(await folder());
+  }
+  assertEquals(folders.size, 3);
 });

@@ -24,9 +24,10 @@ export async function recompileLibrary(
   program: Program,
 ): Promise<string> {
   const { toolchain, dataHome } = program;
+  const required = toolchain.packages.closure([pkg.name]);
   const folder = await buildOnce(dataHome, {
     name: `library-${pkg.name}-${variant.system}`,
-    inputs: [toolchain.identity, pkg.identity, variant],
+    inputs: [toolchain.identity, pkg.identity, required.map((p) => p.identity), variant],
     notice: `Compiling ${pkg.name} for ${variant.system} (once)`,
   }, async (out, work) => {
     const problem = `Cannot compile the package ${pkg.name} for ${variant.system}`;
@@ -45,7 +46,7 @@ export async function recompileLibrary(
       return `${stem}.ml`;
     });
     // Named with -I, the standard library's folder would let its old `Bigarray` hide Stdlib's.
-    const folders = toolchain.packages.closure([pkg.name]).map(({ dir }) => dir)
+    const folders = required.map(({ dir }) => dir)
       .filter((dir) => dir !== toolchain.stdlibDir);
     await run(
       ...["ocamlc", "-a", "-g", "-w", "-a", "-alert", "-all", ...variant.flags ?? []],

@@ -1,4 +1,5 @@
 import { listIfExists, statIfExists, writeAtomically } from "../../base/files.ts";
+import { sha256File } from "../../base/hash.ts";
 import { basename } from "../../base/path.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { buildOnce } from "../build_once.ts";
@@ -25,9 +26,13 @@ function flagsFor(cc: CCompiler, folder: string): string[] {
   return [`-I${folder}/include`, "-DCAMLDLLIMPORT=", `-D${system}`, lenient];
 }
 
+function filesIn(dir: string): string[] {
+  return listIfExists(dir).map(({ name }) => name)
+    .filter((name) => statIfExists(`${dir}/${name}`)?.isFile);
+}
+
 function writeHeaders(include: string, installed: string, extra: Record<string, string>): void {
-  for (const { name } of listIfExists(installed)) {
-    if (!statIfExists(`${installed}/${name}`)?.isFile) continue;
+  for (const name of filesIn(installed)) {
     writeAtomically(`${include}/caml/${name}`, Deno.readFileSync(`${installed}/${name}`));
   }
   for (const [name, text] of Object.entries(extra)) writeAtomically(`${include}/${name}`, text);
@@ -45,9 +50,11 @@ export async function openRuntime(
     ...runtimeConfig(platform, toolchain),
     ...windows && windowsHeaders(sources, installed),
   };
+  // Two builds of one version of OCaml may have different headers.
+  const hashes = filesIn(installed).map((name) => [name, sha256File(`${installed}/${name}`)]);
   const folder = await buildOnce(dataHome, {
     name: `runtime-${toolchain.version}-${platform.name}`,
-    inputs: [ZIG_VERSION, platform, headers],
+    inputs: [ZIG_VERSION, platform, headers, hashes],
     notice: `Building the runtime of OCaml ${toolchain.version} for ${platform.name} (once)`,
   }, async (out, work) => {
     writeHeaders(`${out}/include`, installed, headers);

@@ -136,6 +136,8 @@ export async function buildStubs(
     name: `stubs-${pkg.name}-${name}`,
     inputs: [
       runtime.identity,
+      // The stubs may include the headers of the packages that this one requires.
+      toolchain.packages.closure([pkg.name]).map(({ identity }) => identity),
       pkg.identity,
       members,
       macros,

@@ -17,7 +17,8 @@ export async function separateSymbols(
     .filter((name) => /^[A-Za-z]\w*$/.test(name) && taken.has(name));
   if (clashing.length === 0) return archive;
   const file = basename(archive), stem = basename(archive, ".a").replace(/\W/g, "_");
-  const product = { name: `renamed-${stem}`, inputs: [sha256File(archive), clashing] };
+  const inputs = [file, sha256File(archive), clashing, await tools.identity()];
+  const product = { name: `renamed-${stem}`, inputs };
   const folder = await buildOnce(dataHome, product, async (out, work) => {
     const renames = clashing.map((name) => `--redefine-sym=${name}=${stem}_${name}`);
     await tools.run(["objcopy", "-D", ...renames, archive, `${out}/${file}`], work);
