@@ -13,6 +13,17 @@ function isSparseHeader(block: Uint8Array): boolean {
   return block[156] === 0x53 && decoder.decode(block.subarray(257, 265)) === "ustar  \0";
 }
 
+/** How many bytes, padding included, lie between a header and the next. */
+function bodyBytesOf(header: Uint8Array): number {
+  // Links, devices, folders and pipes have no body, whatever their size says.
+  if (/[1-6]/.test(String.fromCharCode(header[156] ?? 0))) return 0;
+  const field = header.subarray(124, 136);
+  const size = field[0]! & 0x80
+    ? field.subarray(1).reduce((high, byte) => high * 256 + byte, 0)
+    : parseInt(decoder.decode(field), 8);
+  return size > 0 ? Math.ceil(size / BLOCK) * BLOCK : 0;
+}
+
 /**
  * Re-chunks an archive into whole blocks. Fails at a sparse file, or after more than `limit()`
  * bytes.
@@ -22,14 +33,16 @@ async function* inspect(
   limit: () => number,
 ): AsyncGenerator<Uint8Array> {
   const piece = new Uint8Array(PIECE_BYTES);
-  let [filled, length] = [0, 0];
+  // `nextHeader` is an offset from the start of `piece`.
+  let [filled, length, nextHeader] = [0, 0, 0];
   function take(): Uint8Array {
     if ((length += filled) > limit()) throw new Error("its headers are too long");
-    for (let at = 0; at < filled; at += BLOCK) {
-      if (isSparseHeader(piece.subarray(at, filled))) {
-        throw new Error("a member is not a plain file");
-      }
+    while (nextHeader < filled) {
+      const header = piece.subarray(nextHeader, filled);
+      if (isSparseHeader(header)) throw new Error("a member is not a plain file");
+      nextHeader += BLOCK + bodyBytesOf(header);
     }
+    nextHeader -= filled;
     const taken = piece.slice(0, filled);
     filled = 0;
     return taken;

@@ -115,3 +115,19 @@ story("endless padding is refused, and a large file is not", {}, async (box) => 
   await open(box, Deno.readFileSync(box.path("big.tgz")));
   assertEquals(Deno.statSync(box.path("deep/out/big")).size, 40 * 2 ** 20);
 });
+
+story("a file may hold what looks like the header of a sparse file", {}, async (box) => {
+  await box.exec([
+    "sh",
+    "-c",
+    `truncate -s 1M holes; tar --format=gnu --sparse -cf inner.tar holes
+    mkdir in; head -c 200001 /dev/zero > in/a; mv inner.tar in/${"long".repeat(30)}`,
+  ]);
+  for (const format of ["gnu", "pax"]) {
+    await box.exec(["tar", `--format=${format}`, "--sort=name", "-czf", "a.tgz", "in"]);
+    await unpack(box.path("a.tgz"), box.path(format));
+    assertEquals((await box.exec(["diff", "-r", "in", `${format}/in`])).code, 0);
+    await box.exec(["tar", `--format=${format}`, "--sparse", "-czf", "a.tgz", "in", "holes"]);
+    await refuses(box, Deno.readFileSync(box.path("a.tgz")), "not a plain file");
+  }
+});
