@@ -1,10 +1,11 @@
 // dk can run any module, but Dune runs only those that a stanza names as a program. For any other
 // module, the mirror gets a new or edited stanza.
 
-import { dirname } from "../base/path.ts";
+import { basename, dirname } from "../base/path.ts";
 import { moduleNameOfFile, modulize } from "../ids/module_name.ts";
-import { type Edit, prepend } from "./adapt.ts";
+import { blank, type Edit, prepend, quote } from "./adapt.ts";
 import type { DuneSource } from "./locate.ts";
+import { isInSet } from "./name_set.ts";
 import { fieldOf, parseSexps, wordsOf } from "./sexp.ts";
 import { type Stanza, within } from "./source_tree.ts";
 
@@ -32,6 +33,25 @@ function unitOf({ path, folder }: DuneSource, { sexp }: Stanza, library: string)
   return [...terms, ...terms.at(-1) === own ? [] : [own]].join("__");
 }
 
+/** The edits that make Dune read the runner's folder, if the library's folder selects others. */
+function admitRunner({ tree }: DuneSource, { dir }: Stanza): Edit[] {
+  return tree.folder(dir)!.stanzas.flatMap(({ kind, sexp, file }): Edit[] => {
+    const [head, ...set] = sexp.items,
+      insert = (at: number, text: string): Edit => ({ file, start: at, end: at, text });
+    if (kind !== "dirs" && kind !== "data_only_dirs") return [];
+    const isNamed = isInSet(set, { name: RUNNER, isStandard: kind === "dirs" });
+    if (kind === "dirs") {
+      return isNamed ? [] : [insert(head!.end, ` ${RUNNER} (or `), insert(sexp.end - 1, ")")];
+    }
+    if (!isNamed) return [];
+    // This stanza cannot subtract a name, so its patterns give way to the names that they match.
+    const names = tree.contents.folders
+      .filter(({ parent, isData }) => isData && parent?.path === dir)
+      .map(({ path }) => quote(basename(path)));
+    return [...set.map((item) => blank(file, item)), insert(head!.end, ` ${names.join(" ")}`)];
+  });
+}
+
 /** A new executable, in a folder of its own, that links one module of a library. */
 function runnerOf(source: DuneSource, library: Stanza): ProgramStanza {
   const [name = ""] = [...wordsOf(library.sexp, "name"), ...wordsOf(library.sexp, "public_name")];
@@ -43,7 +63,7 @@ function runnerOf(source: DuneSource, library: Stanza): ProgramStanza {
   return {
     stanza: { kind: "executable", sexp: file.sexps[0]!, file, dir },
     stem: `${dir}/${RUNNER}`,
-    edits: [{ file, start: 0, end: 0, text: "" }],
+    edits: [{ file, start: 0, end: 0, text: "" }, ...admitRunner(source, library)],
   };
 }
 

@@ -225,3 +225,15 @@ let () = close_out (open_out (string_of_float (Sys.time ()) ^ ".log"))`,
     assertEquals(dk.text.match(/first 2>/g).length, 1);
   });
 }
+
+sharedStory("a library's module runs whichever subfolders its dune file selects", {
+  "dune-project": "(lang dune 3.0)",
+  "lib/hello.ml": "let () = print_string Made.word",
+  "lib/foo/word": 'let word = "hi"',
+  "lib/data/dune": "(not a stanza",
+}, async (box) => {
+  for (const folders of ["(dirs foo)", "(dirs :standard \\ d*)", "(data_only_dirs d*)"]) {
+    box.write({ "lib/dune": `(library (name shop)) (rule (copy foo/word made.ml))\n${folders}` });
+    await box.prints("hi", ["lib/hello.ml"]);
+  }
+});
