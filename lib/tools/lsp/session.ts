@@ -72,11 +72,6 @@ export class Session implements Disposable {
   /** The text of a file as the editor has it, or else as it is on disk. */
   readonly textOf = (path: string): string => this.#texts.get(path) ?? readTextIfExists(path) ?? "";
 
-  /** The paths of the open documents. */
-  get paths(): string[] {
-    return [...this.#texts.keys()];
-  }
-
   #enqueue<T>(job: () => Promise<T>): Promise<T> {
     this.#waiting++;
     const result = this.#queue.then(job).finally(() => this.#waiting--);
