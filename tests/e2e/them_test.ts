@@ -65,3 +65,17 @@ story("dk Lock covers loose scripts at the top, and those it was once given", {
   assertEquals([Object.keys(packages), scripts], [["str", "unix"], ["main.ml", "ops/clean.ml"]]);
   await box.prints("", ["--locked", "main.ml"]);
 });
+
+story("the C warnings of a Them library are neither shown nor fatal", {
+  "main.ml": "let () = print_int (AcmeMaps_Std.Route.km ())",
+  "maps.tgz": tarGz({
+    "AcmeMaps_Std/Route.ml": 'external km : unit -> int = "km"',
+    "AcmeMaps_Std/km.c":
+      "#include <caml/mlvalues.h>\n#warning theirs\nvalue km(value u) { return Val_int(7); }\n",
+  }),
+}, async (box) => {
+  const libraries = { AcmeMaps_Std: { url: `file://${box.path("maps.tgz")}` } };
+  box.write({ "dkproject.jsonc": JSON.stringify({ libraries }) });
+  assertNotMatch((await box.prints("7", ["--fatal-warnings", "main.ml"])).stderr, /theirs/);
+  assertNotMatch((await box.prints("", ["--fatal-warnings", "Check", "main.ml"])).stderr, /theirs/);
+});

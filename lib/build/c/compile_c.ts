@@ -13,12 +13,20 @@ import { asArgument, stageFiles } from "../stage_files.ts";
 import type { Workshop } from "../workshop.ts";
 import type { CCompiler } from "./c_compiler.ts";
 
+/** The C compiler's warnings about one source. */
+export interface CWarnings {
+  /** The path of the source. */
+  readonly path: string;
+  readonly text: string;
+  readonly isFresh: boolean;
+}
+
 /** Compiled C. */
 export interface CObjects {
   /** The hash of each object file, by a name that is unique in the program. */
   readonly objects: ReadonlyMap<string, string>;
   /** The C compiler's warnings, from this build or a cached one, with the user's paths. */
-  readonly warnings: readonly { readonly text: string; readonly isFresh: boolean }[];
+  readonly warnings: readonly CWarnings[];
 }
 
 const OBJECT = "dk_stubs.o", DEPENDENCIES = "dk_stubs.d";
@@ -58,7 +66,7 @@ async function compileFile(
   workshop: Workshop,
   source: ForeignFile,
   { headers, cc }: { headers: readonly ForeignFile[]; cc: CCompiler },
-): Promise<{ hash: string; text: string; isFresh: boolean }> {
+): Promise<CWarnings & { hash: string }> {
   const { engine, toolchain } = workshop, { label } = source, files = [source, ...headers];
   let isFresh = false;
   const { outputs, notes } = await engine.obtain({
@@ -94,7 +102,8 @@ async function compileFile(
       return { outputs: { o: engine.values.adopt(`${cwd}/${OBJECT}`) }, notes };
     },
   });
-  return { hash: outputs.o!, text: inUsersTerms(notes.warnings ?? "", files), isFresh };
+  const text = inUsersTerms(notes.warnings ?? "", files);
+  return { hash: outputs.o!, path: source.path, text, isFresh };
 }
 
 /**

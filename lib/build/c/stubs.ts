@@ -34,8 +34,8 @@ type CPlan = Pick<LinkPlan, "foreign" | "packages" | "entry">;
 const UNDEFINED = /undefined (?:reference to [`']|symbol: )(\w+)/g;
 
 /**
- * Compiles the C files of a plan, and installs its C libraries if they are missing. The warnings
- * follow the builder's options.
+ * Compiles the C files of a plan, and installs its C libraries if they are missing. The warnings of
+ * You files follow the builder's options.
  *
  * @throws {DkError} If a C file fails to compile, or a library cannot be installed.
  */
@@ -49,7 +49,10 @@ export async function compileStubs(builder: Builder, { foreign, packages }: CPla
     packages,
     libraryFlags: libraries.compileFlags,
   });
-  const { objects, warnings } = await compileC(workshop, foreign, cc);
+  const { objects, warnings: all } = await compileC(workshop, foreign, cc);
+  const others = builder.analysis.units.filter(({ origin }) => origin !== "you")
+    .flatMap((unit) => unit.foreign?.sources ?? []);
+  const warnings = all.filter(({ path }) => !others.some((source) => source.path === path));
   if (fatalWarnings && shown !== "none" && warnings.length > 0) {
     throw new DkError("Warnings in the C stubs are fatal", {
       output: warnings.map(({ text }) => text).join(""),
