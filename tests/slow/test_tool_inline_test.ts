@@ -75,3 +75,16 @@ sharedStory("Dune runs its own tests, and dk the scripts that no dune file takes
   assertMatch((await box.dk(["--update", "Test"])).stdout, /^2 passed/);
   assertEquals(box.read("test/hello_test.expected"), "new");
 });
+
+sharedStory("Check type-checks inline tests", {
+  ...PIN,
+  "cart.ml": cart("new"),
+  "rate.ml": 'let base = 0\nlet%test "typed" = let unused = 1 in base = 0\n',
+}, async (box) => {
+  assertMatch((await box.prints("", ["Check"])).stderr, /rate\.ml", line 2[^]*unused/);
+  box.write({ "rate.ml": 'let base = 0\nlet%test "typed" = base = "0"\n' });
+  await box.fails(123, ["Check"], [/File "rate\.ml", line 2/]);
+  await box.prints("", ["cart.ml"]);
+  box.write({ "rate.ml": 'let base : int = ""\nlet%test "typed" = true\n' });
+  assertEquals((await box.fails(123, ["Check"], [])).stderr.match(/^File/gm)?.length, 1);
+});

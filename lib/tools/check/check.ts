@@ -12,6 +12,10 @@ import { openWorkspace, type Workspace } from "../../workspace/workspace.ts";
 import { CheckFindings } from "./findings.ts";
 import { nothingIn, type Subject, subjectsOf } from "./subjects.ts";
 
+const CHECKING = { backend: "bytecode", keepGoing: true, warnings: "none" } as const;
+/** The flag of a rewriter that drops inline tests. */
+const DROP_TESTS = "-inline-test-drop";
+
 /** Checks the subjects of one workspace, and gathers what is wrong with them. */
 class Checker {
   readonly findings: CheckFindings;
@@ -54,12 +58,24 @@ class Checker {
   }
 
   #builderFor(analysis: Analysis, system?: System): Builder {
-    return this.#workspace.builder(analysis, {
-      backend: "bytecode",
-      keepGoing: true,
-      warnings: "none",
-      ...system && { made: new Map() },
+    return this.#workspace.builder(analysis, { ...CHECKING, ...system && { made: new Map() } });
+  }
+
+  /** Compiles again the You files whose rewriter has dropped inline tests, this time with those. */
+  async #compileInlineTests(analysis: Analysis, system?: System): Promise<Builder | undefined> {
+    const units = analysis.units.filter(({ origin, implementation }) =>
+      origin === "you" && implementation?.rewriter?.command.includes(DROP_TESTS)
+    );
+    if (units.length === 0) return;
+    const { keepingTests } = await import("./keeping_tests.ts");
+    const rewriterOf = await keepingTests(units.map((unit) => unit.implementation!), {
+      toolchain: analysis.toolchain,
+      request: this.#workspace.compiler.request,
     });
+    const options = { ...CHECKING, rewriterOf, made: new Map() };
+    const builder = this.#workspace.builder(analysis, options);
+    await this.#attempt(() => builder.compile(units), system);
+    return builder;
   }
 
   /** Compiles an analysis. C is skipped for another `system`, whose headers may be missing. */
@@ -67,8 +83,9 @@ class Checker {
     const { analysis } = builder;
     await this.#attempt(() => builder.compileAll(), system);
     const own = analysis.units.filter(({ origin }) => origin === "you").flatMap(sourcesOf);
+    const withTests = await this.#compileInlineTests(analysis, system);
     for (const source of own) {
-      const messages = builder.warnings.get(source);
+      const messages = withTests?.warnings.get(source) ?? builder.warnings.get(source);
       if (messages) this.findings.warnOf((await builder.diagnostics()).rewrite(messages));
     }
     const foreign = analysis.units.flatMap((unit) => unit.foreign ?? []);
