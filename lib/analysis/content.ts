@@ -1,4 +1,13 @@
+import type { Place } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
+
+/** A warning of a tool that turns a source into OCaml, such as ocamlyacc or cppo. */
+export interface ToolWarning {
+  readonly place: Place;
+  readonly message: string;
+  /** Marks it as shown. Tells whether the tool has issued it since it was last shown. */
+  markShown(): boolean;
+}
 
 /** Bytes that are known by their hash, and read only when needed. */
 export interface Content {
@@ -11,6 +20,8 @@ export interface Content {
    * this value.
    */
   readonly menhir?: unknown;
+  /** The warnings of the tools that wrote the bytes. */
+  readonly warnings?: readonly ToolWarning[];
 }
 
 /** Bytes that are in memory. */

@@ -162,7 +162,8 @@ export class SourceReader {
       content = await cppo({ label, path: path!, content, files });
     }
     if ((sourceKindOf(label)?.language ?? "ocaml") !== "ocaml") {
-      content = await generate({ label, path, content }, signature, options);
+      const made = await generate({ label, path, content }, signature, options);
+      content = { ...made, warnings: [...content.warnings ?? [], ...made.warnings ?? []] };
     }
     return { ...content, outline: await this.outline(content, { signature, name: path }) };
   }

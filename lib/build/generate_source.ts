@@ -4,13 +4,12 @@
 import type { Content } from "../analysis/content.ts";
 import type { Generate } from "../analysis/source_reader.ts";
 import { DkError } from "../base/errors.ts";
-import { log } from "../base/log.ts";
 import { basename } from "../base/path.ts";
 import { capture } from "../base/process.ts";
 import { sourceKindOf } from "../base/source_kinds.ts";
 import type { Outcome } from "../engine/trace.ts";
 import { asArgument, stageFiles } from "./stage_files.ts";
-import { inUsersTerms, refusalBy, shownName, type ToolInput } from "./tool_messages.ts";
+import { KEEPS_WARNINGS, refusalBy, type ToolInput, warningsIn } from "./tool_messages.ts";
 import { toolCommand, toolInputs, type Workshop } from "./workshop.ts";
 
 const COMMENT_OR_STRING = /\(\*[^]*?\*\)|'(?:\\?")'|"(?:[^"\\]|\\[^])*"|\{(\w*)\|[^]*?\|\1\}/g;
@@ -24,19 +23,24 @@ function namesMenhirKeyword(generated: string): boolean {
   return MENHIR_KEYWORD.test(code) && !/\(\s*\$\s*\)/.test(code);
 }
 
+/** An outcome, and whether the tool has just run for it. */
+type Generated = Outcome & { isFresh?: boolean };
+
 /**
  * Runs ocamllex or ocamlyacc. A grammar that ocamlyacc rejects is cached too, as an outcome with no
  * outputs and the error in its notes.
  */
-function runGenerator(workshop: Workshop, tool: string, file: ToolInput): Promise<Outcome> {
+async function runGenerator(workshop: Workshop, tool: string, file: ToolInput): Promise<Generated> {
   const { label, content } = file;
   const { engine, engine: { values } } = workshop, isLexer = tool === "ocamllex";
-  return engine.obtain({
+  let isFresh = false;
+  const outcome = await engine.obtain({
     key: `generate ${label} with ${tool}`,
     group: `generate ${basename(label)}`,
     label: `generate ${label}`,
-    inputs: { "its source": content.hash, ...toolInputs(workshop, []) },
+    inputs: { "its source": content.hash, ...KEEPS_WARNINGS, ...toolInputs(workshop, []) },
     async run(): Promise<Outcome> {
+      isFresh = true;
       // The tools cite their input by the name that they are given, so the copy is named by its
       // label.
       const root = workshop.makeFolder(), cwd = stageFiles(root, [{ label, bytes: content.bytes }]);
@@ -48,15 +52,16 @@ function runGenerator(workshop: Workshop, tool: string, file: ToolInput): Promis
         }
         throw refusalBy(tool, stderr, file);
       }
-      if (stderr) log.warn(`${shownName(file)}: ${inUsersTerms(stderr, file).trim()}`);
       const stem = `${cwd}/${label.slice(0, label.lastIndexOf("."))}`;
       const isForMenhir = !isLexer && namesMenhirKeyword(Deno.readTextFileSync(`${stem}.ml`));
       const made = (isLexer ? ["ml"] : ["ml", "mli"]).map((
         kind,
       ) => [kind, values.adopt(`${stem}.${kind}`)]);
-      return { outputs: Object.fromEntries(made), notes: isForMenhir ? { menhir: "yes" } : {} };
+      const notes = { ...isForMenhir && { menhir: "yes" }, ...stderr && { warnings: stderr } };
+      return { outputs: Object.fromEntries(made), notes };
     },
   });
+  return { ...outcome, isFresh };
 }
 
 /** The OCaml of a lexer or a grammar, from a trace if one has it. */
@@ -66,13 +71,14 @@ export async function generateSource(
 ): Promise<Content> {
   const tool = sourceKindOf(file.label)!.language === "lexer" ? "ocamllex" : "ocamlyacc";
   const { menhir, incremental } = options ?? {};
-  const { outputs, notes }: Outcome = menhir || incremental
+  const { outputs, notes, isFresh = false }: Generated = menhir || incremental
     ? { outputs: {}, notes: {} }
     : await runGenerator(workshop, tool, file);
   const hash = outputs[signature ? "mli" : "ml"];
   if (hash && !notes.menhir) {
     const bytes = workshop.engine.values.read(hash);
-    return { hash, size: bytes.length, bytes: () => bytes };
+    const warnings = warningsIn(notes.warnings ?? "", { files: [file], isFresh });
+    return { hash, size: bytes.length, bytes: () => bytes, warnings };
   }
   const program = await workshop.ensureProgram("menhir").catch((error) => {
     if (!(error instanceof DkError) || !notes.refusal) throw error;

@@ -58,3 +58,22 @@ story("Check repeats the warnings of cached files, and shares its work with Run"
   assertMatch((await box.prints("", ["Check"])).stderr, /Warning 8/);
   await box.fails(123, ["Check", "-U", "print_int ()"], [/File "-U", line 1/]);
 });
+
+story("Check repeats the warnings of ocamllex and ocamlyacc, and a run shows them once", {
+  "lexer.mll": '\nrule token = parse "\\q" { Parser.A }',
+  "parser.mly": "%token A\n%start s\n%type <int> s\n%%\ns: s A s { 1 } | A { 2 };",
+  "main.ml": "let _ = Parser.s Lexer.token",
+}, async (box) => {
+  const count = ({ stderr }: { stderr: string }) =>
+    [/illegal backslash escape in string:/g, /1 shift\/reduce/g]
+      .map((pattern) => stderr.match(pattern)?.length ?? 0);
+  assertEquals(count(await box.prints("", ["main.ml"])), [1, 1]);
+  box.write({ "main.ml": "let _ = Parser.s Lexer.token, 1" });
+  assertEquals(count(await box.prints("", ["main.ml"])), [0, 0]);
+  for (const more of [[], ["--preclean"]]) {
+    const result = await box.prints("", [...more, "Check"]);
+    assertEquals(count(result), [1, 1]);
+    assertMatch(result.stderr, /^File "lexer\.mll", line 2.*\nWarning: illegal backslash/m);
+  }
+  await box.fails(123, ["--fatal-warnings", "Check"], [/Found \d warnings/]);
+});

@@ -82,3 +82,15 @@ sharedStory("Check gives unrelated scripts the compilers that they need", {
   box.write({ "old.ml": "let n : string = Bytes.length (String.create 1)" });
   await box.fails(123, ["Check"], [/old\.ml", line 1.*\n.*\n.*\nError: This expression has type/]);
 });
+
+sharedStory("Check repeats the warnings of cppo", {
+  "main.ml": "let () = print_int Compat.n",
+  "compat.cppo.ml": '#include "limits.h"\nlet n = 1\n#warning "own"\n',
+  "limits.h": '\n#warning "included"\n',
+}, async (box) => {
+  await box.prints("1", ["main.ml"]);
+  await box.fails(123, ["--fatal-warnings", "Check", "main.ml"], [
+    /^File "limits\.h", line 2.*\nWarning: included/m,
+    /^File "compat\.cppo\.ml", line 3.*\nWarning: own/m,
+  ]);
+});

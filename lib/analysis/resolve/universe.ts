@@ -1,5 +1,6 @@
-import { DkError } from "../../base/errors.ts";
+import { DkError, formatPlace } from "../../base/errors.ts";
 import { HOST_ABI } from "../../base/host.ts";
+import { log } from "../../base/log.ts";
 import { LOOSE_LIBRARY } from "../../ids/library_id.ts";
 import type { Warning } from "../analysis.ts";
 import { MAX_MODULES } from "../limits.ts";
@@ -125,6 +126,15 @@ export class Universe implements Pass {
   /** Drops an entry that is only included by other scripts. Does nothing unless tolerant. */
   leaveOut(_module: Module): void {}
 
+  /** A tool such as Check gets every warning. A run shows only new ones, as with the compiler's. */
+  #showToolWarnings({ warnings = [] }: Scanned): void {
+    for (const { place, message, markShown } of warnings) {
+      const isNew = markShown();
+      if (this.isTolerant) this.warn({ place, message });
+      else if (isNew) log.warn(`${formatPlace(place)}: ${message}`);
+    }
+  }
+
   async read(draft: Draft): Promise<Scanned> {
     const { file, signature } = draft, { reader } = this.request;
     let text = this.#texts.get(draft);
@@ -134,6 +144,7 @@ export class Universe implements Pass {
     } else {
       text = await reader.read(file!, signature, this.findings.grammars.get(file!.path!));
     }
+    if (draft.module.origin === "you") this.#showToolWarnings(text);
     this.#texts.set(draft, text);
     return text;
   }

@@ -3,10 +3,10 @@ import { MAX_SOURCE_BYTES } from "../../analysis/limits.ts";
 import type { PreprocessorJob } from "../../analysis/source_reader.ts";
 import { fromBinaryString, toBinaryString } from "../../base/bytes.ts";
 import { DkError } from "../../base/errors.ts";
-import { log } from "../../base/log.ts";
 import { join } from "../../base/path.ts";
 import { capture } from "../../base/process.ts";
 import { displayPath } from "../../build/display_name.ts";
+import { KEEPS_WARNINGS, warningsIn } from "../../build/tool_messages.ts";
 import { toolInputs, type Workshop } from "../../build/workshop.ts";
 import { ensureProgram } from "../../toolchain/ensure_program.ts";
 import type { ToolchainRequest } from "../../toolchain/toolchain.ts";
@@ -39,24 +39,29 @@ export async function runCppo(
 ): Promise<Content> {
   const { toolchain, engine, engine: { values } } = workshop, { label, path } = job;
   const cppo = await ensureProgram(toolchain, "cppo", request);
-  const { outputs } = await engine.obtain({
+  let isFresh = false;
+  const { outputs, notes } = await engine.obtain({
     key: `cppo ${label}`,
     group: "cppo",
     label: `preprocess ${label}`,
-    inputs: { ...jobInputs(job), cppo: cppo.identity, ...toolInputs(workshop, []) },
+    inputs: {
+      ...jobInputs(job),
+      cppo: cppo.identity,
+      ...KEEPS_WARNINGS,
+      ...toolInputs(workshop, []),
+    },
     async run() {
+      isFresh = true;
       const { cwd, input, reads } = stage(job, workshop), output = join(cwd, OUTPUT);
       const args = ["-V", `OCAML:${toolchain.version}`, "-o", OUTPUT, input];
       const command = { program: cppo.path, args, cwd, env: { ...cppo.env } };
       const { success, stderr } = await capture(workshop.confine(command, [cppo.path, ...reads]));
-      const messages = citeOriginals(stderr, { job, input });
       if (!success) {
         throw new DkError(`cppo refuses "${displayPath(path)}"`, {
-          output: messages,
+          output: citeOriginals(stderr, { job, input }),
           place: { path },
         });
       }
-      if (messages && log.shows("WARNING")) log.line(messages.trimEnd());
       if (Deno.statSync(output).size > MAX_SOURCE_BYTES) {
         const limit = `the limit of ${MAX_SOURCE_BYTES >> 20} MiB a source`;
         throw new DkError(`After cppo it is over ${limit}`, {
@@ -70,8 +75,10 @@ export async function runCppo(
         /^(# \d+ ")(?:\.\/)+/gm,
         label.startsWith("/") ? "$1/" : "$1",
       );
-      return { outputs: { text: values.put(fromBinaryString(relabelled)) }, notes: {} };
+      const outputs = { text: values.put(fromBinaryString(relabelled)) };
+      return { outputs, notes: { ...stderr && { warnings: stderr } } };
     },
   });
-  return contentOf(values.read(outputs.text!));
+  const warnings = warningsIn(notes.warnings ?? "", { files: [job, ...job.files], isFresh });
+  return { ...contentOf(values.read(outputs.text!)), warnings };
 }
