@@ -40,7 +40,7 @@ value major(value unit) { return Val_int(ev_version_major()); }`,
   }
   await box.fails(123, ["broken.ml"], [
     /not_compilable/,
-    /could not build qrc\.1/,
+    /could not build qrc\.1 with OCaml \d/,
     /opam install qrc/,
   ]);
   await box.fails(123, ["absent.ml"], [/opam has no package bogue/, /opam install bogue/]);

@@ -67,14 +67,14 @@ async function buildCompiler(
 
 /**
  * An error that names the failed packages, with the output of the first, which may explain the
- * rest.
+ * rest. It names the compiler too, which may not be the one that the search began with.
  */
-function buildFailure(step: string, finished: Finished): Unavailable {
+function buildFailure(step: string, finished: Finished, { version }: Toolchain): Unavailable {
   const reports = [...finished.stderr.matchAll(BUILD_REPORT)];
   if (reports.length === 0) return failureOf(step, finished);
   const { output } = failureOf(step, { ...finished, stderr: reports[0]![2]! });
   const names = reports.map(([, name]) => name).join(", ");
-  return new Unavailable(`opam could not build ${names}`, { output });
+  return new Unavailable(`opam could not build ${names} with OCaml ${version}`, { output });
 }
 
 /** Builds packages for one toolchain. */
@@ -125,7 +125,7 @@ class PackageBuilder {
     const step = `Building ${what} with opam`;
     const finished = await attempt(step, this.#open().command("install", "--", ...plan.atoms));
     if (finished.success) return;
-    const error = buildFailure(step, finished);
+    const error = buildFailure(step, finished, this.#toolchain);
     if (system.length > 0 && !hasApt()) {
       error.advice = `The build needs these packages of the system: ${system.join(" ")}`;
     }
