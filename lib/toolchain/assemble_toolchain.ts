@@ -3,6 +3,7 @@ import { PATH_SEPARATOR } from "../base/host.ts";
 import { basename, dirname, isAbsolute } from "../base/path.ts";
 import { parseRequirement, satisfies } from "../base/versions.ts";
 import { type Compiler, findProgram, foldersOf } from "./compiler.ts";
+import { dataVariablesIn } from "./findlib/data_variables.ts";
 import type { Root } from "./findlib/findlib_catalog.ts";
 import { FindlibIndex } from "./findlib/findlib_index.ts";
 import { findlibPathOf } from "./findlib_path.ts";
@@ -98,6 +99,11 @@ class AssembledToolchain implements Toolchain {
   }
 
   get runEnv(): Record<string, string> {
+    const data = dataVariablesIn(this.#addedSites().opam.roots?.[0], this.#request);
+    return { ...this.#libraryPaths(), ...data };
+  }
+
+  #libraryPaths(): Record<string, string> {
     const read = (name: string): string | undefined => this.#request.witness.env(name);
     const stubs = this.folders("stubs");
     // The `ocamlrun` of a Debian root finds its own C stubs without a variable, unless one of the
@@ -110,7 +116,7 @@ class AssembledToolchain implements Toolchain {
   }
 
   get scriptStart(): Toolchain["scriptStart"] {
-    if (!this.root) return { env: this.runEnv, runtimeFlags: [] };
+    if (!this.root) return { env: this.#libraryPaths(), runtimeFlags: [] };
     return { env: {}, runtimeFlags: this.folders("stubs").flatMap((dir) => ["-I", dir]) };
   }
 

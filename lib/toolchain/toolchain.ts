@@ -34,7 +34,7 @@ export interface Toolchain {
   readonly stdlibUnits: ReadonlySet<string>;
   /** Variables that the compiler and its tools need. */
   readonly env: Readonly<Record<string, string>>;
-  /** Variables that a compiled program needs, such as where C stubs are. Often none. */
+  /** Variables that a compiled program needs, such as where C stubs and data are. Often none. */
   readonly runEnv: Readonly<Record<string, string>>;
   /**
    * How to start a user's program: with these variables and, if it is bytecode, with these flags

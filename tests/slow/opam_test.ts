@@ -96,3 +96,24 @@ Deno.test("dk installs opam where there is none, but not for a typo", { ignore }
   assert(!typo.stderr.includes("Installing"), typo.stderr);
   assertMatch((await box.prints("routes", ["main.ml"], { env })).stderr, /Installing opam/);
 });
+
+Deno.test("every way to run a program tells Bogue where its themes are", {
+  ignore: ignore || lacks("dune"),
+}, async () => {
+  const code = 'let themes = Sys.getenv "BOGUE_DIR" |> Sys.readdir';
+  const main = "let () = print_string Bogue.themes.(0)";
+  using box = await boxWith({
+    ...opamPackage("bogue", code, { data: "themes/default" }),
+    "main.ml": main,
+    "other.ml": 'let () = print_string (try Sys.getenv "BOGUE_DIR" with Not_found -> "unset")',
+    "game/dune-project": "(lang dune 2.9)",
+    "game/dune": "(executable (name game) (libraries bogue))",
+    "game/game.ml": main,
+  });
+  await box.prints("default", ["main.ml"]);
+  await box.prints("default", ["game/game.ml"]);
+  await box.prints("default\n", ["Ml.Exec", "--", "sh", "-c", 'ls "${BOGUE_DIR?}"']);
+  await box.prints("unset", ["other.ml"]);
+  box.write({ "mine/own/theme.conf": "" });
+  await box.prints("own", ["game/game.ml"], { env: { BOGUE_DIR: box.path("mine") } });
+});

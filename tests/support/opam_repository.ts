@@ -1,8 +1,8 @@
-/** An opam package that builds one module, and a C stub if it is given one. */
+/** An opam package that builds one module, and perhaps a C stub and a folder of `data`. */
 export function opamPackage(
   name: string,
   code: string,
-  { version = "1", needs = "", depends = "", fields = "", c = "" } = {},
+  { version = "1", needs = "", depends = "", fields = "", c = "", data = "" } = {},
 ) {
   const dir = `repo/packages/${name}/${name}.${version}`;
   const library = name.replaceAll("-", "_");
@@ -12,7 +12,7 @@ export function opamPackage(
     `ocamlopt -a ${include} -o ${library}.cmxa ${library}.ml`,
   ];
   const install = `mkdir -p %{lib}%/${name} && cp META *.cm* *.a %{lib}%/${name}` +
-    (c && " && cp dll*.so %{stublibs}%");
+    (c && " && cp dll*.so %{stublibs}%") + (data && ` && mkdir -p %{share}%/${name}/${data}`);
   return {
     [`${dir}/opam`]: `opam-version: "2.0"\ndepends: [${needs && `"${needs}"`} ${depends}]\n${fields}
 build: [["sh" "-c" "${steps.join(" && ")}"]]\ninstall: [["sh" "-c" "${install}"]]\n`,
