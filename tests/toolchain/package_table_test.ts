@@ -28,6 +28,7 @@ Deno.test("syntax asks for each rewriter once, and unknown syntax for none", () 
   );
   assertEquals(rewritersFor(["@deriving", "@default"]), []);
   assertEquals(rewritersFor(["!format"]), ["ppx_custom_printf"]);
+  assertEquals(rewritersFor(["@deriving.string"]), ["ppx_string_conv"]);
 });
 
 Deno.test("a version fits when it is supported and begins with the wanted numbers", () => {

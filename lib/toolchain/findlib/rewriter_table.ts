@@ -57,6 +57,8 @@ ppx_import %import
 ppx_optcomp %import
 ppx_globalize @deriving.globalize %globalize
 ppx_stable_witness @deriving.stable_witness %stable_witness
+ppx_stable @deriving.stable_record @deriving.stable_variant
+ppx_string_conv @deriving.string @deriving.to_string @deriving.of_string
 ppx_sexp_message %message %lazy_message
 ppx_sexp_value %sexp %lazy_sexp
 ppx_optional %optional
