@@ -167,3 +167,22 @@ story("a script runs under any file name but a reserved one, and through a link"
   await box.fails(123, ["_A.ml"], [/start with a letter/]);
   await box.fails(123, ["AbcDef_Hello.ml"], [/library id/]);
 });
+
+story("a module type can hold an alias of a sibling, a folder or a library's module", {
+  [`${SHOP}/Rate.ml`]: "let v = 1",
+  [`${SHOP}/Cart/Tax.ml`]: "let v = 2",
+  [`${SHOP}/Intf.ml`]: `module type S = sig
+    module Rate = Rate module Tax = Cart.Tax module L = Tr1Stdlib_V414Base.List
+    val a : int val b : int
+  end`,
+  [`${SHOP}/Impl.ml`]: `module M = struct
+    module Rate = Rate module Tax = Cart.Tax module L = List let a = 3 let b = 4
+  end
+  module type S = module type of M`,
+  [`${SHOP}/Main.ml`]: `module A : Intf.S = Impl.M module B : Impl.S = Impl.M
+    let () = A.L.iter print_int [ A.Rate.v; B.Tax.v; A.a; B.b ]`,
+}, async (box) => {
+  for (const backend of ["--backend=bytecode", "--backend=native"]) {
+    await box.prints("1234", [backend, "AcmeShop.Main"]);
+  }
+});

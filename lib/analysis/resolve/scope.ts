@@ -39,13 +39,18 @@ export function settleBindings(bindings: DraftBindings): Bindings {
 }
 
 /**
- * The bindings that must go in a separate unit, for one of two reasons. A signature cannot hold a
- * structure. And the compiler crashes on an exported alias that leads through `open struct` to a
- * unit that is not built, which the aliases in `open__.ml` may do.
+ * The bindings that must go in a separate unit, for one of three reasons. A signature cannot hold a
+ * structure. The compiler crashes on an exported alias that leads through `open struct` to a unit
+ * that is not built, which the aliases in `open__.ml` may do. And it refuses a module type with an
+ * alias that leads through `open struct`, as an "illegal permutation of runtime components".
  */
-export function scopeUnitBindings({ bindings, signature, isShared }: Draft): DraftBindings {
-  const isNeeded = (binding: DraftBinding): boolean => signature ? !pathOf(binding) : isShared;
-  return new Map([...bindings].filter(([, binding]) => isNeeded(binding)));
+export function scopeUnitBindings({ bindings, signature, isShared, texts }: Draft): DraftBindings {
+  const hasAliasInType = texts.some(({ outline }) => outline.hasAliasInType);
+  const isNeeded = ([name, binding]: [string, DraftBinding]): boolean =>
+    signature
+      ? !pathOf(binding)
+      : isShared || (hasAliasInType && pathOf(binding)?.join(".") !== name);
+  return new Map([...bindings].filter(isNeeded));
 }
 
 /** The scope of a source, whose {@linkcode scopeUnitBindings} are in `unit`. */

@@ -2,7 +2,7 @@
 // the source's bytes alone, is plain JSON, and is cached by their hash.
 
 /** Changes whenever the scanner could give another outline for the same bytes. */
-export const OUTLINE_TAG = "outline-4";
+export const OUTLINE_TAG = "outline-5";
 
 /** The functions that every script has, whether or not it defines them. */
 export const HOOKS: readonly string[] = ["__init", "__repl", "__module_info"];
@@ -99,6 +99,8 @@ export interface Outline {
   definitions: [start: number, line: number][];
   /** The number of its last line. */
   lines: number;
+  /** Whether a module type in it may hold an alias, as `sig module A = B end` does. */
+  hasAliasInType?: true;
   /** The C functions that its `external` declarations name, with their lines. */
   externals?: [symbol: string, line: number][];
   /** Its `[@@@dk { … }]` attributes as written. `settingsOf` validates them. */

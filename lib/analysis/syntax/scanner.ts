@@ -27,6 +27,7 @@ const QUOTED_EXTENSION = /^\{%%?([\w'.]+)/;
 
 class Scanner implements ModuleLanguage {
   readonly definitions: Outline["definitions"] = [];
+  hasAliasInType = false;
   readonly #cursor: Cursor;
   readonly #settings: SettingsReader;
 
@@ -75,6 +76,7 @@ class Scanner implements ModuleLanguage {
       const term = kind === "include" && signature ? this.moduleType() : this.moduleExpression();
       out.push({ kind, term });
     } else if (kind === "module") {
+      if (signature && !isType && cursor.is("=", 1)) this.hasAliasInType = true;
       this.moduleItem(out, isType);
     } else {
       const { text } = cursor.peek();
@@ -237,6 +239,7 @@ class Scanner implements ModuleLanguage {
     if (cursor.accept("module")) {
       cursor.accept("type");
       cursor.accept("of");
+      this.hasAliasInType = true;
       this.annotations([]);
       return this.moduleExpression();
     }
@@ -351,6 +354,7 @@ export function scan(text: string, { signature, watched }: ScanOptions): Outline
     definitions,
     lines,
     ...settings.found,
+    ...scanner.hasAliasInType && { hasAliasInType: true },
     ...externals.length > 0 && { externals },
     ...cursor.versioned.size > 0 && { versionedSyntax: [...cursor.versioned.values()] },
   };
