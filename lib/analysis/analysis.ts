@@ -159,6 +159,11 @@ export interface Analysis {
   readonly packages: readonly Package[];
   readonly libraries: readonly LibraryInfo[];
   readonly toolchain: Toolchain;
+  /**
+   * The paths of the sources of which only the outline was used. An edit that keeps such an outline
+   * gives the same analysis, apart from the text and its positions. Absent if that is not known.
+   */
+  readonly outlinedOnly?: ReadonlySet<string>;
 }
 
 /** The interface and then the implementation of a unit, whichever of them exist. */

@@ -13,6 +13,7 @@ import { runLateChecks } from "./resolve/late_checks.ts";
 import type { PackageNeed } from "./resolve/package_needs.ts";
 import type { AnalysisRequest } from "./resolve/request.ts";
 import { Universe } from "./resolve/universe.ts";
+import { Recorder } from "./reuse/questions.ts";
 
 export type { AnalysisHost, InstallReasons };
 
@@ -134,13 +135,15 @@ function recordPathOf(start: EntryPoint, host: AnalysisHost): string | undefined
  */
 export async function analyze(start: EntryPoint, host: AnalysisHost): Promise<Analysis> {
   const path = recordPathOf(start, host);
-  if (path && statIfExists(path)) {
+  if (!path) return (await resolve(start, host)).analysis;
+  const fresh = (each: AnalysisHost): ReturnType<typeof resolve> => resolve(start, each);
+  if (statIfExists(path)) {
     const { reuseOrResolve } = await import("./reuse/reuse.ts");
-    return await reuseOrResolve({ path, start, resolve: (each) => resolve(start, each) }, host);
+    return await reuseOrResolve({ path, start, resolve: fresh }, host);
   }
-  const { analysis } = await resolve(start, host);
-  // An empty cache file tells the next run to record its analysis. This way a small script never
-  // imports the code in `reuse/`.
-  if (path && analysis.units.length >= FEWEST_UNITS_REUSED) writeIfPossible(path, "");
+  const { analysis } = await new Recorder(start).record(host, fresh);
+  // An empty cache file tells the next run to save its analysis. This way a small script never
+  // imports the code that does so.
+  if (analysis.units.length >= FEWEST_UNITS_REUSED) writeIfPossible(path, "");
   return analysis;
 }

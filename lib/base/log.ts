@@ -34,6 +34,8 @@ export function writeAll(
 class Logger {
   #options: LogOptions = { level: "INFO", color: false, tty: false };
   #showsProgress = false;
+  /** Whether {@linkcode warn} has been called, even if the level hid the warning. */
+  hasWarned = false;
 
   configure(options: Partial<LogOptions>): void {
     this.#options = { ...this.#options, ...options };
@@ -58,6 +60,7 @@ class Logger {
   }
 
   warn(message: string): void {
+    this.hasWarned = true;
     if (this.shows("WARNING")) this.line(`${this.paint("yellow", "warning")}: ${message}`);
   }
 

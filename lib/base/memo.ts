@@ -7,16 +7,16 @@ const SPARE_ENTRIES = 2000;
  * time, so concurrent writers need no lock: the last one wins.
  */
 export class Memo<T> {
-  readonly #path: string;
-  readonly #tag: string;
+  readonly path: string;
+  readonly tag: string;
   readonly #entries: Map<string, T>;
   readonly #used: Set<string> = new Set();
   #changed = false;
 
   /** Entries written under another `tag` are not seen. */
   constructor(path: string, tag: string) {
-    this.#path = path;
-    this.#tag = tag;
+    this.path = path;
+    this.tag = tag;
     this.#entries = new Map(readCacheFile<[string, T][]>(path, tag));
   }
 
@@ -38,7 +38,7 @@ export class Memo<T> {
     if (!this.#changed) return;
     let excess = this.#entries.size - this.#used.size - SPARE_ENTRIES;
     const kept = [...this.#entries].filter(([key]) => this.#used.has(key) || excess-- <= 0);
-    writeCacheFile(this.#path, this.#tag, kept);
+    writeCacheFile(this.path, this.tag, kept);
     this.#changed = false;
   }
 }

@@ -44,18 +44,26 @@ export class Witness {
   };
   /** Set while a sandbox or a denial is in force. */
   guard?: ReadGuard;
-  #repeatable = true;
+  /** The files that changed so recently that another change might leave their stamps the same. */
+  readonly unsettled: Set<string> = new Set();
+  #isComplete = true;
+
+  /** Whether every input could be observed, and none changed while it was in use. */
+  get isComplete(): boolean {
+    return this.#isComplete;
+  }
 
   /** Whether unchanged observations prove that the same program would be made again. */
   get repeatable(): boolean {
-    return this.#repeatable;
+    return this.#isComplete && this.unsettled.size === 0;
   }
 
   /** Records the stamp of a file or folder, or that `path` is absent. Call it before reading. */
   file(path: string): Stamp {
     const stamp = stampOf(path);
     const first = this.observations.files[path] ??= stamp.text;
-    if (!stamp.settled || first !== stamp.text) this.#repeatable = false;
+    if (!stamp.settled) this.unsettled.add(path);
+    if (first !== stamp.text) this.#isComplete = false;
     return stamp;
   }
 
@@ -106,7 +114,7 @@ export class Witness {
    */
   realPath(path: string): string {
     const real = Deno.realPathSync(path);
-    if ((this.observations.links[path] ??= real) !== real) this.#repeatable = false;
+    if ((this.observations.links[path] ??= real) !== real) this.#isComplete = false;
     return real;
   }
 
@@ -119,7 +127,7 @@ export class Witness {
 
   /** Records that an input cannot be stamped, such as a URL. The next run will not be warm. */
   unrepeatable(): void {
-    this.#repeatable = false;
+    this.#isComplete = false;
   }
 }
 

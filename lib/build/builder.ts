@@ -2,12 +2,12 @@ import { type Analysis, type Source, sourcesOf, type Unit } from "../analysis/an
 import { sha256 } from "../base/hash.ts";
 import { log } from "../base/log.ts";
 import type { Outcome } from "../engine/trace.ts";
-import { signatureMentions } from "../ocaml_formats/interface_file.ts";
 import type { Package, Rewriter } from "../toolchain/toolchain.ts";
-import { CompilePool, type Job } from "./compile_pool.ts";
+import { CompilePool } from "./compile_pool.ts";
 import { type Compilation, type CompileOptions, compileTask } from "./compile_task.ts";
-import { type Interface, withCarried } from "./compile_task.ts";
+import type { Interface } from "./compile_task.ts";
 import type { Diagnostics, Report } from "./diagnostics.ts";
+import type { HeadStart } from "./head_start.ts";
 import { Refused, type Workshop } from "./workshop.ts";
 
 /** How units are compiled. */
@@ -29,6 +29,10 @@ export interface BuildOptions extends CompileOptions {
   origins?: Readonly<Record<string, string>>;
   /** Receives each unit's values by extension as they come, also in a build that then fails. */
   made?: Map<Unit, Record<string, string>>;
+  /** Compilations that are already under way. */
+  headStart?: HeadStart;
+  /** Receives the compilation of each source that succeeds, with the hash of the `.cmi` it made. */
+  compilations?: Map<Compilation, string | undefined>;
 }
 
 /** A compiled source. */
@@ -216,10 +220,13 @@ export class Builder {
     const [compilation, packages] = await this.#gather(unit, source);
     let isFresh = false;
     const obtain = (form: Source): Promise<Outcome> =>
-      this.workshop.engine.obtain(compileTask({ ...compilation, source: form }, this, (job) => {
-        isFresh = true;
-        return this.#run(job, compilation);
-      }));
+      this.workshop.engine.obtain(
+        compileTask({ ...compilation, source: form }, this, (job, recipe) => {
+          isFresh = true;
+          const compile = (): Promise<Outcome> => this.#pool.compile(job);
+          return this.options.headStart?.take(recipe, compile) ?? compile();
+        }),
+      );
     const { outputs, notes } = await obtain(parser?.source ?? source).catch((error) => {
       if (
         !source.asScript || parser ||
@@ -229,7 +236,8 @@ export class Builder {
       }
       return obtain(source.asScript());
     });
-    const { made } = this.options;
+    const { made, compilations } = this.options;
+    compilations?.set(compilation, outputs.cmi);
     made?.set(unit, { ...made.get(unit), ...outputs });
     this.#finished++;
     const messages = (parser?.warnings ?? "") + (notes.warnings ?? "");
@@ -241,16 +249,6 @@ export class Builder {
     if (!hash) return { outputs, packages };
     const reach = carried.length > 0 ? sha256(hash + carried.map(({ reach }) => reach)) : hash;
     return { outputs, packages, interface: { unit, hash, carried, reach } };
-  }
-
-  async #run(job: Job, { interfaces }: Compilation): Promise<Outcome> {
-    const { outputs, messages } = await this.#pool.compile(job);
-    if (!outputs) throw new Refused(messages);
-    const names = [...withCarried(interfaces)].map(({ unit }) => unit.name);
-    const standalone = outputs.cmi &&
-      !signatureMentions(this.workshop.engine.values.read(outputs.cmi), names);
-    const notes = { ...messages && { warnings: messages }, ...standalone && { standalone: "yes" } };
-    return { outputs, notes };
   }
 
   async #warn({ unit, source, messages }: Report, isFresh: boolean): Promise<void> {

@@ -10,11 +10,12 @@
 import { removeIfExists, statIfExists } from "../base/files.ts";
 import { capture, type Finished } from "../base/process.ts";
 import { type Batch, Batcher } from "../engine/batcher.ts";
+import type { Outcome } from "../engine/trace.ts";
 import { importedFiles } from "../ocaml_formats/digests.ts";
 import { ifSupported } from "../ocaml_formats/marshal.ts";
-import { withOwnDigestOnly } from "../ocaml_formats/interface_file.ts";
+import { signatureMentions, withOwnDigestOnly } from "../ocaml_formats/interface_file.ts";
 import { type LabelledFile, stageFiles } from "./stage_files.ts";
-import { toolCommand, type Workshop } from "./workshop.ts";
+import { type CompilerAccess, Refused, toolCommand } from "./workshop.ts";
 
 /** One source to compile. */
 export interface Job {
@@ -39,7 +40,7 @@ export interface Job {
 }
 
 /** How a job ended: with the hashes of its outputs by extension, or without. */
-export interface JobResult {
+interface JobResult {
   readonly outputs?: Record<string, string>;
   /** What the compiler said about it. */
   readonly messages: string;
@@ -99,15 +100,17 @@ function keptToItsInputs(job: Job, { dir, exposed }: Bench, batch: readonly Job[
 
 /** Compiles sources on all cores, in batches. */
 export class CompilePool {
-  readonly #workshop: Workshop;
+  readonly #workshop: CompilerAccess;
   readonly #batcher: Batcher<Ticket>;
   readonly #benches: Bench[] = [];
   #stopped = false;
 
-  constructor(workshop: Workshop) {
+  /** @param options.isEager Starts each job at once, which suits a handful of them. */
+  constructor(workshop: CompilerAccess, { isEager }: { isEager?: boolean } = {}) {
     this.#workshop = workshop;
     this.#batcher = new Batcher({
       workers: navigator.hardwareConcurrency,
+      isEager,
       kindOf: ({ alone, tool, flags }) => alone ? undefined : `${tool}\0${flags.join("\0")}`,
       nameOf: ({ name }) => name,
       run: (batch) =>
@@ -118,9 +121,23 @@ export class CompilePool {
     });
   }
 
-  /** A job that the pool gave up on ends with neither outputs nor messages. */
-  compile(job: Job): Promise<JobResult> {
-    return new Promise((resolve, reject) => this.#batcher.submit({ ...job, resolve, reject }));
+  /**
+   * Compiles a source. The notes of the outcome hold its warnings, and `standalone` if its
+   * interface refers to none of the interfaces that it was compiled against.
+   *
+   * @throws {Refused} If the compiler refuses it, or if the pool has been stopped.
+   */
+  async compile(job: Job): Promise<Outcome> {
+    const { outputs, messages } = await new Promise<JobResult>((resolve, reject) =>
+      this.#batcher.submit({ ...job, resolve, reject })
+    );
+    if (!outputs) throw new Refused(messages);
+    const names = [...job.inputs.keys()].filter((file) => file.endsWith(".cmi"))
+      .map((file) => file.slice(0, -".cmi".length));
+    const standalone = outputs.cmi &&
+      !signatureMentions(this.#workshop.engine.values.read(outputs.cmi), names);
+    const notes = { ...messages && { warnings: messages }, ...standalone && { standalone: "yes" } };
+    return { outputs, notes };
   }
 
   /** Gives up on every job that has not started. */

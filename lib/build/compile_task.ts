@@ -5,6 +5,7 @@ import { concatBytes } from "../base/bytes.ts";
 import { sha256 } from "../base/hash.ts";
 import { dirname, isAbsolute, join } from "../base/path.ts";
 import type { Task } from "../engine/engine.ts";
+import type { Recipe } from "../engine/trace.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import { sortFlags } from "../project/compiler_flags.ts";
 import { ppxArgument } from "../toolchain/findlib/ppx_argument.ts";
@@ -13,7 +14,13 @@ import type { Job } from "./compile_pool.ts";
 import { displayName } from "./display_name.ts";
 import { footerOf, headerOf } from "./header.ts";
 import type { LabelledFile } from "./stage_files.ts";
-import { type Backend, compilerOf, includeFlags, toolInputs, type Workshop } from "./workshop.ts";
+import {
+  type Backend,
+  type CompilerAccess,
+  compilerOf,
+  includeFlags,
+  toolInputs,
+} from "./workshop.ts";
 
 /** What decides the compiler's flags and outputs. */
 export interface CompileOptions {
@@ -109,7 +116,7 @@ export function filesOf({ interfaces, code }: Compilation): Map<string, string> 
 /** The inputs of a recipe that stand for a source and for all that the compiler reads with it. */
 export function compileInputs(
   compilation: Compilation,
-  workshop: Workshop,
+  workshop: CompilerAccess,
 ): Record<string, string> {
   const { unit, source, isInterface, interfaces, code, packages, rewriter } = compilation;
   const inputs = toolInputs(workshop, packages);
@@ -156,8 +163,8 @@ function folderMark({ label }: Source): LabelledFile {
 /** The task for a compilation. It hands its job to `run`, if no trace has the result. */
 export function compileTask(
   compilation: Compilation,
-  { workshop, options }: { workshop: Workshop; options: CompileOptions },
-  run: (job: Job) => ReturnType<Task["run"]>,
+  { workshop, options }: { workshop: CompilerAccess; options: CompileOptions },
+  run: (job: Job, recipe: Recipe) => ReturnType<Task["run"]>,
 ): Task {
   const { unit, source, isInterface } = compilation;
   const native = options.backend === "native" && !isInterface;
@@ -172,6 +179,7 @@ export function compileTask(
 
   function job(): Job {
     const paths = pathFlags(compilation);
+    const hasMli = compilation.interfaces.some((each) => each.unit === unit);
     return {
       tool,
       flags: [...flags, ...PLAIN_MESSAGES, ...paths.flags],
@@ -184,7 +192,7 @@ export function compileTask(
       inputs: filesOf(compilation),
       outputs: [
         ...annotates ? [isInterface ? "cmti" : "cmt"] : [],
-        ...isInterface || !unit.interface ? ["cmi"] : [],
+        ...hasMli ? [] : ["cmi"],
         ...isInterface ? [] : native ? ["o", "cmx"] : ["cmo"],
       ],
       alone: alone || Boolean(source.reads?.length),
@@ -205,6 +213,6 @@ export function compileTask(
     },
     inputs,
     trustsLedger: options.trustsLedger,
-    run: () => run(job()),
+    run: () => run(job(), { key, inputs }),
   };
 }

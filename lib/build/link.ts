@@ -1,5 +1,4 @@
 import { sha256 } from "../base/hash.ts";
-import type { Task } from "../engine/engine.ts";
 import type { Outcome } from "../engine/trace.ts";
 import type { Package, Toolchain } from "../toolchain/toolchain.ts";
 import type { Builder } from "./builder.ts";
@@ -7,6 +6,7 @@ import { groupOf } from "./compile_task.ts";
 import { displayName } from "./display_name.ts";
 import { compilePlan, type LinkInputs } from "./link_inputs.ts";
 import type { LinkPlan } from "./link_plan.ts";
+import { type LinkRecipe, linkTask, type ObjectFiles, objectsInput } from "./link_task.ts";
 import { compilerOf, toolInputs } from "./workshop.ts";
 
 /** A program for this machine, in the value store. */
@@ -17,6 +17,8 @@ export interface LinkedProgram {
   readonly packages: readonly Package[];
   /** The path of the shared library that holds the C stubs of a bytecode program. */
   readonly stubLibrary?: string;
+  /** How it was linked. */
+  readonly link: { readonly recipe: LinkRecipe; readonly files: ObjectFiles };
 }
 
 /** A custom way to link a plan, such as for another system. */
@@ -29,20 +31,9 @@ export interface Linker {
   run(dir: string): Promise<{ files: Record<string, string>; notes?: Record<string, string> }>;
 }
 
-/**
- * The name of the recipe input that covers the object files. Its value is the hash of their
- * listing.
- */
-const OBJECTS = "the code of a module";
-
-/** A text with the name and the hash of each object file, a line each, in link order. */
-function listObjects(files: ReadonlyMap<string, string>): Uint8Array {
-  return new TextEncoder().encode([...files].map((entry) => entry.join(" ")).join("\n"));
-}
-
 function recipeOf(
   { builder, plan: { entry, packages, linksAll }, files, stubs }: LinkInputs,
-): Omit<Task, "run"> {
+): LinkRecipe {
   const { workshop, options: { backend, debug } } = builder, id = entry?.id ?? "the project";
   const linkFlags = packages.flatMap((each) => each.linkFlags);
   const { root } = workshop.toolchain, paths = [...linkFlags, ...root ? [root] : []];
@@ -55,7 +46,7 @@ function recipeOf(
     // paths.
     local: backend === "native" || paths.length > 0 || stubs !== undefined,
     inputs: {
-      [OBJECTS]: sha256(listObjects(files)),
+      ...objectsInput(files),
       ...toolInputs(workshop, packages),
       ...stubs && { "the C code": stubs.identity },
       "a flag": flags.length > 0 ? sha256(flags.join("\0")) : "",
@@ -70,38 +61,32 @@ function recipeOf(
  * @throws {DkError} If the compiler or the linker refuses it.
  */
 export async function linkProgram(builder: Builder, plan: LinkPlan): Promise<LinkedProgram> {
-  const inputs = await compilePlan(builder, plan), { files } = inputs, recipe = recipeOf(inputs);
-  const { engine, engine: { values } } = builder.workshop;
-  const { toolchain } = inputs.stubs ?? builder.workshop;
+  const inputs = await compilePlan(builder, plan), { files } = inputs, { workshop } = builder;
+  const { toolchain } = inputs.stubs ?? workshop;
   const native = builder.options.backend === "native";
   const stubLibrary = inputs.stubs && !native
     ? await (await import("./c/stubs.ts")).linkSharedStubs(builder, inputs.stubs, plan)
     : undefined;
-  // The program embeds the path of the stub library, so the path is an input.
-  const recipeInputs = {
-    ...recipe.inputs,
-    ...stubLibrary && { "the place of the C code": sha256(stubLibrary) },
-  };
   const script = plan.entry?.implementation?.path;
   const maySplice = !native && script && !plan.loadsCode &&
     !plan.packages.some(({ name }) => name.startsWith("compiler-libs"));
-  const { outputs } = await engine.obtain({
-    ...recipe,
-    inputs: recipeInputs,
-    owner: maySplice ? sha256(script) : undefined,
-    async run(last) {
-      const objects = values.put(listObjects(files));
-      const base = sha256(JSON.stringify({ ...recipeInputs, [OBJECTS]: "" }));
-      const spliced = maySplice && last?.notes.base === base &&
-        (await import("./relink.ts")).relink(last, { files, values });
-      const program = spliced
-        ? await values.putLarge(spliced.parts, builder.workshop.makeFolder())
-        : await (await import("./run_linker.ts")).runLinker(inputs, { stubLibrary });
-      const notes = { base, ...spliced && { waste: String(spliced.waste) } };
-      return { outputs: { program, objects }, notes, isDerived: Boolean(spliced) };
+  const usual = recipeOf(inputs);
+  const recipe = {
+    ...usual,
+    // The program embeds the path of the stub library, so the path is an input.
+    inputs: {
+      ...usual.inputs,
+      ...stubLibrary && { "the place of the C code": sha256(stubLibrary) },
     },
-  });
-  return { hash: outputs.program!, native, toolchain, packages: plan.packages, stubLibrary };
+    owner: maySplice ? sha256(script) : undefined,
+  };
+  const runLinker = async (): Promise<string> =>
+    await (await import("./run_linker.ts")).runLinker(inputs, { stubLibrary });
+  const { outputs } = await workshop.engine.obtain(
+    linkTask(recipe, { files, workshop, runLinker }),
+  );
+  const { packages } = plan, link = { recipe, files };
+  return { hash: outputs.program!, native, toolchain, packages, stubLibrary, link };
 }
 
 /**

@@ -6,11 +6,9 @@ import { shellWord } from "../base/shell_word.ts";
 import type { Package } from "../toolchain/toolchain.ts";
 import type { Builder } from "./builder.ts";
 import type { Stubs } from "./c/stubs.ts";
+import { BEFORE_PACKAGES } from "./link_order.ts";
 import type { LinkPlan } from "./link_plan.ts";
 import { includeFlags } from "./workshop.ts";
-
-/** How many object files, the runtime's and the prelude's, are linked before the packages. */
-export const BEFORE_PACKAGES = 2;
 
 /** A link plan that has been compiled. */
 export interface LinkInputs {

@@ -6,7 +6,7 @@ import type { ValueStore } from "../engine/value_store.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
 import { FILE_MAGIC_BYTES, ifSupported } from "../ocaml_formats/marshal.ts";
 import { type ObjectFile, readObjectFile } from "../ocaml_formats/object_file.ts";
-import { BEFORE_PACKAGES } from "./link_inputs.ts";
+import { BEFORE_PACKAGES } from "./link_order.ts";
 import { splice } from "./splice.ts";
 
 // With more changed object files than this, the real linker is as quick.

@@ -4,13 +4,8 @@ import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
 import { ifSupported, Unsupported } from "../ocaml_formats/marshal.ts";
 import { readObjectFile } from "../ocaml_formats/object_file.ts";
 import { LateParts } from "./late_parts.ts";
-import {
-  type ArgumentOptions,
-  BEFORE_PACKAGES,
-  linkArguments,
-  type LinkInputs,
-  stageLink,
-} from "./link_inputs.ts";
+import { type ArgumentOptions, linkArguments, type LinkInputs, stageLink } from "./link_inputs.ts";
+import { BEFORE_PACKAGES } from "./link_order.ts";
 import { compilerOf, toolCommand } from "./workshop.ts";
 
 const FEWEST_TO_THIN = 100;

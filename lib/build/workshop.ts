@@ -36,6 +36,12 @@ export interface Workshop {
   readonly ocamlParam: string;
 }
 
+/** The part of a workshop that is enough to run the compiler. */
+export interface CompilerAccess
+  extends Pick<Workshop, "engine" | "makeFolder" | "confine" | "ocamlParam"> {
+  readonly toolchain: Pick<Toolchain, "identity" | "version" | "env" | "program">;
+}
+
 /** A source failed to compile. Empty `messages` mean that the build stopped before trying it. */
 export class Refused extends Error {
   readonly messages: string;
@@ -65,7 +71,7 @@ export function includeFlags(packages: readonly Package[]): string[] {
 
 /** The inputs that stand for dk, the compiler and some packages in a recipe. */
 export function toolInputs(
-  workshop: Workshop,
+  workshop: CompilerAccess,
   packages: readonly Package[],
 ): Record<string, string> {
   const inputs: Record<string, string> = {
@@ -79,7 +85,7 @@ export function toolInputs(
 
 /** The command that runs one of the toolchain's programs in the folder `cwd`. */
 export function toolCommand(
-  workshop: Workshop,
+  workshop: CompilerAccess,
   call: {
     tool: string;
     args: string[];

@@ -76,7 +76,10 @@ async function streamOf(invocation: Invocation, witness: Witness): Promise<strin
   );
 }
 
-async function dispatch(invocation: Invocation, witness: Witness): Promise<number> {
+async function dispatch(
+  invocation: Invocation,
+  { witness, headStart }: Pick<Settings, "witness" | "headStart">,
+): Promise<number> {
   const { options, tool } = invocation;
   configureLog(options, tool?.quiet);
   if (options.help || options.version || options.completions || options["man-format"]) {
@@ -104,7 +107,7 @@ async function dispatch(invocation: Invocation, witness: Witness): Promise<numbe
   const own = TOOLS[name].settings?.(input);
   const loaded = await TOOLS[name].load();
   const run = (settings: Settings): Promise<number> =>
-    withFittingCompiler(settings, (attempt) => loaded.run(attempt, own));
+    withFittingCompiler({ ...settings, headStart }, (attempt) => loaded.run(attempt, own));
   if (!stream && !hasAdhocCode(options)) return await run(settings);
   const { runAdhoc, runStream } = await import("./run_adhoc.ts");
   if (stream) return await runStream(run, stream, settings);
@@ -116,7 +119,7 @@ async function dispatch(invocation: Invocation, witness: Witness): Promise<numbe
 }
 
 /** Does what a command line asks, and gives dk's exit status. It does not throw. */
-export async function main(args: string[]): Promise<number> {
+export async function main(args: string[], headStart?: Settings["headStart"]): Promise<number> {
   const witness = new Witness();
   const options: Given = {};
   let responseFiles: ResponseFiles | undefined;
@@ -138,7 +141,8 @@ export async function main(args: string[]): Promise<number> {
     if (args[0] === "--complete") {
       return await (await import("./complete.ts")).complete(args.slice(1));
     }
-    return await dispatch(await parseArguments(args, { options, expand, isOwnScript }), witness);
+    const invocation = await parseArguments(args, { options, expand, isOwnScript });
+    return await dispatch(invocation, { witness, headStart });
   } catch (error) {
     const status = report(error);
     if (status === 124) log.line(`See "${executableNameOf(options, witness)} --help"`);

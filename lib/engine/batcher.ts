@@ -8,6 +8,8 @@ export interface Batch<Job> {
 /** How a batcher shares out its work. */
 export interface BatcherOptions<Job> {
   workers: number;
+  /** Starts a job as soon as a worker is free, without waiting for others to share its batch. */
+  isEager?: boolean;
   /** Only jobs of one kind share a batch. A job of no kind runs alone. */
   kindOf(job: Job): string | undefined;
   /** Jobs of one name never share a batch. */
@@ -41,6 +43,7 @@ export class Batcher<Job> {
   /** Waits a turn of the event loop, so that jobs which become ready together are seen together. */
   #schedule(): void {
     if (this.#scheduled || this.#ready.length === 0) return;
+    if (this.#options.isEager) return this.#dispatch();
     this.#scheduled = true;
     const dispatch = (): void => {
       this.#scheduled = false;

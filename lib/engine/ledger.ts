@@ -32,9 +32,11 @@ export const LEDGER = ".ledger", SUPERSEDED = ".superseded";
 
 const TAG = "dk-ledger-1";
 /**
- * The tally file grows by a byte for each superseded outcome, and by one more per this many bytes.
+ * The tally file grows by a byte for each superseded outcome, and by more for a large one. That is
+ * the square root of its size in these units, so that a large program does not make every second
+ * edit pay for a sweep.
  */
-const BYTES_PER_MARK = 1 << 15;
+const BYTES_PER_UNIT = 2048;
 const MARKS_BEFORE_SWEEP = 400;
 
 /** The file whose size tells how much has been superseded since the last sweep. */
@@ -84,7 +86,7 @@ export class Ledger {
     for (const [key, hashes] of this.#replaced.splice(0)) {
       const bytes = hashes.reduce((sum, h) => sum + (statIfExists(values.pathOf(h))?.size ?? 0), 0);
       lines += `${JSON.stringify([key, bytes, hashes] satisfies Superseded)}\n`;
-      marks += 1 + Math.floor(bytes / BYTES_PER_MARK);
+      marks += 1 + Math.floor(Math.sqrt(bytes / BYTES_PER_UNIT));
     }
     try {
       Deno.writeTextFileSync(this.#stem + SUPERSEDED, lines, { append: true });

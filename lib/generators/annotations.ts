@@ -29,7 +29,11 @@ export function keepAnnotations(dir: string, names: ReadonlySet<string>): void {
  * Copies into `dir` the annotation files of the sources that have changed. A stale file is removed
  * if the build has no replacement for it, since it would send editors to wrong locations.
  */
-export function syncAnnotations(dir: string, analysis: Analysis, { made, values }: Made): void {
+export function syncAnnotations(
+  dir: string,
+  analysis: Pick<Analysis, "units">,
+  { made, values }: Made,
+): void {
   const before = readTextIfExists(`${dir}/${INDEX}`) ?? "";
   Deno.mkdirSync(dir, { recursive: true });
   const index = new Map(before.split("\n").filter(Boolean).map((l) => [l.split(" ")[0]!, l]));

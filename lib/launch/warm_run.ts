@@ -30,6 +30,14 @@ export interface RunRecord {
   timeLog?: { path: string; limit: number };
 }
 
+/** A start of a command line, under which an earlier run may have left records. */
+export interface Prefix {
+  /** How many arguments it has. */
+  length: number;
+  key: string;
+  home: string;
+}
+
 let launcher: string | undefined;
 
 /** What a wrapper starts to get this dk: the real path of its entry file or executable, or a URL. */
@@ -46,10 +54,10 @@ export function keyOf(prefix: readonly string[]): string {
   return [TAG, ownLauncher(), Deno.cwd(), prefix.length, ...prefix, ""].join("\0");
 }
 
-/** Where the record with this key is kept. */
-export function recordPathOf(dataHome: string, key: string): string {
+/** Where the record with this key is kept: that for a warm run, or that for a run after an edit. */
+export function recordPathOf(dataHome: string, key: string, kind: "run" | "edit" = "run"): string {
   const bytes = String.fromCharCode(...new TextEncoder().encode(key).subarray(0, 1 << 14));
-  return `${areaOf(dataHome, "launch")}/${checksum(bytes)}.run`;
+  return `${areaOf(dataHome, "launch")}/${checksum(bytes)}.${kind}`;
 }
 
 function readRecord(path: string, key: string): RunRecord | undefined {
@@ -95,41 +103,53 @@ function guessDataHome(
   return `${valueOf("--pwd") ?? getEnv("DKCODER_PWD") ?? "."}/${home}`;
 }
 
-function search(args: readonly string[]): ProgramStart | undefined {
+/** The starts of a command line that records may be used for, the shortest first. */
+function* prefixesOf(args: readonly string[]): Iterable<Prefix> {
+  // What Deno denies to dk must be denied to the script too, and only a full run sets that up.
+  if (!(["read", "write", "net", "run", "env"] as const).every(isWhollyGranted)) return;
   let usual: string | undefined;
   for (let length = 1; length <= Math.min(args.length, LONGEST_PREFIX); length++) {
     if (CONFINES.test(args[length - 1]!)) return;
-    const prefix = args.slice(0, length), key = keyOf(prefix);
+    const prefix = args.slice(0, length);
     const home = guessDataHome(
       prefix,
       () => usual ??= defaultDataHome({ ...THIS_MACHINE, exists }),
     );
     if (!home) continue;
-    const path = recordPathOf(home, key);
-    const record = exists(path) ? readRecord(path, key) : undefined;
-    if (!record || (!record.open && length < args.length)) continue;
-    const { launch, observations, timeLog } = record;
-    if (timeLog && exists(timeLog.path) && Deno.statSync(timeLog.path).size >= timeLog.limit) {
-      return;
-    }
     // The wrapper lacks a checker, and only a full run builds one.
     const checker = getEnv("DKCODER_CHECKER");
     if (checker?.startsWith(areaOf(home, "launch")) && !exists(`${checker}.tried`)) return;
-    const lease = Deno.openSync(storeLockOf(home));
-    if (lease.tryLockSync(false) && stillHolds(observations, hasStamp)) {
-      return { launch, args: args.slice(length), lease };
-    }
-    return void lease.close();
+    yield { length, key: keyOf(prefix), home };
   }
 }
 
 /** The program that a command line would run and its arguments, if a record shows that. */
 export function findWarmRun(args: readonly string[]): ProgramStart | undefined {
-  // What Deno denies to dk must be denied to the script too, and only a full run sets that up.
-  if (!(["read", "write", "net", "run", "env"] as const).every(isWhollyGranted)) return;
   try {
-    return search(args);
+    for (const { length, key, home } of prefixesOf(args)) {
+      const path = recordPathOf(home, key);
+      const record = exists(path) ? readRecord(path, key) : undefined;
+      if (!record || (!record.open && length < args.length)) continue;
+      const { launch, observations, timeLog } = record;
+      if (timeLog && exists(timeLog.path) && Deno.statSync(timeLog.path).size >= timeLog.limit) {
+        return;
+      }
+      const lease = Deno.openSync(storeLockOf(home));
+      if (lease.tryLockSync(false) && stillHolds(observations, hasStamp)) {
+        return { launch, args: args.slice(length), lease };
+      }
+      return void lease.close();
+    }
   } catch {
     // The full run hits the same error, and can report it.
+  }
+}
+
+/** The starts of a command line that have a record for a run after an edit. */
+export function findEditRecords(args: readonly string[]): Prefix[] {
+  try {
+    return [...prefixesOf(args)].filter(({ home, key }) => exists(recordPathOf(home, key, "edit")));
+  } catch {
+    return [];
   }
 }

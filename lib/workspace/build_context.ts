@@ -1,19 +1,9 @@
 import type { Analysis, Unit } from "../analysis/analysis.ts";
-import { checksum } from "../base/cache_file.ts";
-import { areaOf, storeLockOf } from "../base/data_home.ts";
-import { messageOf } from "../base/errors.ts";
-import { FileHashes } from "../base/file_hashes.ts";
-import { lock } from "../base/lock.ts";
 import { log } from "../base/log.ts";
-import { Memo } from "../base/memo.ts";
-import { asDkError } from "../base/report.ts";
-import { makeScratch, type Scratch } from "../base/scratch.ts";
 import { Builder, type BuildOptions } from "../build/builder.ts";
 import type { Workshop } from "../build/workshop.ts";
-import { Engine, type RemoteCache } from "../engine/engine.ts";
-import { isSweepDue, Ledger } from "../engine/ledger.ts";
-import { TraceStore } from "../engine/trace_store.ts";
-import { ValueStore } from "../engine/value_store.ts";
+import type { RemoteCache } from "../engine/engine.ts";
+import { Store } from "../engine/store.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
@@ -31,82 +21,29 @@ export interface BuildParts {
   previous?: BuildContext;
 }
 
-/**
- * Takes the shared lock that keeps gc away from the store. If a sweep is due, it first drops the
- * values that edits have superseded.
- */
-export async function leaseStore(dataHome: string): Promise<Disposable> {
-  if (isSweepDue(dataHome)) {
-    const { sweep } = await import("../engine/sweep.ts");
-    try {
-      sweep(dataHome);
-    } catch (error) {
-      // A file that cannot be removed is no reason to refuse a build.
-      if (!asDkError(error)) throw error;
-      log.debug(`cannot drop superseded results: ${messageOf(error)}`);
-    }
-  }
-  return await lock(storeLockOf(dataHome), { shared: true, waitingFor: "dk gc to finish" });
-}
-
 /** Logs why a task runs. Recipes name a loose module by its full id, so the library is stripped. */
 function explain(label: string, reason: string): void {
   log.line(`${label}: ${reason.replaceAll(`${LOOSE_LIBRARY}.`, "")}`);
 }
 
-interface Caches {
-  readonly traces: TraceStore;
-  readonly ledger: Ledger;
-  /** The hashes of sources and of large values, by their stamps. */
-  readonly stamps: Memo<[string, string]>;
-  /** The same for small values, once a build has needed it. */
-  valueStamps?: Memo<[string, string]>;
-}
-
-/** The engine, the caches and the scratch folders that the builds of one workspace share. */
-export class BuildContext {
-  readonly engine: Engine;
-  readonly hashes: FileHashes;
+/** The store that the builds of one workspace share, and the builders that work in it. */
+export class BuildContext extends Store {
   /** The values that builders have made or found for each unit, by extension. */
   readonly made: Map<Unit, Record<string, string>> = new Map();
   readonly #settings: Settings;
   readonly #parts: Omit<BuildParts, "previous">;
-  readonly #caches: Caches;
-  #scratch?: Scratch;
-  #folders = 0;
 
   constructor(settings: Settings, { previous, ...parts }: BuildParts) {
-    const { dataHome } = settings, name = checksum(parts.place);
-    this.#settings = settings;
-    this.#parts = parts;
-    const stampsIn = (extension: string): Caches["stamps"] =>
-      new Memo(`${areaOf(dataHome, "memos")}/${name}.${extension}`, "dk-hashes-2");
-    const { traces, ledger, stamps } = this.#caches = previous ? previous.#caches : {
-      traces: new TraceStore(dataHome),
-      ledger: new Ledger(dataHome, name),
-      stamps: stampsIn("hashes"),
-    };
-    this.hashes = new FileHashes(stamps);
-    this.engine = new Engine({
-      traces,
-      ledger,
-      values: new ValueStore(
-        dataHome,
-        this.hashes,
-        () => new FileHashes(this.#caches.valueStamps ??= stampsIn("values")),
-      ),
+    super({
+      dataHome: settings.dataHome,
+      place: parts.place,
+      previous,
       remote: parts.remote,
       force: settings.preclean,
       explain: settings.explain ? explain : undefined,
     });
-  }
-
-  /** Makes an empty folder in the data home, which lasts until {@linkcode save}. */
-  makeFolder(): string {
-    this.#scratch ??= makeScratch(this.#settings.dataHome);
-    const path = `${this.#scratch.path}/${this.#folders++}`;
-    Deno.mkdirSync(path);
-    return path;
+    this.#settings = settings;
+    this.#parts = parts;
   }
 
   /** What it takes to run the programs of a toolchain as tasks. */
@@ -134,18 +71,15 @@ export class BuildContext {
 
   /** A builder for an analysis. */
   builder(analysis: Analysis, options: BuildOptions): Builder {
-    const { entry, fatalWarnings } = this.#settings;
+    const { entry, fatalWarnings, headStart } = this.#settings;
     const origins = entry?.kind === "adhoc" ? entry.origins : undefined;
     const workshop = this.workshop(analysis.toolchain);
-    return new Builder(analysis, workshop, { origins, fatalWarnings, made: this.made, ...options });
-  }
-
-  /** Saves the caches, and removes the scratch folders. */
-  async save(): Promise<void> {
-    this.#scratch?.[Symbol.dispose]();
-    this.#scratch = undefined;
-    await this.engine.save();
-    this.#caches.stamps.save();
-    this.#caches.valueStamps?.save();
+    return new Builder(analysis, workshop, {
+      origins,
+      fatalWarnings,
+      headStart,
+      made: this.made,
+      ...options,
+    });
   }
 }

@@ -14,7 +14,7 @@ import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Tells whether a build is of the project's own scripts, in a project that dk may write to. */
-function servesEditors({ project, settings }: Workspace, analysis: Analysis): boolean {
+export function servesEditors({ project, settings }: Workspace, analysis: Analysis): boolean {
   const { dir, file, youDirs } = project;
   const library = analysis.libraries.find(({ id }) => id === analysis.entries[0]?.library);
   if (settings.entry && (library?.origin !== "you" || library.id === LOOSE_LIBRARY)) return false;

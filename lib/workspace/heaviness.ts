@@ -23,10 +23,33 @@ interface State {
   isStuck?: boolean;
 }
 
+/** What the choice of a backend needs to know of one version of a script. */
+export interface Weight {
+  /** The entry's path, or else its id. */
+  script: string;
+  /** The hashes of its sources, and then those of its compiler and packages. */
+  hashes: string[];
+  units: number;
+  /** The size of its implementations. */
+  bytes: number;
+}
+
+/** The weight of the entry of an analysis. */
+export function weightOf({ entries: [entry], units, packages, toolchain }: Analysis): Weight {
+  return {
+    script: entry!.implementation?.path ?? entry!.id,
+    hashes: [
+      ...units.flatMap(sourcesOf).map(({ hash }) => hash),
+      ...[toolchain, ...packages].map(({ identity }) => identity),
+    ],
+    units: units.length,
+    bytes: units.reduce((sum, { implementation }) => sum + (implementation?.size ?? 0), 0),
+  };
+}
+
 /** About how much processor time a native build takes, fitted to OCaml 4.13 on x86-64. */
-function nativeBuildTicks({ units }: Analysis): number {
-  const compiling = units.reduce((ms, unit) => ms + 15 + (unit.implementation?.size ?? 0) / 70, 0);
-  return Math.ceil((150 + compiling) / TICK_MS);
+function nativeBuildTicks({ units, bytes }: Weight): number {
+  return Math.ceil((150 + 15 * units + bytes / 70) / TICK_MS);
 }
 
 /** Chooses the backend of a script from the processor time of its earlier runs. */
@@ -40,15 +63,10 @@ export class Heaviness {
   readonly #limit: number;
   readonly #last?: State;
 
-  constructor(analysis: Analysis, dataHome: string) {
-    const { entries: [entry], units, packages, toolchain } = analysis;
-    this.#stem = `${areaOf(dataHome, "launch")}/${
-      checksum(entry!.implementation?.path ?? entry!.id)
-    }`;
-    const parts = units.flatMap(sourcesOf).map(({ hash }) => hash);
-    const identities = [toolchain, ...packages].map(({ identity }) => identity);
-    this.#version = sha256([...parts, ...identities].join()).slice(0, 16);
-    this.#limit = nativeBuildTicks(analysis);
+  constructor(weight: Weight, dataHome: string) {
+    this.#stem = `${areaOf(dataHome, "launch")}/${checksum(weight.script)}`;
+    this.#version = sha256(weight.hashes.join()).slice(0, 16);
+    this.#limit = nativeBuildTicks(weight);
     const last = this.#last = readCacheFile<State>(`${this.#stem}.backend`, TAG);
     this.wanted = last && this.#isHeavy(last) ? "native" : "bytecode";
     this.isMoving = this.wanted === "native" && last?.backend !== "native";

@@ -1,5 +1,6 @@
 import type { DkError } from "../base/errors.ts";
 import type { Witness } from "../base/witness.ts";
+import type { HeadStart } from "../build/head_start.ts";
 import type { PolicyFlags } from "../policy/policy_flags.ts";
 import type { VersionNeed } from "./compiler_choice/version_need.ts";
 
@@ -33,6 +34,8 @@ export interface Settings {
   /** Has recorded all that was read to make these settings, response files included. */
   witness: Witness;
   retry?: CompilerRetry;
+  /** The compilations of edited sources that began before the command line was read. */
+  headStart?: HeadStart;
 
   /** The tool's full id, such as `StdStd_V2_3.Run`. */
   toolId: string;

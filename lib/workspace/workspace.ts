@@ -15,6 +15,7 @@ import { ABSENT } from "../base/stamp.ts";
 import type { Witness } from "../base/witness.ts";
 import type { Builder, BuildOptions } from "../build/builder.ts";
 import type { Engine, RemoteCache } from "../engine/engine.ts";
+import { leaseStore } from "../engine/lease.ts";
 import { LOOSE_LIBRARY } from "../ids/library_id.ts";
 import type { Sandbox } from "../launch/sandbox/confine.ts";
 import { isRestricted } from "../policy/restricted.ts";
@@ -24,7 +25,7 @@ import type { Project } from "../project/project.ts";
 import type { ThemLibraries } from "../project/them/them_libraries.ts";
 import type { ToolchainRequest } from "../toolchain/toolchain.ts";
 import { type HostParts, openAnalysisHost, type PassOptions } from "./analysis_host.ts";
-import { BuildContext, leaseStore } from "./build_context.ts";
+import { BuildContext } from "./build_context.ts";
 import { type ChoiceOptions, CompilerChoice } from "./compiler_choice/compiler_choice.ts";
 import { nearestProject } from "./compiler_choice/nearest_project.ts";
 import { scriptPinOf } from "./compiler_choice/script_pin.ts";
@@ -140,6 +141,21 @@ export class Workspace implements AsyncDisposable {
   /** What decides which compiler is used and what may be installed. */
   get toolchainRequest(): ToolchainRequest {
     return this.compiler.request;
+  }
+
+  /** The project's folder, or that of a loose script. It has caches of its own. */
+  get place(): string {
+    return this.#shared.place;
+  }
+
+  /** Whether builds use a shared cache. */
+  get hasSharedCache(): boolean {
+    return this.#shared.remote !== undefined;
+  }
+
+  /** The cached outlines of the sources that runs from {@linkcode place} have read. */
+  get outlines(): Memo<Outline> {
+    return this.#shared.outlines;
   }
 
   /** Present once the project or a source has declared a library. */

@@ -63,7 +63,8 @@ story("a warm run notices every change that matters, and no other", {
 });
 
 story("auto moves a script to native code once that pays, and back once it is light", {
-  "main.ml": `let () = while Sys.argv.(1) = "work" && Sys.time () < 0.3 do () done
+  "main.ml": `let start = Sys.time ()
+    let () = while Sys.argv.(1) = "work" && Sys.time () < start +. 0.3 do () done
     let () = print_string (if Sys.backend_type = Native then "native" else "bytecode")`,
 }, async (box) => {
   await box.prints("bytecode", ["main.ml", "idle"]);

@@ -154,7 +154,7 @@ Deno.test("both readers of a warm record give the same answers", {
           env: { SAYS: "warm" },
         },
         timeLog: { path: at("cpu"), limit: 3 },
-      }, { dataHome: home, prefix, libraries: [] });
+      }, { dataHome: home, prefix });
       tryLock(storeLockOf(home))![Symbol.dispose]();
 
       const write = (name: string, text = "") => Deno.writeTextFileSync(at(name), text);

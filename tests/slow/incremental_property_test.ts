@@ -55,6 +55,10 @@ const step = fc.record({
   ),
 });
 
+function settle() {
+  return new Promise((resume) => setTimeout(resume, 1100));
+}
+
 /** Runs one of a project's two programs, and checks it against the model. */
 async function check(
   box: Box,
@@ -84,8 +88,10 @@ Deno.test("after any change a program does what its sources say", {
       box.env.DKCODER_DATA_HOME = SHARED_HOME;
       const tokens = PROJECTS.map(() => `token-${crypto.randomUUID()}`);
       const histories = tokens.map((token) => [firstModel(token, start as Model)]);
+      PROJECTS.forEach((cwd, i) => syncFiles(box, cwd, [{}, filesOf(histories[i][0])]));
+      // A run leaves a record for quick rebuilds only once its settings are a second old.
+      await settle();
       for (const [i, cwd] of PROJECTS.entries()) {
-        syncFiles(box, cwd, [{}, filesOf(histories[i][0])]);
         await check(box, cwd, histories[i][0], { others: tokens.toSpliced(i, 1) });
       }
       for (const { project, waits, change } of steps) {
@@ -98,7 +104,7 @@ Deno.test("after any change a program does what its sources say", {
           isApp: "field" in change && change.field === "edition",
         };
         if (waits) {
-          await new Promise((resume) => setTimeout(resume, 1100));
+          await settle();
           await check(box, cwd, before, how);
         }
         history.push(after);

@@ -1,3 +1,6 @@
+import { DkError } from "../../base/errors.ts";
+import { Body, type Edit } from "../body.ts";
+import type { Scanned, SourceReader } from "../source_reader.ts";
 import type { Outline } from "../syntax/outline.ts";
 
 /** Maps the lines and byte offsets in an old outline to those in a new one. */
@@ -33,4 +36,45 @@ export function movesBetween(before: Outline, after: Outline): Moves | undefined
     settings: JSON.stringify(outline.settings),
   });
   return matches(resolved(before), resolved(after), "") ? { lines, offsets } : undefined;
+}
+
+/**
+ * How positions moved from the old text with `hash` to `text`, or `undefined` if more changed.
+ *
+ * @throws {DkError} If the old outline is no longer cached.
+ */
+export async function movesTo(
+  text: Scanned,
+  { hash, signature, reader }: {
+    hash: string;
+    signature: boolean;
+    reader: Pick<SourceReader, "outline">;
+  },
+): Promise<Moves | undefined> {
+  const bytes = (): never => {
+    throw new DkError("The outline of the last analysis is gone");
+  };
+  return movesBetween(await reader.outline({ hash, bytes }, { signature }), text.outline);
+}
+
+/** The new number of a line. The lines of settings are not among the moves, as they cannot move. */
+export function movedLine(line: number, moves: Moves | undefined): number {
+  return moves?.lines.get(line) ?? line;
+}
+
+/** A body of a new text, with the edits that were made to the old one. */
+export function movedBody(
+  text: Scanned,
+  { label, edits, moves }: { label: string; edits: readonly Edit[]; moves?: Moves },
+): Body {
+  const body = new Body(text, label), moved = (at: number): number => moves?.offsets.get(at) ?? at;
+  for (const { start, end, line, replacement } of edits) {
+    body.edits.push({
+      start: moved(start),
+      end: moved(end),
+      line: movedLine(line, moves),
+      replacement,
+    });
+  }
+  return body;
 }

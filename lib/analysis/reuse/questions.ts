@@ -4,10 +4,13 @@
 // incomplete. So a new kind of input can make reuse rarer, but never wrong.
 
 import { statIfExists } from "../../base/files.ts";
+import { sourceKindOf } from "../../base/source_kinds.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
+import type { Analysis } from "../analysis.ts";
 import type { AnalysisHost } from "../host.ts";
+import type { EntryPoint } from "../resolve/entries.ts";
 import type { AnalysisRequest } from "../resolve/request.ts";
-import type { Scanned } from "../source_reader.ts";
+import type { Scanned, SourceFile } from "../source_reader.ts";
 
 /** A call such as `witness.modules`, its arguments, and the relevant part of its result as text. */
 export type Question = [call: string, args: unknown[], answer: string];
@@ -63,6 +66,27 @@ export function askAgain(
     .then((result) => ({ result, answer: ANSWERS[call]!(result as never, args) }));
 }
 
+/**
+ * The paths of the plain OCaml files that a complete record reads, less those whose bytes were used.
+ * There are none if a preprocessor took part, since that may have included any of them.
+ *
+ * @param opened The indexes of the reads whose bytes were used.
+ */
+export function outlinedOnlyIn(
+  questions: readonly Question[],
+  opened: ReadonlySet<number>,
+): Set<string> {
+  const outlined = new Set<string>(), others = new Set<string>();
+  for (const [index, [call, [file]]] of questions.entries()) {
+    if (call !== READ) continue;
+    const { path, label, producer } = file as SourceFile;
+    if (producer) return new Set();
+    const isPlain = (sourceKindOf(label)?.language ?? "ocaml") === "ocaml";
+    if (path !== undefined) (isPlain && !opened.has(index) ? outlined : others).add(path);
+  }
+  return outlined.difference(others);
+}
+
 /** Wraps the host of an analysis, and records the calls made to it. */
 export class Recorder {
   readonly questions: Question[] = [];
@@ -75,8 +99,8 @@ export class Recorder {
   readonly #entryPath?: string;
   readonly #indexes: Map<string, number> = new Map();
 
-  constructor(entryPath: string | undefined) {
-    this.#entryPath = entryPath;
+  constructor(start: EntryPoint) {
+    this.#entryPath = start.kind === "file" ? start.path : undefined;
   }
 
   #note(call: string, args: unknown[], result: unknown): unknown {
@@ -131,8 +155,19 @@ export class Recorder {
     });
   }
 
-  /** Returns a host that behaves like `host` and records its calls here. */
-  around(host: AnalysisHost): AnalysisHost {
+  /** Runs an analysis behind this recorder, and notes in it which sources were only outlined. */
+  async record<T extends { analysis: Analysis }>(
+    host: AnalysisHost,
+    resolve: (host: AnalysisHost) => Promise<T>,
+  ): Promise<T> {
+    const result = await resolve(this.#around(host));
+    const outlinedOnly = this.isComplete ? outlinedOnlyIn(this.questions, this.opened) : undefined;
+    const { toolchain } = host.request();
+    return { ...result, analysis: { ...result.analysis, toolchain, outlinedOnly } };
+  }
+
+  /** A host that answers as `host` does, and records the calls. */
+  #around(host: AnalysisHost): AnalysisHost {
     const request = (): AnalysisRequest => {
       const real = host.request(), { toolchain } = real;
       const packages = this.#wrap("index", toolchain.packages);

@@ -4,7 +4,6 @@
 // new texts.
 
 import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
-import { DkError } from "../../base/errors.ts";
 import { log } from "../../base/log.ts";
 import { codeIdentity } from "../../base/own_code.ts";
 import { asDkError } from "../../base/report.ts";
@@ -14,8 +13,8 @@ import type { AnalysisHost } from "../host.ts";
 import type { EntryPoint } from "../resolve/entries.ts";
 import type { AnalysisRequest } from "../resolve/request.ts";
 import type { Scanned } from "../source_reader.ts";
-import { type Moves, movesBetween } from "./moves.ts";
-import { askAgain, type Question, READ, Recorder } from "./questions.ts";
+import { type Moves, movesTo } from "./moves.ts";
+import { askAgain, outlinedOnlyIn, type Question, READ, Recorder } from "./questions.ts";
 import {
   type Answers,
   restoreAnalysis,
@@ -48,24 +47,6 @@ const OWN_CODE = ["analysis", "base", "bundled", "ids", "project", "toolchain/fi
 function keyOf(start: EntryPoint, request: AnalysisRequest, code: string): string {
   const { toolchain, witness: _, them: _them, reader: _reader, ...values } = request;
   return JSON.stringify([start, values, toolchain.identity, toolchain.stdlibDir, code]);
-}
-
-/**
- * How positions moved from the old text with `hash` to `text`, or `undefined` if more changed.
- * Throws if the old outline is no longer cached.
- */
-async function movesTo(
-  text: Scanned,
-  { hash, signature, reader }: {
-    hash: string;
-    signature: boolean;
-    reader: AnalysisRequest["reader"];
-  },
-): Promise<Moves | undefined> {
-  const bytes = (): never => {
-    throw new DkError("The outline of the last analysis is gone");
-  };
-  return movesBetween(await reader.outline({ hash, bytes }, { signature }), text.outline);
 }
 
 async function confirm(
@@ -107,15 +88,15 @@ export async function reuseOrResolve(
     });
     if (answers) {
       log.debug("the last analysis still holds");
-      return restoreAnalysis(record.analysis, answers);
+      const outlinedOnly = outlinedOnlyIn(record.questions, new Set(record.opened));
+      return { ...restoreAnalysis(record.analysis, answers), outlinedOnly };
     }
   }
-  const recorder = new Recorder(start.kind === "file" ? start.path : undefined);
-  const { analysis: made, hasWarned } = await resolve(recorder.around(host));
-  const last = host.request(), analysis = { ...made, toolchain: last.toolchain };
+  const recorder = new Recorder(start);
+  const { analysis, hasWarned } = await recorder.record(host, resolve);
   const isPlain = !hasWarned &&
     analysis.units.flatMap(sourcesOf).every((s) => s.unknown.size === 0);
-  if (recorder.isComplete && isPlain && keyOf(start, last, code) === key) {
+  if (recorder.isComplete && isPlain && keyOf(start, host.request(), code) === key) {
     const { questions, texts, opened } = recorder;
     const fresh: AnalysisRecord = {
       key,

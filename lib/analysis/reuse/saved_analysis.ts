@@ -3,18 +3,12 @@
 
 import type { Rewriter, Toolchain } from "../../toolchain/toolchain.ts";
 import type { Analysis, Edge, LibraryInfo, Scope, Source, Unit } from "../analysis.ts";
-import { type Binding, type Bindings, renderBindings } from "../bindings.ts";
-import { Body, type Edit } from "../body.ts";
+import { renderBindings } from "../bindings.ts";
+import type { Edit } from "../body.ts";
 import type { Scanned } from "../source_reader.ts";
 import { BODIES, type SourceFacts, withBody } from "../with_body.ts";
-import type { Moves } from "./moves.ts";
-
-/** A module alias as its bare path, or any other binding with its members as a list. */
-type SavedBinding =
-  | readonly string[]
-  | (Binding & { kind: "alias" })
-  | { kind: "structure"; includes?: "Stdlib"; members: SavedBindings };
-type SavedBindings = [name: string, binding: SavedBinding][];
+import { movedBody, movedLine, type Moves } from "./moves.ts";
+import { restoreBindings, saveBindings, type SavedBindings } from "./saved_bindings.ts";
 
 type Rebuilt = "bindings" | "scope" | "uses" | "packages" | "rewriter" | "unknown";
 
@@ -56,27 +50,6 @@ export interface Answers {
 }
 
 const NO_UNKNOWN_NAMES: Source["unknown"] = new Map();
-
-function saveBindings(bindings: Bindings): SavedBindings {
-  return [...bindings].map(([name, binding]) => [
-    name,
-    binding.kind === "structure"
-      ? { ...binding, members: saveBindings(binding.members) }
-      : binding.space === "module"
-      ? binding.path
-      : binding,
-  ]);
-}
-
-function restoreBindings(saved: SavedBindings): Bindings {
-  const bindings = new Map<string, Binding>();
-  for (const [name, each] of saved) {
-    if (!("kind" in each)) bindings.set(name, { kind: "alias", space: "module", path: each });
-    else if (each.kind === "alias") bindings.set(name, each);
-    else bindings.set(name, { ...each, members: restoreBindings(each.members) });
-  }
-  return bindings;
-}
 
 /** Converts an analysis to JSON. It must have no unknown names, and no source that uses `#use`. */
 export function saveAnalysis(
@@ -122,7 +95,7 @@ export function saveAnalysis(
 function restoreSource(saved: SavedSource, units: readonly Unit[], answers: Answers): Source {
   const { label, scope, hash } = saved, bindings = restoreBindings(saved.bindings);
   const { text, moves } = answers.texts.get(saved.text?.question ?? -1) ?? {};
-  const lineOf = (line: number): number => moves ? moves.lines.get(line)! : line;
+  const lineOf = (line: number): number => movedLine(line, moves);
   const facts: SourceFacts = {
     ...saved.facts,
     bindings,
@@ -137,16 +110,7 @@ function restoreSource(saved: SavedSource, units: readonly Unit[], answers: Answ
     const bytes = new TextEncoder().encode(renderBindings(bindings));
     return { ...facts, label, hash: hash!, size: bytes.length, body: () => bytes };
   }
-  const body = new Body(text, label),
-    offsetOf = (at: number): number => moves?.offsets.get(at) ?? at;
-  for (const { start, end, line, replacement } of saved.text!.edits) {
-    body.edits.push({
-      start: offsetOf(start),
-      end: offsetOf(end),
-      line: lineOf(line),
-      replacement,
-    });
-  }
+  const body = movedBody(text, { label, edits: saved.text!.edits, moves });
   return withBody(facts, body, saved.text!.isScript);
 }
 

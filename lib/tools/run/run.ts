@@ -6,6 +6,7 @@ import { programOf } from "../../workspace/dune.ts";
 import { generating } from "../../workspace/generating.ts";
 import type { Settings } from "../../workspace/settings.ts";
 import { openWorkspace } from "../../workspace/workspace.ts";
+import type { EngineBuild } from "./make_edit_record.ts";
 
 const ATTEMPTS = 3;
 
@@ -29,17 +30,19 @@ async function attempt(settings: Settings, { warmPrefix }: RunSettings): Promise
   await using workspace = await openWorkspace(settings);
   const checker = warmPrefix && getEnv("DKCODER_CHECKER") ? buildChecker(dataHome) : undefined;
   await using _ = { [Symbol.asyncDispose]: async () => await checker };
-  let libraries: string[] = [];
+  let built: EngineBuild | undefined;
   const program = await programOf(workspace, async () => {
     const analysis = await workspace.analyze(settings.entry);
-    libraries = analysis.units.map(({ library }) => library);
-    return await generating(workspace, analysis, () => buildProgram(workspace, analysis));
+    const program = await generating(workspace, analysis, () => buildProgram(workspace, analysis));
+    return (built = { analysis, program }).program;
   });
+  // The script must not inherit a compiler as its child.
+  await settings.headStart?.[Symbol.asyncDispose]();
   await workspace.save();
-  if (warmPrefix && witness.repeatable) {
-    const { recordRun } = await import("../../launch/record_run.ts");
-    const record = { ...program, open: warmPrefix.open, observations: witness.observations };
-    recordRun(record, { dataHome, prefix: Deno.args.slice(0, warmPrefix.length), libraries });
+  if (warmPrefix && witness.isComplete) {
+    const { leaveRecords } = await import("./leave_records.ts");
+    const prefix = Deno.args.slice(0, warmPrefix.length);
+    leaveRecords(workspace, { program, built, prefix, open: warmPrefix.open });
   }
   await checker;
   return await startProgram({ launch: program.launch, args, lease: workspace.lease });

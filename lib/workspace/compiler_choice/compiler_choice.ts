@@ -79,7 +79,8 @@ export class CompilerChoice {
     return this.#toolchain!;
   }
 
-  get #needs(): VersionNeed[] {
+  /** What the code is known to need of the compiler. */
+  get needs(): VersionNeed[] {
     return [...this.#recalled ?? [], ...this.#found];
   }
 
@@ -170,7 +171,7 @@ export class CompilerChoice {
     const pinned = await this.#openPinned();
     if (this.#input.ocaml !== undefined) return this.#toolchain = pinned;
     this.#recalled ??= await recallNeeds(this.#input.settings);
-    return this.#toolchain = await this.#move(pinned, this.#needs).catch((error) => {
+    return this.#toolchain = await this.#move(pinned, this.needs).catch((error) => {
       if (!(error instanceof DkError)) throw error;
       // Keep the pinned compiler: it will reject the code again, with a more helpful error.
       this.#recalled = [];
@@ -190,7 +191,7 @@ export class CompilerChoice {
    */
   async install(requirements: readonly string[], options: InstallOptions = {}): Promise<Toolchain> {
     const { installPackages } = await import("../../toolchain/install_packages.ts");
-    const from = await this.toolchain(), within = allOf(...this.#needs.map(constraintOf));
+    const from = await this.toolchain(), within = allOf(...this.needs.map(constraintOf));
     const stay = options.stay ?? this.#input.ocaml !== undefined;
     const order = { within, ...options, stay };
     return this.#toolchain = await installPackages(from, requirements, this.#request, order);
@@ -206,7 +207,7 @@ export class CompilerChoice {
     if (reached?.length === this.#recalled?.length) return false;
     this.#recalled = reached;
     this.#toolchain = undefined;
-    await rememberNeeds(settings, this.#needs);
+    await rememberNeeds(settings, this.needs);
     return true;
   }
 
@@ -226,7 +227,7 @@ export class CompilerChoice {
     if (!need || this.#found.some(({ what }) => what === need.what)) return false;
     try {
       this.#refuseClash(need);
-      this.#toolchain = await this.#move(from, [...this.#needs, need]);
+      this.#toolchain = await this.#move(from, [...this.needs, need]);
     } catch (refusal) {
       if (!(refusal instanceof DkError)) throw refusal;
       const output = [error.output, refusal.output].filter(Boolean).join("\n");
@@ -234,14 +235,14 @@ export class CompilerChoice {
       throw new DkError(message, { output, hint, place: error.place, cause: error });
     }
     this.#found.push(need);
-    await rememberNeeds(settings, this.#needs);
+    await rememberNeeds(settings, this.needs);
     return true;
   }
 
   #refuseClash(need: VersionNeed): void {
     const excludes = (newer: VersionNeed, older: VersionNeed): boolean =>
       !!newer.since && !!older.until && !satisfies(newer.since, `< ${older.until}`);
-    const other = this.#needs.find((known) => excludes(known, need) || excludes(need, known));
+    const other = this.needs.find((known) => excludes(known, need) || excludes(need, known));
     if (!other) return;
     const cite = (each: VersionNeed): string =>
       `\n  ${each.path ? `${basename(each.path)}: ` : ""}${describeNeed(each)}`;
