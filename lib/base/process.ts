@@ -62,7 +62,7 @@ export async function capture(
 ): Promise<Finished> {
   try {
     const signal = timeout === undefined ? undefined : AbortSignal.timeout(timeout);
-    return finish(await prepare(command, signal).spawn().output());
+    return finish(await prepare(command, signal).output());
   } catch (error) {
     throw explainStart(command, error);
   }
