@@ -47,7 +47,7 @@ const edit = fc.oneof(
 );
 
 /** All that an analysis holds, with its texts, as JSON. */
-function dump({ toolchain: _, ...analysis }) {
+function dump({ toolchain: _, outlinedOnly: _paths, ...analysis }) {
   return JSON.parse(JSON.stringify(analysis, (key, value) => {
     if (key === "unit" && typeof value === "object") return value.name;
     if (key === "body") return new TextDecoder().decode(value());
