@@ -45,7 +45,7 @@ if (!lacks("python3", "apt-get")) {
       await using dk = new Session(box, ["REPL", "main.ml"], { terminal: true });
       await dk.sees(/OCaml version 5\.3[^]*utop #/);
       await dk.type('#require "zarith";;\r');
-      await dk.sees(/zarith";;[^]*\n[^]*utop #/);
+      await dk.sees(/< command 1 >[^]*utop #/);
       await dk.type("Z.to_string (Z.of_int (Domain.join (Domain.spawn (fun () -> twice 21))));;\r");
       await dk.sees(/string = "42"/);
     }
