@@ -77,3 +77,9 @@ story("Check repeats the warnings of ocamllex and ocamlyacc, and a run shows the
   }
   await box.fails(123, ["--fatal-warnings", "Check"], [/Found \d warnings/]);
 });
+
+story("a library that would replace dk's runtime module is refused by name", {
+  "src/DkRuntime_Std/State.ml": "let x = 1",
+}, async (box) => {
+  await box.fails(123, ["Check"], [/DkRuntime_Std\.State, which dk links into every program/]);
+});

@@ -118,6 +118,11 @@ export class Libraries {
     const { witness, projectDir } = this.#sources;
     const rival = others.find((other) => witness.realPath(other) !== witness.realPath(dir));
     if (rival) throw clash(id, [dir, rival]);
+    if (id === "DkRuntime_Std" && witness.modules(dir).includes("State.ml")) {
+      throw new DkError(`"${dir}" has the module ${id}.State, which dk links into every program`, {
+        hint: "Rename the library, or name only the files or folders that you mean",
+      });
+    }
     const label = isInside(projectDir, dir) && toSlashes(relative(projectDir, dir));
     return { id, origin: "you", dir, label: `${label || id}/` };
   }
