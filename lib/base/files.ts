@@ -38,6 +38,17 @@ export function readIfExists(path: string): Uint8Array | undefined {
   return unlessAbsent(path, Deno.readFileSync);
 }
 
+/** The bytes of a large file that nobody changes. `Deno.readFileSync` takes three times as long. */
+export function readLarge(path: string): Uint8Array<ArrayBuffer> {
+  using file = Deno.openSync(path);
+  const bytes = new Uint8Array(file.statSync().size);
+  let filled = 0;
+  for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) {
+    filled += count;
+  }
+  return bytes.subarray(0, filled);
+}
+
 /** A file's text, or `undefined` if there is no such file. */
 export function readTextIfExists(path: string): string | undefined {
   return unlessAbsent(path, Deno.readTextFileSync);
@@ -66,6 +77,11 @@ export function uniqueName(): string {
   return `${Deno.pid}-${Math.random().toString(36).slice(2)}`;
 }
 
+/** Writes all of `bytes`. Unlike `Deno.writeFileSync`, it makes no copy of them. */
+export function writeWhole(file: Deno.FsFile, bytes: Uint8Array): void {
+  while (bytes.length > 0) bytes = bytes.subarray(file.writeSync(bytes));
+}
+
 /** Writes a file and its folders so that a reader sees the old content or the new, never a part. */
 export function writeAtomically(
   path: string,
@@ -77,9 +93,8 @@ export function writeAtomically(
   try {
     {
       using file = Deno.openSync(draft, { createNew: true, write: true, ...options });
-      for (let part of [typeof data === "string" ? new TextEncoder().encode(data) : data].flat()) {
-        while (part.length > 0) part = part.subarray(file.writeSync(part));
-      }
+      const parts = [typeof data === "string" ? new TextEncoder().encode(data) : data].flat();
+      for (const part of parts) writeWhole(file, part);
     }
     Deno.renameSync(draft, path);
   } catch (error) {

@@ -1,3 +1,4 @@
+import { readLarge } from "../base/files.ts";
 import { EXE } from "../base/host.ts";
 import { capture } from "../base/process.ts";
 import { BytecodeProgram } from "../ocaml_formats/bytecode_program.ts";
@@ -48,7 +49,7 @@ async function linkThin(inputs: LinkInputs, how: ArgumentOptions): Promise<strin
     })
   );
   if (!objects) return;
-  const linked = Deno.readFileSync(await linkIn(inputs, cwd, linkArguments(inputs, cwd, how)));
+  const linked = readLarge(await linkIn(inputs, cwd, linkArguments(inputs, cwd, how)));
   const parts = ifSupported(() => {
     const program = new BytecodeProgram(linked);
     for (const [followers, object] of objects.slice(BEFORE_PACKAGES).reverse().entries()) {

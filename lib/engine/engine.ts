@@ -2,7 +2,7 @@
 // own outcome with their results among its inputs. A result that comes out the same as before
 // therefore stops a rebuild from spreading.
 
-import type { Ledger } from "./ledger.ts";
+import type { Ledger, LedgerEntry } from "./ledger.ts";
 import { digestOf, type Outcome, type Recipe } from "./trace.ts";
 import type { TraceStore } from "./trace_store.ts";
 import { ValueLost, type ValueStore } from "./value_store.ts";
@@ -88,14 +88,19 @@ export class Engine {
     return outcome;
   }
 
+  /** The outcome that a task with this key and owner last had in this project. */
+  lastOutcome({ key, owner }: Pick<Task, "key" | "owner">): LedgerEntry | undefined {
+    const { ledger, force } = this.#options, entry = force ? undefined : ledger?.get(key);
+    return entry?.owner === owner ? entry : undefined;
+  }
+
   async #obtain(task: Task, digest: string): Promise<Outcome> {
     const { traces, ledger, values, force, explain } = this.#options, { key, owner } = task;
     const remote = task.local ? undefined : this.#options.remote;
     const isWhole = (known: Outcome): boolean =>
       Object.values(known.outputs).every((hash) => values.has(hash)) &&
       task.holds?.(known) !== false;
-    const entry = force ? undefined : ledger?.get(key);
-    const last = entry?.owner === owner ? entry : undefined;
+    const last = this.lastOutcome(task);
     let outcome: Awaited<ReturnType<Task["run"]>> | undefined;
     if (last?.digest === digest && (task.trustsLedger || isWhole(last))) outcome = last;
     else {

@@ -1,12 +1,11 @@
 // A value is a file named by the SHA-256 of its content. It is published by a rename and never
 // changed, and nothing uses it before its content is known to match its name.
 
-import { concatBytes } from "../base/bytes.ts";
 import { areaOf } from "../base/data_home.ts";
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
 import type { FileHashes } from "../base/file_hashes.ts";
-import { removeIfExists, writeAtomically } from "../base/files.ts";
+import { readLarge, removeIfExists, writeAtomically, writeWhole } from "../base/files.ts";
 import { sha256, sha256File, sha256Large } from "../base/hash.ts";
 import { ABSENT, type Stamp, stampOf } from "../base/stamp.ts";
 
@@ -52,6 +51,8 @@ export class ValueStore {
   readonly #openSmallHashes: () => FileHashes;
   #smallHashes?: FileHashes;
   #smallOnesSeen = 0;
+  #readAhead?: { hash: string; bytes: Uint8Array<ArrayBuffer> };
+  #room?: Uint8Array<ArrayBuffer>;
 
   /**
    * `hashes` caches the hashes of large values. Small ones may have their own cache, opened lazily.
@@ -117,7 +118,24 @@ export class ValueStore {
    * @throws {ValueLost} If the store does not have it.
    */
   read(hash: string): Uint8Array<ArrayBuffer> {
-    return Deno.readFileSync(this.#checkedPath(hash));
+    const ahead = this.#readAhead;
+    if (ahead?.hash !== hash) return Deno.readFileSync(this.#checkedPath(hash));
+    this.#readAhead = undefined;
+    return ahead.bytes;
+  }
+
+  /**
+   * Reads a large value ahead of {@linkcode read}, and makes room for {@linkcode putLarge} to store
+   * a new version of it. Call it while there is nothing else to do.
+   */
+  prepareToRewrite(hash: string): void {
+    if (!this.has(hash)) return;
+    const bytes = readLarge(this.pathOf(hash));
+    this.#readAhead = { hash, bytes };
+    // The kernel provides memory only at its first use, and that is the slow part of a copy.
+    if (bytes.length <= MOST_BYTES_COPIED) {
+      this.#room = new Uint8Array(bytes.length + SMALL_BYTES).fill(1);
+    }
   }
 
   /**
@@ -147,13 +165,17 @@ export class ValueStore {
 
   /** Like {@linkcode put}, and quicker for something as large as a program. */
   async putLarge(parts: readonly Uint8Array[], scratchDir: string): Promise<string> {
-    if (parts.reduce((sum, { length }) => sum + length, 0) > MOST_BYTES_COPIED) {
-      return this.put(parts);
-    }
-    const bytes = concatBytes(parts);
+    const size = parts.reduce((sum, { length }) => sum + length, 0), room = this.#room;
+    if (size > MOST_BYTES_COPIED) return this.put(parts);
+    this.#room = undefined;
+    const bytes = room && size <= room.length ? room.subarray(0, size) : new Uint8Array(size);
+    parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
     // Another thread hashes while this one writes.
     const hashing = sha256Large(bytes), path = `${scratchDir}/value`;
-    Deno.writeFileSync(path, bytes);
+    {
+      using file = Deno.createSync(path);
+      writeWhole(file, bytes);
+    }
     return this.#take(path, await hashing);
   }
 

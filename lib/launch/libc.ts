@@ -2,11 +2,9 @@ import { isWhollyGranted } from "../base/env.ts";
 import { statIfExists } from "../base/files.ts";
 import { ABSENT, stampOf } from "../base/stamp.ts";
 
+// Deno compiles a stub for each of these, at a hundredth of a warm run apiece.
 const SYMBOLS = {
-  access: { parameters: ["buffer", "i32"], result: "i32" },
   execv: { parameters: ["buffer", "buffer"], result: "i32" },
-  setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
-  unsetenv: { parameters: ["buffer"], result: "i32" },
   signal: { parameters: ["i32", "usize"], result: "usize" },
   statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32", optional: true },
 } as const;
@@ -40,9 +38,42 @@ export function setSoftLimit(resource: number, change: (current: bigint) => bigi
   setrlimit(resource, limit);
 }
 
+/** Sets variables of this process, or unsets those that have no value, whatever Deno allows. */
+export function changeVariables(changes: readonly [name: string, value?: string][]): void {
+  if (isWhollyGranted("env")) {
+    for (const [name, value] of changes) {
+      if (value === undefined) Deno.env.delete(name);
+      else Deno.env.set(name, value);
+    }
+    return;
+  }
+  const { setenv, unsetenv } = Deno.dlopen(LIBC!, {
+    setenv: { parameters: ["buffer", "buffer", "i32"], result: "i32" },
+    unsetenv: { parameters: ["buffer"], result: "i32" },
+  }).symbols;
+  for (const [name, value] of changes) {
+    if (value === undefined) unsetenv(cString(name));
+    else setenv(cString(name), cString(value), 1);
+  }
+}
+
+const encoder = new TextEncoder();
+
 /** A string as NUL-terminated UTF-8. */
 export function cString(text: string): Uint8Array<ArrayBuffer> {
-  return new TextEncoder().encode(`${text}\0`);
+  return encoder.encode(`${text}\0`);
+}
+
+const [AT_FDCWD, STATX_BASIC_STATS] = [-100, 0x7ff];
+const name = new Uint8Array(4096), status = new Uint32Array(64);
+
+/** Fills `status` with Linux's `struct statx`, and tells whether the call succeeded, if it can be made. */
+function callStatx(path: string): boolean | undefined {
+  const statx = openLibc()?.statx, { written } = encoder.encodeInto(path, name);
+  // A longer path may have been cut short.
+  if (!statx || written >= name.length - 4) return;
+  name[written] = 0;
+  return statx(AT_FDCWD, name, 0, STATX_BASIC_STATS, status) === 0;
 }
 
 /**
@@ -50,19 +81,13 @@ export function cString(text: string): Uint8Array<ArrayBuffer> {
  * first time. This bypasses Deno's permissions, so call it only if `read` is granted in full.
  */
 export function exists(path: string): boolean {
-  const libc = openLibc();
-  return libc ? libc.access(cString(path), 0) === 0 : statIfExists(path) !== undefined;
+  return callStatx(path) ?? statIfExists(path) !== undefined;
 }
 
-const [AT_FDCWD, STATX_BASIC_STATS] = [-100, 0x7ff];
-const encoder = new TextEncoder(), name = new Uint8Array(4096), status = new Uint32Array(64);
-
-/** The text of a stamp, read straight from Linux's `struct statx`. */
+/** The text of a stamp, read straight from `statx`. */
 function quickStampOf(path: string): string | undefined {
-  const statx = openLibc()?.statx;
-  if (!statx || encoder.encodeInto(`${path}\0`, name).read <= path.length) return;
-  if (statx(AT_FDCWD, name, 0, STATX_BASIC_STATS, status) !== 0) return;
-  const [inode, size] = [status[8]! + status[9]! * 2 ** 32, status[10]! + status[11]! * 2 ** 32];
+  if (!callStatx(path)) return;
+  const inode = status[8]! + status[9]! * 2 ** 32, size = status[10]! + status[11]! * 2 ** 32;
   const modified = status[28]! * 1000 + Math.floor(status[30]! / 1e6);
   return `${size}:${modified}:${status[24]! * 1000}:${inode}`;
 }
@@ -75,4 +100,9 @@ function quickStampOf(path: string): string | undefined {
 export function hasStamp(path: string, stamp: string): boolean {
   if (stamp === ABSENT) return !exists(path);
   return quickStampOf(path) === stamp || stampOf(path).text === stamp;
+}
+
+/** The size of a file, or 0 if there is none. It needs the same permission as {@linkcode exists}. */
+export function sizeOf(path: string): number {
+  return exists(path) ? parseInt(quickStampOf(path) ?? stampOf(path).text) || 0 : 0;
 }

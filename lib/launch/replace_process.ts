@@ -4,7 +4,7 @@
 import { isWhollyGranted } from "../base/env.ts";
 import { addedVariables, isConfined, restoreCaller, SIG_IGN, SIGPIPE } from "./caller.ts";
 import type { ProgramStart } from "./launch.ts";
-import { cString, openLibc, RLIMIT_STACK, setSoftLimit } from "./libc.ts";
+import { changeVariables, cString, openLibc, RLIMIT_STACK, setSoftLimit } from "./libc.ts";
 
 /**
  * The stack size of a native program, equal to that of bytecode. `checker.c` has the same value.
@@ -45,11 +45,11 @@ export function replaceProcess({ launch, args }: ProgramStart): void {
     argv[i] = Deno.UnsafePointer.value(Deno.UnsafePointer.of(word));
   }
   restoreCaller(libc);
-  const added = addedVariables();
-  if (added[0] && !isConfined(launch)) added.forEach((name) => libc.unsetenv(cString(name)));
-  for (const [key, value] of Object.entries(launch.env ?? {})) {
-    libc.setenv(cString(key), cString(value), 1);
-  }
+  const added = addedVariables(), removed = added[0] && !isConfined(launch) ? added : [];
+  changeVariables([
+    ...removed.map((name): [string] => [name]),
+    ...Object.entries(launch.env ?? {}),
+  ]);
   if (launch.cwd) Deno.chdir(launch.cwd);
   if (launch.native) raiseStackLimit();
   libc.execv(cString(launch.program), argv);

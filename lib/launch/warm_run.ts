@@ -12,7 +12,7 @@ import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data
 import { getEnv, isWhollyGranted } from "../base/env.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
 import type { Launch, ProgramStart } from "./launch.ts";
-import { exists, hasStamp } from "./libc.ts";
+import { exists, hasStamp, sizeOf } from "./libc.ts";
 
 const TAG = "dk-run-2";
 const LONGEST_PREFIX = 32;
@@ -60,16 +60,19 @@ export function recordPathOf(dataHome: string, key: string, kind: "run" | "edit"
   return `${areaOf(dataHome, "launch")}/${checksum(bytes)}.${kind}`;
 }
 
-function readRecord(path: string, key: string): RunRecord | undefined {
+/** A record whose files are kept apart, as paths and stamps in turn, since a list is quicker. */
+type ReadRecord = RunRecord & { stamps: string[] };
+
+function readRecord(path: string, key: string): ReadRecord | undefined {
   const both = Deno.readTextFileSync(path), text = both.slice(0, both.length / 2);
   if (both.slice(text.length) !== text || !text.startsWith(key)) return;
   const launch: Launch = { program: "", args: [], env: {} };
   const observations: Observations = { files: {}, folders: {}, listings: {}, links: {}, env: {} };
-  const record: RunRecord = { open: false, launch, observations };
+  const record: ReadRecord = { open: false, launch, observations, stamps: [] };
   const fields = text.slice(key.length).split("\0");
   for (let i = 0; i + 2 < fields.length; i += 3) {
     const kind = fields[i], name = fields[i + 1]!, value = fields[i + 2]!;
-    if (kind === "file") observations.files[name] = value;
+    if (kind === "file") record.stamps.push(name, value);
     else if (kind === "env") observations.env[name] = value;
     else if (kind === "link") observations.links[name] = value;
     else if (kind === "folder" || kind === "listing") {
@@ -85,6 +88,14 @@ function readRecord(path: string, key: string): RunRecord | undefined {
     else if (kind === "end") return record;
     else if (kind !== "confined" && kind !== "source") return;
   }
+}
+
+function holds({ stamps, observations, timeLog }: ReadRecord): boolean {
+  for (let i = 0; i < stamps.length; i += 2) {
+    if (!hasStamp(stamps[i]!, stamps[i + 1]!)) return false;
+  }
+  if (timeLog && sizeOf(timeLog.path) >= timeLog.limit) return false;
+  return stillHolds(observations, hasStamp);
 }
 
 /**
@@ -130,13 +141,9 @@ export function findWarmRun(args: readonly string[]): ProgramStart | undefined {
       const path = recordPathOf(home, key);
       const record = exists(path) ? readRecord(path, key) : undefined;
       if (!record || (!record.open && length < args.length)) continue;
-      const { launch, observations, timeLog } = record;
-      if (timeLog && exists(timeLog.path) && Deno.statSync(timeLog.path).size >= timeLog.limit) {
-        return;
-      }
       const lease = Deno.openSync(storeLockOf(home));
-      if (lease.tryLockSync(false) && stillHolds(observations, hasStamp)) {
-        return { launch, args: args.slice(length), lease };
+      if (lease.tryLockSync(false) && holds(record)) {
+        return { launch: record.launch, args: args.slice(length), lease };
       }
       return void lease.close();
     }

@@ -56,6 +56,9 @@ export async function relaunch(
   const heaviness = choice && new Heaviness(reweigh(choice.weight, sources), record.dataHome);
   if (heaviness?.wanted === "native" || (editors && !areCurrent(editors))) return;
 
+  const last = engine.lastOutcome(recipe)?.outputs.program;
+  if (last && sources.length > 0) values.prepareToRewrite(last);
+
   const files = new Map(saved.files), made = new Map<Unit, Record<string, string>>();
   for (const [i, result] of (await outcomes).entries()) {
     if (result.status === "rejected" || result.value.notes.warnings) return;
