@@ -137,7 +137,8 @@ export class SourceReader {
     return { ...file, ...this.#file(file.path) };
   }
 
-  #content({ path, text }: SourceFile): Content {
+  /** The text of a source as it is written, less its `#!` line. */
+  content({ path, text }: SourceFile): Content {
     if (path === undefined) return contentOf(new TextEncoder().encode(text));
     const file = this.#file(path);
     return { ...file, bytes: () => withoutPreamble(file.bytes(), path) };
@@ -150,7 +151,7 @@ export class SourceReader {
     options?: GrammarNeeds,
   ): Promise<Scanned> {
     const { generate, cppo } = this.#options, { label, path, producer } = file;
-    let content = this.#content(file);
+    let content = this.content(file);
     if (producer === "cppo") {
       if (!cppo) throw new DkError("This tool cannot run cppo", { location: { path: path! } });
       const { cppoIncludes, namedFiles } = await import("./named_files.ts");

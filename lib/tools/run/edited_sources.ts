@@ -4,7 +4,7 @@ import type { Source, Unit } from "../../analysis/analysis.ts";
 import { movedBody, type Moves, movesTo } from "../../analysis/reuse/moves.ts";
 import { restoreBindings } from "../../analysis/reuse/saved_bindings.ts";
 import type { Scanned, SourceReader } from "../../analysis/source_reader.ts";
-import { withBody } from "../../analysis/with_body.ts";
+import { type SourceFacts, withBody } from "../../analysis/with_body.ts";
 import { CompilePool } from "../../build/compile_pool.ts";
 import { type Compilation, compileTask, type Interface } from "../../build/compile_task.ts";
 import type { HeadStart } from "../../build/head_start.ts";
@@ -12,21 +12,28 @@ import type { CompilerAccess } from "../../build/workshop.ts";
 import type { Outcome } from "../../engine/trace.ts";
 import type { EditableSource, EditRecord } from "./edit_record.ts";
 
+/** A larger source is scanned before it is compiled, since the scanner enforces the limits. */
+const MOST_UNSCANNED_BYTES = 64 << 10;
+
 /** A source of an edit record as it is now. */
 export interface EditedSource {
   readonly saved: EditableSource;
   /** Its unit has this source and no other. */
   readonly compilation: Compilation;
-  /** Whether a full run is sure to compile it in the same way, and to need nothing else of it. */
-  readonly isCertain: boolean;
+  /**
+   * Tells whether a full run is sure to compile it in the same way, and to need nothing else of it.
+   *
+   * @throws {DkError} If it cannot be scanned.
+   */
+  isCertain(): Promise<boolean>;
 }
 
-function sourceOf(saved: EditableSource, text: Scanned, moves: Moves | undefined): Source {
-  const { path, label, scope, epilogue, edits, flags, rewriter } = saved;
-  const facts = {
+function factsOf(saved: EditableSource, lines: number): SourceFacts {
+  const { path, scope, epilogue, flags, rewriter } = saved;
+  return {
     path,
     scope: scope && { ...scope, local: restoreBindings(scope.local) },
-    epilogue: epilogue && { ...epilogue, line: text.outline.lines },
+    epilogue: epilogue && { ...epilogue, line: lines },
     flags,
     rewriter,
     // The compile task reads none of these.
@@ -35,7 +42,12 @@ function sourceOf(saved: EditableSource, text: Scanned, moves: Moves | undefined
     rewriters: [],
     unknown: new Map(),
   };
-  return withBody(facts, movedBody(text, { label, edits, moves }), false);
+}
+
+function countLines(bytes: Uint8Array): number {
+  let lines = 1;
+  for (let at = -1; (at = bytes.indexOf(10, at + 1)) >= 0 && at < bytes.length - 1;) lines++;
+  return lines;
 }
 
 function compilationOf(record: EditRecord, saved: EditableSource, source: Source): Compilation {
@@ -74,12 +86,31 @@ export async function readEdited(
   saved: EditableSource,
   { record, reader }: { record: EditRecord; reader: SourceReader },
 ): Promise<EditedSource | undefined> {
-  const { path, label, hash, isInterface: signature } = saved;
-  const text = await reader.read({ path, label }, signature);
-  const moves = await movesTo(text, { hash, signature, reader });
-  if (!moves && saved.edits.length > 0) return;
-  const compilation = compilationOf(record, saved, sourceOf(saved, text, moves));
-  return { saved, compilation, isCertain: moves !== undefined && saved.position !== undefined };
+  const { path, label, hash, edits, isInterface: signature } = saved;
+  const content = reader.content({ path, label });
+  async function scan(): Promise<{ text: Scanned; moves?: Moves }> {
+    const text = { ...content, outline: await reader.outline(content, { signature, name: path }) };
+    return { text, moves: await movesTo(text, { hash, signature, reader }) };
+  }
+  const edited = (source: Source, isSame: () => Promise<boolean>): EditedSource => ({
+    saved,
+    compilation: compilationOf(record, saved, source),
+    isCertain: async () => saved.position !== undefined && await isSame(),
+  });
+
+  if (edits.length === 0 && content.size <= MOST_UNSCANNED_BYTES) {
+    // The compiler gets this text as it is, so the scan can wait until the compiler is running.
+    const bytes = content.bytes(), lines = countLines(bytes), { hash, size } = content;
+    return edited({ ...factsOf(saved, lines), label, hash, size, body: () => bytes }, async () => {
+      const { text, moves } = await scan();
+      return moves !== undefined && text.outline.lines === lines;
+    });
+  }
+  const { text, moves } = await scan();
+  if (!moves && edits.length > 0) return;
+  const body = movedBody(text, { label, edits, moves });
+  const source = withBody(factsOf(saved, text.outline.lines), body, false);
+  return edited(source, () => Promise.resolve(moves !== undefined));
 }
 
 /**

@@ -55,11 +55,13 @@ async function rebuild(
   },
 ): Promise<Omit<ProgramStart, "lease"> | undefined> {
   const witness = new Witness(), workshop = workshopOf(record, store);
-  const outlines = new Memo<Outline>(record.outlines.path, record.outlines.tag);
+  let outlines: Memo<Outline> | undefined;
   const reader = new SourceReader({
     witness,
     hashes: store.hashes,
-    outlines,
+    get outlines(): Memo<Outline> {
+      return outlines ??= new Memo(record.outlines.path, record.outlines.tag);
+    },
     watched: new Set(record.outlines.watched),
     generate: () => Promise.reject(new DkError("An edit record holds only OCaml sources")),
   });
@@ -70,15 +72,16 @@ async function rebuild(
   }
   const { outcomes } = await startCompiling(sources, { record, workshop, headStart });
   const { program } = record;
-  if (!program || sources.filter(({ isCertain }) => isCertain).length < changed.length) return;
+  if (!program || sources.length < changed.length) return;
 
-  // The compiler runs on another core while this loads.
+  // From here on, the compiler is running on another core.
+  for (const source of sources) if (!(await source.isCertain())) return;
   const { relaunch } = await import("./relaunch.ts");
   const run = await relaunch(program, { record, sources, outcomes, workshop, witness });
   if (!run) return;
   await store.save();
   // With one edited source, the next rebuild most likely finds that edited again.
-  if (changed.length > 1) outlines.save();
+  if (changed.length > 1) outlines?.save();
   if (witness.repeatable) {
     const { recordRun } = await import("../../launch/record_run.ts");
     const files = Object.fromEntries(record.sources.map(({ path, stamp }) => [path, stamp]));
