@@ -9,8 +9,8 @@ import { type ObjectFile, readObjectFile } from "../ocaml_formats/object_file.ts
 import { BEFORE_PACKAGES } from "./link_order.ts";
 import { splice } from "./splice.ts";
 
-// With more changed object files than this, the real linker is as quick.
-const MOST_REPLACEMENTS = 40;
+// With more changed object files than both of these, the real linker is as quick.
+const MOST_REPLACEMENTS = 40, LARGEST_SHARE_REPLACED = 1 / 3;
 /** The bytes of unused constants that a program may hold. */
 const MOST_WASTE = 16 << 10;
 
@@ -60,12 +60,14 @@ export function relink(
 ): { parts: Uint8Array[]; waste: number } | undefined {
   if (!program || !objects || !values.has(program) || !values.has(objects)) return;
   const changes = changesSince(values.read(objects), files);
-  if (!changes || changes.length > MOST_REPLACEMENTS) return;
+  const most = Math.max(MOST_REPLACEMENTS, files.size * LARGEST_SHARE_REPLACED);
+  if (!changes || changes.length > most) return;
   if (!changes.every(({ before }) => values.has(before))) return;
   const object = (hash: string): ObjectFile => readObjectFile(values.read(hash));
+  const replaced = new Set(changes.map(({ after }) => after));
   const isStillImported = (digests: readonly string[]): boolean =>
     [...files.values()].some((hash) => {
-      if (changes.some(({ after }) => after === hash)) return false;
+      if (replaced.has(hash)) return false;
       const text = descriptionText(values.read(hash));
       return digests.some((digest) => text.includes(digest));
     });
@@ -75,7 +77,7 @@ export function relink(
       before: object(c.before),
       after: object(c.after),
     }));
-    const spliced = new BytecodeProgram(values.read(program));
+    const spliced = new BytecodeProgram(values.readLarge(program));
     const waste = Number(notes.waste ?? 0) + splice(spliced, { replacements, isStillImported });
     return waste <= MOST_WASTE ? { parts: spliced.parts(), waste } : undefined;
   });

@@ -118,14 +118,18 @@ export class ValueStore {
    * @throws {ValueLost} If the store does not have it.
    */
   read(hash: string): Uint8Array<ArrayBuffer> {
+    return Deno.readFileSync(this.#checkedPath(hash));
+  }
+
+  /** Like {@linkcode read}, and quicker for something as large as a program. */
+  readLarge(hash: string): Uint8Array<ArrayBuffer> {
     const ahead = this.#readAhead;
-    if (ahead?.hash !== hash) return Deno.readFileSync(this.#checkedPath(hash));
     this.#readAhead = undefined;
-    return ahead.bytes;
+    return ahead?.hash === hash ? ahead.bytes : readLarge(this.#checkedPath(hash));
   }
 
   /**
-   * Reads a large value ahead of {@linkcode read}, and makes room for {@linkcode putLarge} to store
+   * Reads a value ahead of {@linkcode readLarge}, and makes room for {@linkcode putLarge} to store
    * a new version of it. Call it while there is nothing else to do.
    */
   prepareToRewrite(hash: string): void {
