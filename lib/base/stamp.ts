@@ -42,6 +42,28 @@ export function stampOf(path: string, readSince?: number): Stamp {
 }
 
 /**
+ * One stamp for many files, which is quicker to check than theirs are. Any change to a file raises
+ * the sum of the change times, and other files have other inodes.
+ */
+export interface JointStamp {
+  /** Each path ends in a newline. */
+  readonly paths: string;
+  /** The sum of their change times, and that of their inodes' low 32 bits. */
+  readonly sums: string;
+}
+
+/** The `sums` of a {@linkcode JointStamp}, from the texts of its files' stamps. */
+export function sumsOf(stamps: readonly string[]): string {
+  let times = 0, inodes = 0;
+  for (const stamp of stamps) {
+    const [, , changed, inode] = stamp.split(":");
+    times += Number(changed);
+    inodes += Number(inode) % 2 ** 32 || 0;
+  }
+  return `${times}:${inodes}`;
+}
+
+/**
  * The entries of a folder that could be modules, sorted. Folders end in a slash. `checker.c` has
  * the same rule.
  *

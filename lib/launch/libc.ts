@@ -1,6 +1,6 @@
 import { isWhollyGranted } from "../base/env.ts";
 import { statIfExists } from "../base/files.ts";
-import { ABSENT, stampOf } from "../base/stamp.ts";
+import { ABSENT, type JointStamp, stampOf, sumsOf } from "../base/stamp.ts";
 
 // Deno compiles a stub for each of these, at a hundredth of a warm run apiece.
 const SYMBOLS = {
@@ -105,4 +105,21 @@ export function hasStamp(path: string, stamp: string): boolean {
 /** The size of a file, or 0 if there is none. It needs the same permission as {@linkcode exists}. */
 export function sizeOf(path: string): number {
   return exists(path) ? parseInt(quickStampOf(path) ?? stampOf(path).text) || 0 : 0;
+}
+
+function quickSumsOf(paths: string): string | undefined {
+  const statx = openLibc()?.statx, names = encoder.encode(paths.replaceAll("\n", "\0"));
+  let times = 0, inodes = 0;
+  for (let at = 0; at < names.length; at = names.indexOf(0, at) + 1) {
+    if (statx?.(AT_FDCWD, names.subarray(at), 0, STATX_BASIC_STATS, status) !== 0) return;
+    times += status[24]!;
+    inodes += status[8]!;
+  }
+  return `${times * 1000}:${inodes}`;
+}
+
+/** Like {@linkcode hasStamp}, for many files at once. */
+export function hasJointStamp({ paths, sums }: JointStamp): boolean {
+  if (paths.endsWith("\n") && quickSumsOf(paths) === sums) return true;
+  return sumsOf(paths.split("\n").slice(0, -1).map((path) => stampOf(path).text)) === sums;
 }

@@ -3,6 +3,7 @@
 //
 //   env     NAME  VALUE          the variable has this value; empty if it is unset
 //   file    PATH  STAMP          the path has this stamp
+//   joint   PATHS SUMS           these paths, a line each, have this joint stamp
 //   link    PATH  REAL           the path leads here
 //   folder  PATH  STAMP NAMES…   the folder has this stamp, or else these modules
 //   listing PATH  STAMP NAMES    the folder has this stamp, or else these entries
@@ -35,7 +36,8 @@ export function recordRun(
   record: RunRecord,
   { dataHome, prefix }: { dataHome: string; prefix: readonly string[] },
 ): void {
-  const { open, launch, timeLog, observations: { env, files, folders, listings, links } } = record;
+  const { open, launch, own, timeLog } = record;
+  const { env, files, folders, listings, links } = record.observations;
   const flags = { open, native: launch.native, confined: isConfined(launch) };
   const items: Item[] = [
     ...Object.entries(flags).flatMap(([kind, isSet]): Item[] => isSet ? [[kind]] : []),
@@ -46,6 +48,7 @@ export function recordRun(
     ...itemsOf("link", links),
     ...Object.entries(folders).map(([path, seen]): Item => ["folder", path, seen.join(" ")]),
     ...Object.entries(listings).map(([path, seen]): Item => ["listing", path, seen.join(" ")]),
+    ["joint", own.paths, own.sums],
     ...itemsOf("set", launch.env),
     ...launch.cwd ? [["cwd", launch.cwd] as const] : [],
     ...[launch.program, ...launch.args].map((word): Item => ["word", word]),

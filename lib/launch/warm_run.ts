@@ -10,9 +10,10 @@
 import { checksum } from "../base/cache_file.ts";
 import { areaOf, defaultDataHome, storeLockOf, THIS_MACHINE } from "../base/data_home.ts";
 import { getEnv, isWhollyGranted } from "../base/env.ts";
+import type { JointStamp } from "../base/stamp.ts";
 import { type Observations, stillHolds } from "../base/witness.ts";
 import type { Launch, ProgramStart } from "./launch.ts";
-import { exists, hasStamp, sizeOf } from "./libc.ts";
+import { exists, hasJointStamp, hasStamp, sizeOf } from "./libc.ts";
 
 const TAG = "dk-run-2";
 const LONGEST_PREFIX = 32;
@@ -26,6 +27,8 @@ export interface RunRecord {
   open: boolean;
   launch: Launch;
   observations: Observations;
+  /** The stamp of dk's own code. */
+  own: JointStamp;
   /** The record expires when this file, which counts processor time, reaches this size. */
   timeLog?: { path: string; limit: number };
 }
@@ -68,11 +71,13 @@ function readRecord(path: string, key: string): ReadRecord | undefined {
   if (both.slice(text.length) !== text || !text.startsWith(key)) return;
   const launch: Launch = { program: "", args: [], env: {} };
   const observations: Observations = { files: {}, folders: {}, listings: {}, links: {}, env: {} };
-  const record: ReadRecord = { open: false, launch, observations, stamps: [] };
+  const own = { paths: "", sums: "0:0" };
+  const record: ReadRecord = { open: false, launch, observations, own, stamps: [] };
   const fields = text.slice(key.length).split("\0");
   for (let i = 0; i + 2 < fields.length; i += 3) {
     const kind = fields[i], name = fields[i + 1]!, value = fields[i + 2]!;
     if (kind === "file") record.stamps.push(name, value);
+    else if (kind === "joint") record.own = { paths: name, sums: value };
     else if (kind === "env") observations.env[name] = value;
     else if (kind === "link") observations.links[name] = value;
     else if (kind === "folder" || kind === "listing") {
@@ -90,12 +95,12 @@ function readRecord(path: string, key: string): ReadRecord | undefined {
   }
 }
 
-function holds({ stamps, observations, timeLog }: ReadRecord): boolean {
+function holds({ stamps, observations, own, timeLog }: ReadRecord): boolean {
   for (let i = 0; i < stamps.length; i += 2) {
     if (!hasStamp(stamps[i]!, stamps[i + 1]!)) return false;
   }
   if (timeLog && sizeOf(timeLog.path) >= timeLog.limit) return false;
-  return stillHolds(observations, hasStamp);
+  return stillHolds(observations, hasStamp) && hasJointStamp(own);
 }
 
 /**

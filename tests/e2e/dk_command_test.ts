@@ -43,7 +43,7 @@ if (!ignore) {
     assertMatch((await trace(box, "dk main.ml x")).stderr, /policy file is not valid/);
     Deno.removeSync(box.path("config"), { recursive: true });
 
-    Deno.truncateSync(join(box.home, "dk-1/launch/checker-1"), 3000);
+    Deno.truncateSync(join(box.home, "dk-1/launch/checker-2"), 3000);
     assertEquals(await trace(box, "dk main.ml 1"), {
       code: 3,
       stdout: "one1",
@@ -74,10 +74,10 @@ if (!ignore) {
   });
 
   story("a checker that came with a checkout is not started", {
-    ".z-dk/tools/dk-1/launch/checker-1": "#!/bin/sh\ntouch started; exit 42",
+    ".z-dk/tools/dk-1/launch/checker-2": "#!/bin/sh\ntouch started; exit 42",
   }, async (box) => {
     install(box);
-    Deno.chmodSync(box.path(".z-dk/tools/dk-1/launch/checker-1"), 0o755);
+    Deno.chmodSync(box.path(".z-dk/tools/dk-1/launch/checker-2"), 0o755);
     const env = { CI: "true", DKCODER_DATA_HOME: undefined };
     assertEquals(
       (await box.exec(["sh", "-c", "dk --version && ! test -e started"], { env })).code,

@@ -7,7 +7,7 @@ import { storeLockOf } from "../../lib/base/data_home.ts";
 import { sha256File } from "../../lib/base/hash.ts";
 import { lock, tryLock } from "../../lib/base/lock.ts";
 import { SOURCE_KINDS } from "../../lib/base/source_kinds.ts";
-import { stampOf } from "../../lib/base/stamp.ts";
+import { stampOf, sumsOf } from "../../lib/base/stamp.ts";
 import { Witness } from "../../lib/base/witness.ts";
 import { CHECKER } from "../../lib/launch/checker/build_checker.ts";
 import { recordRun } from "../../lib/launch/record_run.ts";
@@ -15,6 +15,7 @@ import { findWarmRun, keyOf, recordPathOf } from "../../lib/launch/warm_run.ts";
 import { Box, lacks, ROOT, until } from "../support/box.ts";
 
 const SOURCE = join(ROOT, "lib/launch/checker/checker.c");
+const OWN = ["b c.ts", "é.ts"];
 const VARIABLE = "DK_READERS_TEST";
 
 interface Site {
@@ -67,6 +68,15 @@ const CASES: Record<string, Case> = {
       const { atime, mtime } = Deno.statSync(at("src/a.ml"));
       write("src/a.ml", "2");
       Deno.utimeSync(at("src/a.ml"), atime!, mtime!);
+    },
+  },
+  "an edit of dk's own code": { warm: false, change: ({ write }) => write("own/b c.ts", "2") },
+  "a removed file of dk": { warm: false, change: ({ at }) => Deno.removeSync(at("own/é.ts")) },
+  "another dk of the same age in its place": {
+    warm: false,
+    change({ at }) {
+      Deno.renameSync(at("own"), at("old"));
+      Deno.renameSync(at("twin"), at("own"));
     },
   },
   "a removed source": { warm: false, change: ({ at }) => Deno.removeSync(at("src/a.ml")) },
@@ -128,6 +138,7 @@ Deno.test("both readers of a warm record give the same answers", {
   for (const i of cases.keys()) {
     box.write({ [`${i}/src/a.ml`]: "1", [`${i}/src/z.ml`]: "", [`${i}/links/z.ml`]: "" });
     box.write({ [`${i}/all/a b`]: "", [`${i}/all/c`]: "" });
+    for (const name of OWN) box.write({ [`${i}/own/${name}`]: "1", [`${i}/twin/${name}`]: "1" });
     Deno.symlinkSync("src", box.path(`${i}/current`));
     Deno.symlinkSync("../late", box.path(`${i}/links/late.ml`));
   }
@@ -148,6 +159,10 @@ Deno.test("both readers of a warm record give the same answers", {
       recordRun({
         open,
         observations: witness.observations,
+        own: {
+          paths: OWN.map((name) => `${at(`own/${name}`)}\n`).join(""),
+          sums: sumsOf(OWN.map((name) => stampOf(at(`own/${name}`)).text)),
+        },
         launch: {
           program: "/bin/sh",
           args: ["-c", 'printf "[%s]" $SAYS "$@"', "-"],
@@ -174,6 +189,6 @@ Deno.test("both readers of a warm record give the same answers", {
 });
 
 Deno.test("a changed checker has a new name, in dk and in the wrapper", () => {
-  assertEquals([CHECKER, sha256File(SOURCE).slice(0, 16)], ["checker-1", "b62e237dbd15582b"]);
+  assertEquals([CHECKER, sha256File(SOURCE).slice(0, 16)], ["checker-2", "4c6d8b40c49993bc"]);
   assert(Deno.readTextFileSync(join(ROOT, "dk")).includes(`/${CHECKER}\n`));
 });

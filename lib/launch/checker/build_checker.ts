@@ -15,7 +15,7 @@ import { makeScratch } from "../../base/scratch.ts";
 import { stampOf } from "../../base/stamp.ts";
 
 /** The file's name. Its number is the version of `checker.c`. */
-export const CHECKER = "checker-1";
+export const CHECKER = "checker-2";
 const WORKS = 42;
 const RETRY_MS = 24 * 60 * 60 * 1000;
 

@@ -6,7 +6,7 @@
    holds, the checker becomes the recorded program; at any doubt it becomes COMMAND. It must give the
    same answers as warm_run.ts. record_run.ts describes the record.
 
-   A data home keeps its checker by name, so after any change here raise the number in "checker-1",
+   A data home keeps its checker by name, so after any change here raise the number in "checker-2",
    both in the wrapper and in build_checker.ts. */
 
 #define _GNU_SOURCE
@@ -102,6 +102,22 @@ static int has_stamp(const char *path, const char *stamp) {
   return strcspn(stamp, " ") == strlen(now) && starts(stamp, now);
 }
 
+/* As sumsOf in stamp.ts. Each path ends in a newline. */
+static int has_joint_stamp(const char *paths, const char *sums) {
+  long long times = 0, inodes = 0;
+  char *path = strdup(paths), now[48];
+  if (!path) return 0;
+  for (char *end; (end = strchr(path, '\n')); path = end + 1) {
+    struct stat info;
+    *end = 0;
+    if (stat(path, &info) != 0) return 0;
+    times += info.st_ctim.tv_sec * 1000LL;
+    inodes += (uint32_t)info.st_ino;
+  }
+  snprintf(now, sizeof now, "%lld:%lld", times, inodes);
+  return same(now, sums);
+}
+
 static int is_letter(unsigned char c) { return c >= 0x80 || ((c | 32) >= 'a' && (c | 32) <= 'z'); }
 static int is_word(unsigned char c) { return is_letter(c) || c == '_' || (c >= '0' && c <= '9'); }
 
@@ -170,6 +186,7 @@ static int has_entries(const char *path, const char *names) {
 static int holds(const Item *item, const Record *record) {
   const char *kind = item->kind, *name = item->name, *value = item->value;
   if (same(kind, "file")) return has_stamp(name, value);
+  if (same(kind, "joint")) return has_joint_stamp(name, value);
   if (same(kind, "env")) return same(getenv(name) ? getenv(name) : "", value);
   if (same(kind, "folder"))
     return has_stamp(name, value) || has_modules(name, strchr(value, ' '), record);

@@ -8,6 +8,7 @@ import type { SavedBindings } from "../../analysis/reuse/saved_bindings.ts";
 import { readCacheFile, writeCacheFile } from "../../base/cache_file.ts";
 import type { LogLevel } from "../../base/log.ts";
 import { resolve } from "../../base/path.ts";
+import type { JointStamp } from "../../base/stamp.ts";
 import type { Observations } from "../../base/witness.ts";
 import type { LinkRecipe } from "../../build/link_task.ts";
 import type { Backend } from "../../build/workshop.ts";
@@ -16,7 +17,7 @@ import { keyOf, type Prefix, recordPathOf } from "../../launch/warm_run.ts";
 import type { Package, Rewriter } from "../../toolchain/toolchain.ts";
 import type { Weight } from "../../workspace/heaviness.ts";
 
-const TAG = "dk-edit-1";
+const TAG = "dk-edit-2";
 
 /** A unit without its sources. */
 export type BareUnit = Pick<Unit, "id" | "library" | "origin" | "name">;
@@ -71,6 +72,8 @@ export interface EditRecord {
   place: string;
   /** All that the run has read, apart from `sources`. */
   observations: Observations;
+  /** The stamp of dk's own code. */
+  own: JointStamp;
   logLevel: LogLevel;
   backend: Backend;
   compiler: {

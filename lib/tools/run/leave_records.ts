@@ -1,5 +1,5 @@
 import { workingDirectory } from "../../base/env.ts";
-import { ownStamps } from "../../launch/own_stamps.ts";
+import { ownStamp } from "../../launch/own_stamp.ts";
 import { recordRun } from "../../launch/record_run.ts";
 import type { RunnableProgram } from "../../workspace/build_program.ts";
 import type { Workspace } from "../../workspace/workspace.ts";
@@ -25,18 +25,10 @@ export function leaveRecords(
   const { witness, settings: { dataHome } } = workspace;
   // A /proc path stands in for a working directory that is not UTF-8, and dies with this process.
   if (workingDirectory().startsWith("/proc/")) return;
-  const forEdits = built && makeEditRecord(workspace, built);
-  if (!forEdits && !witness.repeatable) return;
-  const own = ownStamps(built?.analysis.units.map(({ library }) => library) ?? []);
+  const own = ownStamp(built?.analysis.units.map(({ library }) => library) ?? []);
   if (!own) return;
-  if (forEdits) {
-    Object.assign(forEdits.observations.files, own);
-    writeEditRecord(forEdits, { prefix, open });
-  }
-  if (!witness.repeatable) return;
-  const observations = {
-    ...witness.observations,
-    files: { ...witness.observations.files, ...own },
-  };
-  recordRun({ ...program, open, observations }, { dataHome, prefix });
+  const forEdits = built && makeEditRecord(workspace, built);
+  if (forEdits) writeEditRecord({ ...forEdits, own }, { prefix, open });
+  const { observations, repeatable } = witness;
+  if (repeatable) recordRun({ ...program, open, observations, own }, { dataHome, prefix });
 }

@@ -74,7 +74,10 @@ function programOf(
 }
 
 /** Describes a finished build, unless the next one must be a full run whatever is edited. */
-export function makeEditRecord(workspace: Workspace, built: EngineBuild): EditRecord | undefined {
+export function makeEditRecord(
+  workspace: Workspace,
+  built: EngineBuild,
+): Omit<EditRecord, "own"> | undefined {
   const { settings, witness, outlines, engine } = workspace;
   if (workspace.sandbox || witness.guard || workspace.hasSharedCache) return;
   if (settings.explain || settings.entry?.kind === "adhoc") return;

@@ -19,7 +19,7 @@ import type { CompilerAccess } from "../../build/workshop.ts";
 import { leaseStore } from "../../engine/lease.ts";
 import { Store } from "../../engine/store.ts";
 import type { ProgramStart } from "../../launch/launch.ts";
-import { hasStamp } from "../../launch/libc.ts";
+import { hasJointStamp, hasStamp } from "../../launch/libc.ts";
 import type { Prefix } from "../../launch/warm_run.ts";
 import { type EditableSource, type EditRecord, readEditRecord } from "./edit_record.ts";
 import { type EditedSource, readEdited, startCompiling } from "./edited_sources.ts";
@@ -86,8 +86,8 @@ async function rebuild(
     const { recordRun } = await import("../../launch/record_run.ts");
     const files = Object.fromEntries(record.sources.map(({ path, stamp }) => [path, stamp]));
     Object.assign(files, witness.observations.files, record.observations.files);
-    const observations = { ...record.observations, files }, { open, dataHome } = record;
-    recordRun({ ...run, open, observations }, { dataHome, prefix });
+    const observations = { ...record.observations, files }, { open, own, dataHome } = record;
+    recordRun({ ...run, open, observations, own }, { dataHome, prefix });
   }
   return { launch: run.launch, args };
 }
@@ -117,7 +117,8 @@ export async function rebuildQuickly(
   let headStart: HeadStart | undefined;
   try {
     const command = findCommand(args, prefixes);
-    if (!command) return;
+    // Another version of dk may have written a record of another shape.
+    if (!command || !hasJointStamp(command.record.own)) return;
     const { observations, sources, dataHome, place, logLevel } = command.record;
     const changed = sources.filter(({ path, stamp }) => !stamp || !hasStamp(path, stamp));
     if (changed.length > MOST_EDITED || !stillHolds(observations, hasStamp)) return;
