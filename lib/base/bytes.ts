@@ -2,12 +2,20 @@
 
 const CHUNK_BYTES = 8192;
 
-/** Concatenates byte arrays and strings. Strings are encoded as UTF-8. */
-export function concatBytes(parts: readonly (Uint8Array | string)[]): Uint8Array<ArrayBuffer> {
+/**
+ * Concatenates byte arrays and strings. Strings are encoded as UTF-8.
+ *
+ * @param room Holds the result if it is large enough.
+ */
+export function concatBytes(
+  parts: readonly (Uint8Array | string)[],
+  room?: Uint8Array<ArrayBuffer>,
+): Uint8Array<ArrayBuffer> {
   const arrays = parts.map((part) =>
     typeof part === "string" ? new TextEncoder().encode(part) : part
   );
-  const whole = new Uint8Array(arrays.reduce((sum, { length }) => sum + length, 0));
+  const size = arrays.reduce((sum, { length }) => sum + length, 0);
+  const whole = room && size <= room.length ? room.subarray(0, size) : new Uint8Array(size);
   arrays.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
   return whole;
 }

@@ -38,15 +38,22 @@ export function readIfExists(path: string): Uint8Array | undefined {
   return unlessAbsent(path, Deno.readFileSync);
 }
 
-/** The bytes of a large file that nobody changes. `Deno.readFileSync` takes three times as long. */
-export function readLarge(path: string): Uint8Array<ArrayBuffer> {
-  using file = Deno.openSync(path);
-  const bytes = new Uint8Array(file.statSync().size);
+/** Reads until `bytes` is full or the stream ends, and gives the part that was filled. */
+export function readInto(
+  stream: { readSync(bytes: Uint8Array): number | null },
+  bytes: Uint8Array<ArrayBuffer>,
+): Uint8Array<ArrayBuffer> {
   let filled = 0;
-  for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) {
+  for (let count; filled < bytes.length && (count = stream.readSync(bytes.subarray(filled)));) {
     filled += count;
   }
   return bytes.subarray(0, filled);
+}
+
+/** The bytes of a large file that nobody changes. `Deno.readFileSync` takes three times as long. */
+export function readLarge(path: string): Uint8Array<ArrayBuffer> {
+  using file = Deno.openSync(path);
+  return readInto(file, new Uint8Array(file.statSync().size));
 }
 
 /** A file's text, or `undefined` if there is no such file. */
@@ -78,8 +85,11 @@ export function uniqueName(): string {
 }
 
 /** Writes all of `bytes`. Unlike `Deno.writeFileSync`, it makes no copy of them. */
-export function writeWhole(file: Deno.FsFile, bytes: Uint8Array): void {
-  while (bytes.length > 0) bytes = bytes.subarray(file.writeSync(bytes));
+export function writeWhole(
+  stream: { writeSync(bytes: Uint8Array): number },
+  bytes: Uint8Array,
+): void {
+  while (bytes.length > 0) bytes = bytes.subarray(stream.writeSync(bytes));
 }
 
 /** Writes a file and its folders so that a reader sees the old content or the new, never a part. */

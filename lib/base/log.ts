@@ -1,6 +1,8 @@
 // Standard output belongs to the script, so everything that dk says goes through here to standard
 // error.
 
+import { writeWhole } from "./files.ts";
+
 /** The log levels, from the quietest. */
 const LOG_LEVELS = ["QUIET", "ERROR", "WARNING", "INFO", "DEBUG"] as const;
 
@@ -23,9 +25,8 @@ export function writeAll(
   stream: { writeSync(bytes: Uint8Array): number },
   data: string | Uint8Array,
 ): void {
-  let rest = typeof data === "string" ? new TextEncoder().encode(data) : data;
   try {
-    while (rest.length > 0) rest = rest.subarray(stream.writeSync(rest));
+    writeWhole(stream, typeof data === "string" ? new TextEncoder().encode(data) : data);
   } catch (error) {
     if (!(error instanceof Deno.errors.BrokenPipe)) throw error;
   }

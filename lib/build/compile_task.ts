@@ -99,7 +99,7 @@ export function typingFlags(source: Source): string[] {
 }
 
 /** Some interfaces and, transitively, all that they list as `carried`. */
-export function withCarried(interfaces: readonly Interface[]): Set<Interface> {
+function withCarried(interfaces: readonly Interface[]): Set<Interface> {
   const all = new Set(interfaces);
   for (const { carried } of all) for (const each of carried) all.add(each);
   return all;

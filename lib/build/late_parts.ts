@@ -1,3 +1,5 @@
+import { writeWhole } from "../base/files.ts";
+
 /** Parts of a file that are made only as it is written, so that they are never all in memory. */
 export class LateParts {
   readonly #makers: Map<Uint8Array, () => Uint8Array> = new Map();
@@ -18,9 +20,8 @@ export class LateParts {
   write(path: string, parts: readonly Uint8Array[]): void {
     using file = Deno.createSync(path);
     for (const part of parts) {
-      let rest = this.#makers.get(part)?.() ?? part;
+      writeWhole(file, this.#makers.get(part)?.() ?? part);
       this.#makers.delete(part);
-      while (rest.length > 0) rest = rest.subarray(file.writeSync(rest));
     }
     if (this.#makers.size > 0) throw new Error("A stand-in was copied or left out");
   }

@@ -1,5 +1,6 @@
 import { decodeText, locationIn, UNDECODABLE } from "../base/decode_text.ts";
 import { DkError, messageOf, UsageError } from "../base/errors.ts";
+import { readInto } from "../base/files.ts";
 import { dirname } from "../base/path.ts";
 import type { Witness } from "../base/witness.ts";
 import { findPath } from "./find_path.ts";
@@ -79,12 +80,10 @@ export class ResponseFiles {
       this.#witness.file(path);
       using file = Deno.openSync(path);
       if (!file.statSync().isFile) this.#witness.unrepeatable();
-      const bytes = new Uint8Array(MAX_BYTES - this.#bytes + 1);
-      let size = 0;
-      for (let count; (count = file.readSync(bytes.subarray(size)));) size += count;
-      this.#bytes += size;
+      const bytes = readInto(file, new Uint8Array(MAX_BYTES - this.#bytes + 1));
+      this.#bytes += bytes.length;
       if (this.#bytes > MAX_BYTES) throw new DkError("Response files are over the limit of 16 MiB");
-      return decodeText(bytes.subarray(0, size), path);
+      return decodeText(bytes, path);
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
       const hint = error instanceof DkError ? error.hint : undefined;

@@ -1,7 +1,7 @@
 // Decides whether Dune or dk's own engine builds a file, from the text alone and before any build.
 
 import { toBinaryString } from "../base/bytes.ts";
-import { lex, type Token } from "../analysis/syntax/lexer.ts";
+import { lex, PREAMBLE, type Token } from "../analysis/syntax/lexer.ts";
 import { scan } from "../analysis/syntax/scanner.ts";
 import { DkError } from "../base/errors.ts";
 import { statIfExists } from "../base/files.ts";
@@ -24,8 +24,6 @@ const PLAIN_LIBRARY = /^(unix|str|threads|threads\.posix)$/;
 /** The stanzas that can put a module into their folder. The engine runs ocamllex and ocamlyacc. */
 const MAKES_MODULES = /^(rule|menhir|copy_files#?|generate_sites_module|dynamic_include)$/;
 const DIRECTIVE = /^(require|use|mod_use|load|load_rec|directory|thread)$/;
-/** A byte order mark and a `#!` line, which the engine drops too. */
-const PREAMBLE = /^(\xef\xbb\xbf)?(#!.*)?/;
 const DK_VALUE = /^(__init|__repl|__module_info|__MODULE_ID__|__LIBRARY__)$/;
 
 function tokensOf(path: string, witness: Witness): Token[] {

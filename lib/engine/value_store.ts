@@ -1,6 +1,7 @@
 // A value is a file named by the SHA-256 of its content. It is published by a rename and never
 // changed, and nothing uses it before its content is known to match its name.
 
+import { concatBytes } from "../base/bytes.ts";
 import { areaOf } from "../base/data_home.ts";
 import { isWhollyGranted } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
@@ -169,11 +170,11 @@ export class ValueStore {
 
   /** Like {@linkcode put}, and quicker for something as large as a program. */
   async putLarge(parts: readonly Uint8Array[], scratchDir: string): Promise<string> {
-    const size = parts.reduce((sum, { length }) => sum + length, 0), room = this.#room;
-    if (size > MOST_BYTES_COPIED) return this.put(parts);
+    if (parts.reduce((sum, { length }) => sum + length, 0) > MOST_BYTES_COPIED) {
+      return this.put(parts);
+    }
+    const bytes = concatBytes(parts, this.#room);
     this.#room = undefined;
-    const bytes = room && size <= room.length ? room.subarray(0, size) : new Uint8Array(size);
-    parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
     // Another thread hashes while this one writes.
     const hashing = sha256Large(bytes), path = `${scratchDir}/value`;
     {

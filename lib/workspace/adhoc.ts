@@ -1,13 +1,13 @@
 // Code is handled as one character a byte, so that a file in any encoding keeps its strings.
 
 import { Buffer } from "node:buffer";
-import { lex } from "../analysis/syntax/lexer.ts";
+import { lex, PREAMBLE } from "../analysis/syntax/lexer.ts";
 import { MAX_SOURCE_BYTES } from "../analysis/limits.ts";
 import { areaOf, storeLockOf } from "../base/data_home.ts";
 import { locationIn } from "../base/decode_text.ts";
 import { getEnv, isWhollyGranted } from "../base/env.ts";
 import { DkError } from "../base/errors.ts";
-import { readIfExists, statIfExists, writeAtomically } from "../base/files.ts";
+import { readIfExists, readInto, statIfExists, writeAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import { lock } from "../base/lock.ts";
 import { join } from "../base/path.ts";
@@ -55,11 +55,9 @@ function tooLarge(location: string): DkError {
 }
 
 function readStandardInput(): Uint8Array {
-  const bytes = new Uint8Array(MAX_SOURCE_BYTES + 1);
-  let size = 0;
-  for (let count; (count = Deno.stdin.readSync(bytes.subarray(size)));) size += count;
-  if (size > MAX_SOURCE_BYTES) throw tooLarge(STANDARD_INPUT);
-  return bytes.subarray(0, size);
+  const bytes = readInto(Deno.stdin, new Uint8Array(MAX_SOURCE_BYTES + 1));
+  if (bytes.length > MAX_SOURCE_BYTES) throw tooLarge(STANDARD_INPUT);
+  return bytes;
 }
 
 async function read(location: string, settings: Settings): Promise<Uint8Array> {
@@ -89,7 +87,7 @@ function clean({ kind, label, code }: Piece): string {
       hint: "Save it as UTF-8",
     });
   }
-  let text = code.replace(/^(\xef\xbb\xbf)?(#!.*)?/, "");
+  let text = code.replace(PREAMBLE, "");
   const tokens = lex(`${text}\n;`).slice(0, -1);
   const last = tokens.pop()!;
   if (last.kind !== ";") {

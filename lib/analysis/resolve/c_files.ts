@@ -3,7 +3,7 @@
 // is enough to choose between files; the C compiler does the real checking.
 
 import { toBinaryString } from "../../base/bytes.ts";
-import { listIfExists, statIfExists } from "../../base/files.ts";
+import { listIfExists, readInto, statIfExists } from "../../base/files.ts";
 import { dirname, join, relative, resolve, toSlashes } from "../../base/path.ts";
 import type { Package } from "../../toolchain/toolchain.ts";
 import type { Foreign, ForeignFile } from "../analysis.ts";
@@ -64,9 +64,7 @@ function symbolTableOf(path: string): string {
   file.readSync(header);
   const size = parseInt(new TextDecoder().decode(header.subarray(56, 66))) || 0;
   const table = new Uint8Array(Math.min(size, file.statSync().size));
-  for (let at = 0, read; at < table.length && (read = file.readSync(table.subarray(at)));) {
-    at += read;
-  }
+  readInto(file, table);
   return toBinaryString(table);
 }
 

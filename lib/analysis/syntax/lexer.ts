@@ -16,6 +16,9 @@ export interface Token {
   readonly line: number;
 }
 
+/** A byte order mark and a `#!` line in a binary string. They are dropped before it is lexed. */
+export const PREAMBLE: RegExp = /^(\xef\xbb\xbf)?(#!.*)?/;
+
 const KEYWORDS = new Set(
   `and as assert begin class constraint do done downto else end exception external false for fun
    function functor if in include inherit initializer lazy let match method module mutable new nonrec

@@ -15,10 +15,11 @@ export async function scriptSettingsOf(
 ): Promise<ScriptSettings | undefined> {
   if (!statIfExists(path)?.isFile || witness.source(path).size > MAX_SOURCE_BYTES) return;
   if (!/\[@@@\s*dk\b/.test(Deno.readTextFileSync(path))) return;
+  const { PREAMBLE } = await import("../../analysis/syntax/lexer.ts");
   const { scan } = await import("../../analysis/syntax/scanner.ts");
   const { settingsOf } = await import("../../analysis/syntax/script_settings.ts");
   const { readSource } = await import("./source_lines.ts");
-  const text = readSource(path).replace(/^(\xef\xbb\xbf)?(#!.*)?/, "");
+  const text = readSource(path).replace(PREAMBLE, "");
   return settingsOf(scan(text, { signature: false }), path);
 }
 
